@@ -1,0 +1,1 @@
+//! Fresnel diffraction by integrals along the edge of an aperture.

@@ -1,0 +1,1 @@
+//! The shape, target and result files of Arago.

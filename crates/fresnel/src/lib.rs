@@ -1,0 +1,1 @@
+//! Fresnel diffraction from hard-edged apertures and occulters, to a tolerance.

@@ -1,0 +1,1 @@
+//! Non-uniform FFTs of types 1, 2 and 3 in one and two dimensions.

@@ -1,0 +1,1 @@
+//! The pictures of Arago: maps and curves with labelled axes, as PNG.

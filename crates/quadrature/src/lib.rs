@@ -1,0 +1,1 @@
+//! Plane shapes, and rules that integrate band-limited functions over them.

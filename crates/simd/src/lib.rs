@@ -1,0 +1,1 @@
+//! Run-time SIMD dispatch and large buffers for the Arago crates.

@@ -1,0 +1,2 @@
+//! The `arago` command.
+fn main() {}
