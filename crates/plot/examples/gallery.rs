@@ -18,6 +18,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         ("dots", Figure::new().panel(sunflower(1_000_000))),
         ("curves", Figure::new().panel(convergence())),
         ("many", many),
+        ("degenerate", degenerate()),
         ("mixed", [sunflower(900), flower(), histogram(), cut()].into_iter().fold(Figure::new(), Figure::panel)),
     ];
     for (name, figure) in figures {
@@ -95,4 +96,17 @@ fn cut() -> Panel {
         let points = linspace(-10.0, 10.0, 100_000).into_iter().map(|r| [r * 5e-8, shadow(r * 5.0 / f64::from(k))]);
         panel.curve(Curve::new(points.collect()).label(format!("{k}00 nm")))
     })
+}
+
+fn degenerate() -> Figure {
+    let line = |k| Curve::new(linspace(0.0, 1.0, 99).iter().map(|&x| [x, (9.0 * x + f64::from(k)).sin()]).collect());
+    let free = || Panel::new(Axis::length("x"), Axis::new("value"));
+    let (near, strip) = ([40.0 - 1e-6, 40.0 + 1e-6], linspace(-1.0, 1.0, 50));
+    Figure::new()
+        .panel(plane().title("one cell").map(vec![0.0], &[2.0], &[0.0], Colors::log("zero")))
+        .panel(plane().title("far from zero").map(vec![1.0, f64::NAN, 1.0, 1.0 + 1e-9], &near, &near, Colors::log("I")))
+        .panel(plane().title("one row").map(strip.clone(), &strip, &[0.3], Colors::linear("x")))
+        .panel(free().title("empty"))
+        .panel(free().title("extreme").curve(Curve::new(vec![[0.0, -1e300], [1e-200, 1e300]])))
+        .panel((0..5).fold(free().title("crowded"), |panel, k| panel.curve(line(k).label(format!("φ = {k}")))))
 }

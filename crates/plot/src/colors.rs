@@ -99,6 +99,8 @@ impl<'a> ColorScale<'a> {
         let mut extent = Extent::empty(colors.axis.spacing);
         values.for_each(|values| extent.include(values.iter().copied()));
         match colors.kind {
+            // With nothing above zero, the darkest colour should still read as next to nothing.
+            Kind::Log if extent.lo > extent.hi => extent.include([LOG_DEPTH, 1.0]),
             Kind::Log => {
                 extent.lo = extent.lo.max(LOG_DEPTH * extent.overridden(colors.axis.range).hi);
             }

@@ -96,7 +96,11 @@ impl Figure {
 
         let mut canvas = Canvas::white([width, height]);
         let title_font = font.scaled(TITLE_SIZE).fitted(&self.title, width - 2.0 * border);
-        title_font.draw(&mut canvas, &self.title, [0.5 * width, border + 0.4 * title_band], Anchor::Middle);
+        // Centred over the frames, like the panels' own titles, as far as its length allows.
+        let middle = 0.5 * (lefts[0] + lefts[columns - 1] + plots[columns - 1].frame_size()[0]);
+        let reach = border + 0.5 * title_font.width(&self.title);
+        let middle = middle.max(reach).min(width - reach);
+        title_font.draw(&mut canvas, &self.title, [middle, border + 0.4 * title_band], Anchor::Middle);
         for (index, plot) in plots.iter().enumerate() {
             plot.draw(&mut canvas, [lefts[index % columns], tops[index / columns]]);
         }

@@ -48,20 +48,35 @@ fn footprints(edges: impl Iterator<Item = f64>, pixels: usize) -> Vec<Vec<(usize
     footprints
 }
 
-/// The weighted mean of the finite samples, or NaN. The weights add up to at most one.
-fn mean(samples: impl Iterator<Item = (f64, f64)>, period: Option<f64>) -> f64 {
-    let mut samples = samples.filter(|(value, _)| value.is_finite());
-    let Some((first, mut total)) = samples.next() else { return f64::NAN };
-    let mut sum = first * total;
-    samples.for_each(|(mut value, weight)| {
-        // Phases are unwrapped about the first, so that −π and π average to π and not to 0.
-        if let Some(period) = period.filter(|period| (value - first).abs() > 0.5 * period) {
-            value -= period * ((value - first) / period).round();
+/// The weighted mean of the finite values that it is given.
+#[derive(Clone, Copy, Default)]
+struct Mean {
+    first: f64,
+    sum: f64,
+    weight: f64,
+}
+
+impl Mean {
+    fn add(&mut self, mut value: f64, weight: f64, period: Option<f64>) {
+        if !value.is_finite() {
+            return;
         }
-        sum += value * weight;
-        total += weight;
-    });
-    sum / total
+        // Phases are unwrapped about the first, so that −π and π average to π and not to 0.
+        if let Some(period) = period {
+            if self.weight == 0.0 {
+                self.first = value;
+            } else if (value - self.first).abs() > 0.5 * period {
+                value -= period * ((value - self.first) / period).round();
+            }
+        }
+        self.sum += value * weight;
+        self.weight += weight;
+    }
+
+    /// NaN if there were no values.
+    fn value(self) -> f64 {
+        self.sum / self.weight
+    }
 }
 
 pub(crate) fn draw(canvas: &mut Canvas, frame: &Frame, values: &[f64], [x, y]: &[Vec<f64>; 2], colors: &ColorScale) {
@@ -70,13 +85,20 @@ pub(crate) fn draw(canvas: &mut Canvas, frame: &Frame, values: &[f64], [x, y]: &
     let rows = footprints(y.iter().map(|&edge| frame.row(edge)), height);
     let stride = x.len().saturating_sub(1);
     let period = colors.period();
+    let mut means = vec![Mean::default(); width];
     for (pixels, row) in canvas.pixels_mut().chunks_exact_mut(width).zip(&rows) {
-        for (pixel, column) in pixels.iter_mut().zip(&columns) {
-            let samples = row.iter().flat_map(|&(j, y_share)| {
-                column.iter().map(move |&(i, x_share)| (values[j * stride + i], x_share * y_share))
-            });
-            if let Some(color) = colors.color(mean(samples, period)) {
-                pixel[..3].copy_from_slice(&color);
+        means.fill(Mean::default());
+        for &(j, y_share) in row {
+            let values = &values[j * stride..][..stride];
+            for (mean, column) in means.iter_mut().zip(&columns) {
+                for &(i, x_share) in column {
+                    mean.add(values[i], x_share * y_share, period);
+                }
+            }
+        }
+        for (pixel, mean) in pixels.iter_mut().zip(&means) {
+            if let Some([red, green, blue]) = colors.color(mean.value()) {
+                *pixel = [red, green, blue, u8::MAX];
             }
         }
     }

@@ -206,8 +206,8 @@ fn frame(panel: &Panel, side: f64) -> Frame {
         all.include([loose.lo, loose.hi]);
         let mut padded = all;
         padded.pad(DATA_MARGIN);
-        let lo = if loose.lo < tight.lo { padded.lo } else { all.lo };
-        let hi = if loose.hi > tight.hi { padded.hi } else { all.hi };
+        let lo = if loose.lo <= tight.lo { padded.lo } else { all.lo };
+        let hi = if loose.hi >= tight.hi { padded.hi } else { all.hi };
         Scale::new(Extent { lo, hi, ..all }.overridden(axis.range))
     });
     match panel.aspect {

@@ -1,0 +1,7 @@
+//! Facts about finished pictures, read back from their PNG.
+
+mod bad_input;
+mod layers;
+mod layout;
+mod maps;
+mod picture;
