@@ -1,0 +1,53 @@
+//! The number types of binary arrays.
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum ByteOrder {
+    Little,
+    Big,
+}
+
+/// A type of number in one byte order.
+#[derive(Clone, Copy)]
+pub struct Element {
+    pub size: usize,
+    decode: fn(&[u8]) -> f64,
+}
+
+impl Element {
+    /// The type with this NumPy code, such as `f8` or `u2`.
+    pub fn from_code(code: &str, order: ByteOrder) -> Option<Self> {
+        macro_rules! element {
+            ($number:ty) => {
+                Self {
+                    size: size_of::<$number>(),
+                    decode: match order {
+                        ByteOrder::Little => |bytes| <$number>::from_le_bytes(first(bytes)) as f64,
+                        ByteOrder::Big => |bytes| <$number>::from_be_bytes(first(bytes)) as f64,
+                    },
+                }
+            };
+        }
+        Some(match code {
+            "f8" => element!(f64),
+            "f4" => element!(f32),
+            "i8" => element!(i64),
+            "i4" => element!(i32),
+            "i2" => element!(i16),
+            "i1" => element!(i8),
+            "u8" => element!(u64),
+            "u4" => element!(u32),
+            "u2" => element!(u16),
+            "u1" => element!(u8),
+            _ => return None,
+        })
+    }
+
+    /// Element `index` of `data`, which must be long enough.
+    pub fn get(self, data: &[u8], index: usize) -> f64 {
+        (self.decode)(&data[index * self.size..])
+    }
+}
+
+fn first<const N: usize>(bytes: &[u8]) -> [u8; N] {
+    *bytes.first_chunk().expect("the caller checked the length")
+}

@@ -1,0 +1,61 @@
+//! Results to files.
+
+mod csv;
+mod file;
+mod npz;
+mod results;
+mod zip;
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+pub use file::{OutputFile, StagedFile};
+pub use results::{Results, Values};
+
+use crate::Error;
+
+/// Stored in every file. It rises when a name or layout changes its meaning.
+const FORMAT_VERSION: i64 = 1;
+
+/// A file format for [`Results`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// NumPy's archive, uncompressed: every array under its name, with `settings` and `format_version`.
+    Npz,
+    /// Text in long form: one row for each element of the main array, after the values of its axes.
+    Csv,
+}
+
+type Writer = fn(&Results, &mut dyn Write) -> io::Result<()>;
+
+/// In the order of the variants.
+const FORMATS: &[(Format, &str, Writer)] = &[(Format::Npz, "npz", npz::write), (Format::Csv, "csv", csv::write)];
+
+impl Format {
+    /// The format that the path's extension names, in any letter case.
+    pub fn from_path(path: &Path) -> Option<Self> {
+        let extension = path.extension()?;
+        FORMATS.iter().find(|(_, known, _)| extension.eq_ignore_ascii_case(known)).map(|&(format, ..)| format)
+    }
+
+    /// The extension of every format, without the dot.
+    pub fn extensions() -> impl Iterator<Item = &'static str> {
+        FORMATS.iter().map(|&(_, extension, _)| extension)
+    }
+}
+
+impl Results<'_> {
+    /// Writes the results to an empty file. The same results always give the same bytes.
+    ///
+    /// # Errors
+    /// An array does not fit its shape, an axis does not fit the main array, a name is repeated or is not made of
+    /// ASCII letters, digits and underscores, or the write fails.
+    pub fn write(&self, format: Format, file: &mut File) -> Result<(), Error> {
+        self.check().map_err(Error::Inconsistent)?;
+        let (.., writer) = FORMATS[format as usize];
+        let mut out = BufWriter::with_capacity(1 << 18, file);
+        writer(self, &mut out).and_then(|()| out.flush()).map_err(Error::Write)
+    }
+}
