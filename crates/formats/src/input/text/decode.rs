@@ -64,13 +64,14 @@ fn split_comment(line: &str) -> (&str, Option<&str>) {
     if ["#", "%", "!", "//", "```"].iter().any(|mark| start.starts_with(mark)) && !is_spreadsheet_error(start) {
         return ("", Some(start.trim_start_matches(['#', '%', '!', '/', '`'])));
     }
-    // After a number, a mark opens a comment unless it is all that is left of its cell, as in `50 %`.
-    let comment =
-        line.as_bytes().windows(2).position(|pair| matches!(pair, [b' ' | b'\t', b'#' | b'%' | b'!'])).filter(|&at| {
-            let rest = line[at + 2..].trim_start();
-            line[..at].trim_end().ends_with(|c: char| c.is_ascii_digit() || c == '.')
-                && !(rest.is_empty() || rest.starts_with([',', ';']))
-        });
+    // After a number, a mark opens a comment, unless it is the last thing in the number's cell, as in `50 %`.
+    let mark = line.as_bytes().windows(2).position(|pair| matches!(pair, [b' ' | b'\t', b'#' | b'%' | b'!']));
+    let comment = mark.filter(|&at| {
+        let (before, after) = (line[..at].trim_end(), line[at + 2..].trim_start_matches(' '));
+        let ends_cell = after.is_empty() || after.starts_with([',', ';', '\t']);
+        let is_percentage = line[at + 1..].starts_with('%') && ends_cell;
+        before.ends_with(|c: char| c.is_ascii_digit() || c == '.') && !is_percentage
+    });
     (&line[..comment.unwrap_or(line.len())], None)
 }
 

@@ -31,6 +31,8 @@ impl Separator {
                 match cells.iter().filter(|cell| is_number(cell)).count() {
                     0 => {}
                     1 => lone_numbers += 1,
+                    // Between tabs, a word and a number make one bad cell, which is no reason to split at spaces.
+                    numbers if *separator == Self::Blanks && numbers < cells.len() && line.content.contains('\t') => {}
                     numbers => {
                         rows += 1;
                         words += cells.iter().filter(|cell| !cell.is_empty()).count() - numbers;
