@@ -1,0 +1,63 @@
+//! What can go wrong, and the checks that find it.
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+/// Why a transform could not be planned or run.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The tolerance is out of range, or not a number.
+    #[error("the tolerance is {0:e}; it must lie between 1e-14 and 1e-1")]
+    Tolerance(f64),
+    /// An input is NaN or infinite.
+    #[error("the {what} at index {index} is not finite")]
+    NotFinite {
+        /// The kind of input.
+        what: &'static str,
+        /// Its first bad entry.
+        index: usize,
+    },
+    /// An array does not have the length that the plan was made for.
+    #[error("the plan takes {expected} {what}, but was given {given}")]
+    Length {
+        /// The kind of array.
+        what: &'static str,
+        /// The planned length.
+        expected: usize,
+        /// The length of the array.
+        given: usize,
+    },
+    /// A plan indexes its points with 32 bits.
+    #[error("there are {0} points, and a plan takes fewer than 2³²; split them among several plans")]
+    TooManyPoints(usize),
+    /// The transform would exceed the memory limit.
+    #[error(
+        "the transform needs about {bytes:.1e} bytes, and the limit is {limit:.1e}; \
+         use fewer modes or points, narrow their range, or raise the memory limit"
+    )]
+    TooLarge {
+        /// The estimated need.
+        bytes: f64,
+        /// The limit in force.
+        limit: f64,
+    },
+}
+
+pub(crate) fn check_length(what: &'static str, expected: usize, given: usize) -> Result<(), Error> {
+    if expected == given { Ok(()) } else { Err(Error::Length { what, expected, given }) }
+}
+
+/// Checks `numbers`, which hold entries of `per_entry` numbers each.
+pub(crate) fn check_finite(what: &'static str, numbers: &[f64], per_entry: usize) -> Result<(), Error> {
+    let all_finite = |chunk: &[f64]| chunk.iter().fold(true, |all, number| all & number.is_finite());
+    if numbers.par_chunks(1 << 16).all(all_finite) {
+        return Ok(());
+    }
+    Err(Error::NotFinite { what, index: numbers.iter().take_while(|number| number.is_finite()).count() / per_entry })
+}
+
+pub(crate) fn check_input(what: &'static str, expected: usize, values: &[Complex64]) -> Result<(), Error> {
+    check_length("input values", expected, values.len())?;
+    check_finite(what, bytemuck::cast_slice(values), 2)
+}

@@ -1,0 +1,152 @@
+//! The inner loops: a batch of kernels laid onto the grid, or read from it.
+
+use arago_numerics::{MAX_LANES, Simd, Vector, prefetch};
+use bytemuck::{cast_slice, cast_slice_mut};
+use num_complex::Complex64;
+
+use crate::kernel::{BATCH, Kernel, MAX_WIDTH};
+use crate::placement::Layout;
+
+/// The cells that whole vectors may reach beyond a kernel. Lines need this much room at their end.
+pub(crate) const OVERHANG: usize = MAX_LANES / 2 - 1;
+
+/// The kernels of up to `BATCH` points.
+#[repr(align(64))]
+pub(crate) struct Footprints {
+    /// Offsets from the cells, along and across the lines.
+    pub offsets: [[f64; BATCH]; 2],
+    /// Kernel values along a line, between rows of zeros.
+    along: [[f64; BATCH]; MAX_WIDTH + 2 * OVERHANG],
+    across: [[f64; BATCH]; MAX_WIDTH],
+    /// The first cell and the first line of each kernel.
+    pub cells: [u32; BATCH],
+    pub lines: [u32; BATCH],
+    pub values: [Complex64; BATCH],
+    pub len: usize,
+    width: usize,
+    height: usize,
+}
+
+/// Calls `$method::<S, N>`, where `N` vectors hold one line of a kernel. A constant keeps them in registers.
+macro_rules! with_vector_count {
+    ($self:ident.$method:ident $arguments:tt) => {
+        with_vector_count!($self.$method $arguments, 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16)
+    };
+    ($self:ident.$method:ident $arguments:tt, $($count:literal)*) => {
+        match (2 * $self.width).div_ceil(S::LANES) {
+            $($count if const { $count * S::LANES <= 2 * MAX_WIDTH } => $self.$method::<S, $count> $arguments,)*
+            _ => unreachable!("no kernel is wider than MAX_WIDTH"),
+        }
+    };
+}
+
+impl Footprints {
+    pub fn new(kernel: &Kernel, layout: &Layout) -> Self {
+        Self {
+            offsets: [[0.0; BATCH]; 2],
+            along: [[0.0; BATCH]; MAX_WIDTH + 2 * OVERHANG],
+            across: [[1.0; BATCH]; MAX_WIDTH],
+            cells: [0; BATCH],
+            lines: [0; BATCH],
+            values: [Complex64::ZERO; BATCH],
+            len: 0,
+            width: kernel.width,
+            height: layout.height(),
+        }
+    }
+
+    /// Takes up to `BATCH` points.
+    #[inline(always)]
+    pub fn locate<S: Simd, const D: usize>(&mut self, simd: S, layout: &Layout, points: &[[f64; D]]) {
+        self.len = points.len();
+        layout.along.locate(simd, points, &mut self.cells, &mut self.offsets[0]);
+        if let Some(across) = &layout.across {
+            across.locate(simd, points, &mut self.lines, &mut self.offsets[1]);
+        }
+    }
+
+    /// Adds each of `values`, times its kernel, to a grid whose lines are `stride` apart.
+    #[inline(always)]
+    pub fn spread<S: Simd>(&mut self, simd: S, kernel: &Kernel, grid: &mut [Complex64], stride: usize) {
+        self.evaluate(simd, kernel);
+        with_vector_count!(self.add_to(simd, cast_slice_mut(grid), 2 * stride));
+    }
+
+    /// Sets each of `values` to the sum of the grid under its kernel.
+    #[inline(always)]
+    pub fn interpolate<S: Simd>(&mut self, simd: S, kernel: &Kernel, grid: &[Complex64], stride: usize) {
+        self.evaluate(simd, kernel);
+        with_vector_count!(self.read_from(simd, cast_slice(grid), 2 * stride));
+    }
+
+    /// Asks for the cells under every kernel, which pays when the points are in no order.
+    #[inline(always)]
+    pub fn prefetch(&self, grid: &[Complex64], stride: usize) {
+        for point in 0..self.len {
+            let corner = self.lines[point] as usize * stride + self.cells[point] as usize;
+            for line in 0..self.height {
+                prefetch(grid, corner + line * stride);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn evaluate<S: Simd>(&mut self, simd: S, kernel: &Kernel) {
+        kernel.evaluate(simd, &self.offsets[0], &mut self.along[OVERHANG..]);
+        if self.height > 1 {
+            kernel.evaluate(simd, &self.offsets[1], &mut self.across);
+        }
+    }
+
+    /// Where a point's vectors start, in numbers, and its kernel along the line. Lanes that the kernel
+    /// leaves over go in front of it, if that aligns the vectors.
+    #[inline(always)]
+    fn line_of<S: Simd, const N: usize>(&self, simd: S, point: usize, stride: usize) -> (usize, [S::F64; N]) {
+        let (cell, cells_per_vector) = (self.cells[point] as usize, S::LANES / 2);
+        let lead = (cell % cells_per_vector).min(N * cells_per_vector - self.width);
+        let values = &self.along.as_flattened()[(OVERHANG - lead) * BATCH + point..];
+        let mut along = [simd.splat(0.0); N];
+        for (v, vector) in along.iter_mut().enumerate() {
+            *vector = simd.load_doubled(&values[v * cells_per_vector * BATCH..], BATCH);
+        }
+        (self.lines[point] as usize * stride + 2 * (cell - lead), along)
+    }
+
+    #[inline(always)]
+    fn add_to<S: Simd, const N: usize>(&self, simd: S, grid: &mut [f64], stride: usize) {
+        for point in 0..self.len.min(BATCH) {
+            let (mut start, mut along) = self.line_of::<S, N>(simd, point, stride);
+            for vector in &mut along {
+                *vector = *vector * simd.splat_complex(self.values[point]);
+            }
+            for across in &self.across[..self.height] {
+                let (line, across) = (&mut grid[start..start + N * S::LANES], simd.splat(across[point]));
+                for (v, vector) in along.iter().enumerate() {
+                    let cells = &mut line[v * S::LANES..];
+                    vector.mul_add(across, simd.load(cells)).store(cells);
+                }
+                start += stride;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn read_from<S: Simd, const N: usize>(&mut self, simd: S, grid: &[f64], stride: usize) {
+        for point in 0..self.len.min(BATCH) {
+            let (mut start, along) = self.line_of::<S, N>(simd, point, stride);
+            let mut sums = [simd.splat(0.0); N];
+            for across in &self.across[..self.height] {
+                let (line, across) = (&grid[start..start + N * S::LANES], simd.splat(across[point]));
+                for (v, sum) in sums.iter_mut().enumerate() {
+                    *sum = simd.load(&line[v * S::LANES..]).mul_add(across, *sum);
+                }
+                start += stride;
+            }
+            let mut total = sums[0] * along[0];
+            for v in 1..N {
+                total = sums[v].mul_add(along[v], total);
+            }
+            self.values[point] = total.sum_complex();
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The ground that Arago's numerical crates share: SIMD chosen at run time, large buffers,
+//! Chebyshev series and Gauss rules.
+//!
+//! This crate is an implementation detail, and its interface follows the needs of those crates.
+//!
+//! ```
+//! use arago_numerics::{Isa, Simd, Vector, vectorize};
+//!
+//! #[inline(always)]
+//! fn sum_of_squares<S: Simd>(simd: S, values: &[f64]) -> f64 {
+//!     let mut total = simd.splat(0.0);
+//!     for chunk in values.chunks_exact(S::LANES) {
+//!         let lanes = simd.load(chunk);
+//!         total = lanes.mul_add(lanes, total);
+//!     }
+//!     total.sum()
+//! }
+//!
+//! assert_eq!(vectorize!(Isa::best(), |simd| sum_of_squares(simd, &[3.0; 8])), 72.0);
+//! ```
+
+mod chebyshev;
+mod gauss;
+mod memory;
+mod phase;
+mod simd;
+
+pub use chebyshev::{ChebyshevGrid, chebyshev_to_monomials, clenshaw};
+pub use gauss::gauss_legendre;
+pub use memory::{Buffer, Scatter};
+pub use phase::{cis, cis_lanes, fractional_product, multiply, rotate};
+pub use simd::{Isa, MAX_LANES, Simd, Vector, prefetch};

@@ -1,1 +1,0 @@
-//! Run-time SIMD dispatch and large buffers for the Arago crates.
