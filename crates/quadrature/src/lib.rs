@@ -1,1 +1,35 @@
 //! Plane shapes, and rules that integrate band-limited functions over them.
+//!
+//! A [`Shape`] is its boundary: loops of smooth pieces, with the inside on the left. A [`Band`] says
+//! how fast the integrands oscillate. From the two and a tolerance, a rule finds its own node counts.
+//!
+//! | Rule | Nodes | Integrates |
+//! |---|---|---|
+//! | [`BoundaryRule`] | on the edge | `∮ f·ds` |
+//! | [`ArealRule`] | on rings over the shape | `∬ f dx dy` |
+//! | [`GridRule`] | on a uniform grid | `∬ f dx dy` |
+//!
+//! ```
+//! use arago_quadrature::{ArealRule, Band, Shape};
+//!
+//! // The integral of cos(2π·3x) over the unit square is zero.
+//! let square = Shape::rectangle(1.0, 1.0)?;
+//! let rule = ArealRule::new(&square, &Band::up_to(3.0), 1e-12)?;
+//! let wave = rule.integrate(|point| (std::f64::consts::TAU * 3.0 * point.x).cos());
+//! assert!(wave.abs() < 1e-12);
+//! # Ok::<(), arago_quadrature::Error>(())
+//! ```
+//!
+//! Lengths are in any one unit, and frequencies in cycles per that unit.
+
+mod band;
+mod error;
+mod geometry;
+mod rule;
+mod shape;
+
+pub use band::Band;
+pub use error::Error;
+pub use geometry::{Bounds, Point, Transform};
+pub use rule::{ArealNodes, ArealRule, BoundaryNode, BoundaryRule, GridAxis, GridDesign, GridRule};
+pub use shape::{Piece, Shape, Starshade};

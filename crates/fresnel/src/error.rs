@@ -1,0 +1,83 @@
+//! Why a field could not be computed.
+
+use crate::Method;
+
+/// Why a field could not be computed.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The shape, or a rule for it, is at fault.
+    #[error(transparent)]
+    Shape(#[from] arago_quadrature::Error),
+    /// A number is out of range.
+    #[error("the {name} is {value:e}; it must be {requirement}")]
+    Parameter {
+        /// What the number means.
+        name: &'static str,
+        /// The number.
+        value: f64,
+        /// What it should have been.
+        requirement: &'static str,
+    },
+    /// A setting that is needed was not given.
+    #[error("{0}")]
+    Missing(&'static str),
+    /// A target is NaN or infinite.
+    #[error("the target at index {0} is not finite")]
+    Target(usize),
+    /// The method cannot do what was asked.
+    #[error("the method {method} cannot {what}; leave the method on auto")]
+    Unsupported {
+        /// The method that was asked for.
+        method: Method,
+        /// What it cannot do.
+        what: &'static str,
+    },
+    /// The work does not fit the memory limit, even in pieces.
+    #[error("at Fresnel number {fresnel_number:.3e} this would take {bytes:.1e} bytes, and the limit is {limit:.1e}")]
+    #[non_exhaustive]
+    OverMemory {
+        /// The square of the shape's radius over λz.
+        fresnel_number: f64,
+        /// The least memory that any method needs.
+        bytes: f64,
+        /// The limit in force.
+        limit: f64,
+    },
+    /// The work would exceed the time limit.
+    #[error(
+        "at Fresnel number {fresnel_number:.3e} a field would take about {seconds:.1e} s, and the limit is {limit:.1e} s"
+    )]
+    #[non_exhaustive]
+    OverTime {
+        /// The square of the shape's radius over λz.
+        fresnel_number: f64,
+        /// The estimated processor time of the quickest method that fits the memory.
+        seconds: f64,
+        /// The memory that it would take.
+        bytes: f64,
+        /// The limit in force.
+        limit: f64,
+    },
+    /// The caller's illumination gave NaN or infinity.
+    #[error("the illumination is not finite somewhere on or around the shape")]
+    Illumination,
+    /// A transform refused its input.
+    #[error("{0}")]
+    Transform(String),
+}
+
+impl From<arago_nufft::Error> for Error {
+    fn from(error: arago_nufft::Error) -> Self {
+        Self::Transform(error.to_string())
+    }
+}
+
+pub(crate) fn require(holds: bool, name: &'static str, value: f64, requirement: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Parameter { name, value, requirement }) }
+}
+
+/// Within this range, products and ratios of a few lengths neither overflow nor vanish.
+pub(crate) fn check_positive(name: &'static str, value: f64) -> Result<(), Error> {
+    require((1e-40..=1e40).contains(&value), name, value, "positive, between 1e-40 and 1e40")
+}

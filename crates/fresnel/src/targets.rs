@@ -1,0 +1,130 @@
+//! Where the field is wanted.
+
+use arago_quadrature::{Bounds, Point};
+use rayon::prelude::*;
+
+use crate::error::{Error, check_positive, require};
+
+/// Targets at `center + (k − ⌊n/2⌋)·pitch` along each axis, so that one of them is the centre.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Grid {
+    pub(crate) counts: [usize; 2],
+    pub(crate) pitch: f64,
+    pub(crate) center: Point,
+}
+
+impl Grid {
+    /// A grid about the origin, with a pitch of 1 m until it is given another.
+    pub fn new(columns: usize, rows: usize) -> Self {
+        Self { counts: [columns, rows], pitch: 1.0, center: Point::ZERO }
+    }
+
+    /// As many rows as columns.
+    pub fn square(side: usize) -> Self {
+        Self::new(side, side)
+    }
+
+    /// Sets the distance between targets.
+    #[must_use]
+    pub fn pitch(self, pitch: f64) -> Self {
+        Self { pitch, ..self }
+    }
+
+    /// Sets the pitch of both axes to `2·half_width/columns`.
+    #[must_use]
+    pub fn half_width(self, half_width: f64) -> Self {
+        self.pitch(2.0 * half_width / self.counts[0] as f64)
+    }
+
+    /// Sets the centre.
+    #[must_use]
+    pub fn center(self, center: impl Into<Point>) -> Self {
+        Self { center: center.into(), ..self }
+    }
+
+    /// The x of each column.
+    pub fn x(&self) -> Vec<f64> {
+        (0..self.counts[0]).map(|column| self.center.x + self.offset(0, column)).collect()
+    }
+
+    /// The y of each row.
+    pub fn y(&self) -> Vec<f64> {
+        (0..self.counts[1]).map(|row| self.center.y + self.offset(1, row)).collect()
+    }
+
+    /// How far target `index` of an axis lies from the centre.
+    pub(crate) fn offset(&self, axis: usize, index: usize) -> f64 {
+        (index as f64 - (self.counts[axis] / 2) as f64) * self.pitch
+    }
+}
+
+/// A grid, or any list of points.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Targets<'a> {
+    /// A grid, row by row.
+    Grid(Grid),
+    /// Scattered points.
+    Points(&'a [Point]),
+}
+
+impl Targets<'_> {
+    /// The number of targets.
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Grid(grid) => grid.counts[0].saturating_mul(grid.counts[1]),
+            Self::Points(points) => points.len(),
+        }
+    }
+
+    /// Target `index`, less `origin`. A grid near a far origin loses nothing to rounding.
+    #[inline]
+    pub(crate) fn relative(&self, index: usize, origin: Point) -> Point {
+        match self {
+            Self::Grid(grid) => {
+                (grid.center - origin)
+                    + Point::new(grid.offset(0, index % grid.counts[0]), grid.offset(1, index / grid.counts[0]))
+            }
+            Self::Points(points) => points[index] - origin,
+        }
+    }
+
+    /// Checks the targets, and gives their box relative to `origin`.
+    pub(crate) fn checked_bounds(&self, origin: Point) -> Result<Bounds, Error> {
+        let bounds = match self {
+            Self::Grid(grid) => {
+                check_positive("pitch", grid.pitch)?;
+                require(grid.center.is_finite(), "grid's centre", grid.center.x + grid.center.y, "finite")?;
+                require(self.count() > 0, "number of columns or rows", 0.0, "positive")?;
+                let corner =
+                    |column, row| grid.center - origin + Point::new(grid.offset(0, column), grid.offset(1, row));
+                Bounds::around([corner(0, 0), corner(grid.counts[0] - 1, grid.counts[1] - 1)])
+            }
+            Self::Points([]) => Bounds::around([Point::ZERO]),
+            Self::Points(points) => {
+                let of_chunk = |points: &[Point]| {
+                    let is_finite = points.iter().fold(true, |all, point| all & point.is_finite());
+                    is_finite.then(|| Bounds::around(points.iter().copied()))
+                };
+                let bounds =
+                    points.par_chunks(1 << 11).map(of_chunk).try_reduce(|| Bounds::EMPTY, |a, b| Some(a.union(b)));
+                let first_bad = || Error::Target(points.iter().take_while(|point| point.is_finite()).count());
+                bounds.ok_or_else(first_bad)?.mapped(1.0, -origin)
+            }
+        };
+        let reach = bounds.reach().x.max(bounds.reach().y);
+        require(reach <= 1e40, "distance of the targets from the shape", reach, "below 1e40").map(|()| bounds)
+    }
+}
+
+impl From<&Grid> for Targets<'_> {
+    fn from(grid: &Grid) -> Self {
+        Self::Grid(*grid)
+    }
+}
+
+impl<'a, T: AsRef<[Point]> + ?Sized> From<&'a T> for Targets<'a> {
+    fn from(points: &'a T) -> Self {
+        Self::Points(points.as_ref())
+    }
+}

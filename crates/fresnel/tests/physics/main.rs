@@ -1,0 +1,6 @@
+//! Fields against closed forms, direct summation, and an edge integral written here.
+
+mod closed_forms;
+mod planning;
+mod promise;
+mod reference;

@@ -1,0 +1,60 @@
+//! Why a shape or a rule could not be made.
+
+/// Why a shape or a rule could not be made.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A number is out of range.
+    #[error("the {name} is {value}; it must be {requirement}")]
+    Parameter {
+        /// What the number means.
+        name: &'static str,
+        /// The number.
+        value: f64,
+        /// What it should have been.
+        requirement: &'static str,
+    },
+    /// A vertex or a sample is NaN or infinite.
+    #[error("the {what} at index {index} is not finite")]
+    NotFinite {
+        /// The kind of input.
+        what: &'static str,
+        /// Its first bad entry.
+        index: usize,
+    },
+    /// The shape, or one of its loops, encloses nothing.
+    #[error("loop {0} of the outline encloses no area; a loop needs three points that are not on one line")]
+    NoArea(usize),
+    /// A loop does not end where it starts, or its pieces do not meet.
+    #[error("the outline has a gap of {gap:e} at ({x}, {y}); each loop must be closed")]
+    Gap {
+        /// The size of the gap.
+        gap: f64,
+        /// Its place.
+        x: f64,
+        /// Its place.
+        y: f64,
+    },
+    /// A function jumps, is noisy, or is not finite.
+    #[error("the curve or profile is not finite and piecewise smooth near {0}; give rough data as points instead")]
+    NotSmooth(f64),
+    /// The samples of a profile are too few or out of order.
+    #[error(
+        "a profile needs two or more samples, with one value for each radius and the radii ascending; see sample {0}"
+    )]
+    Samples(usize),
+    /// The rule would not fit in any memory.
+    #[error("the rule would have about {0:.1e} nodes; lower the bandwidth or the node counts")]
+    TooManyNodes(f64),
+}
+
+/// Within this range, fourth powers of lengths neither overflow nor vanish.
+const LENGTHS: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
+
+pub(crate) fn require(holds: bool, name: &'static str, value: f64, requirement: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Parameter { name, value, requirement }) }
+}
+
+pub(crate) fn check_length(name: &'static str, value: f64) -> Result<(), Error> {
+    require(LENGTHS.contains(&value), name, value, "positive, between 1e-30 and 1e30")
+}
