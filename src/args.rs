@@ -1,0 +1,263 @@
+//! The flags, as they are typed. Values are parsed and checked here, so that an error names its flag.
+
+use std::path::PathBuf;
+
+use arago_formats::{Unit, parse_angle, parse_bytes, parse_length, parse_lengths};
+use arago_fresnel::{Method, Model, Point};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+const EXAMPLES: &str = "\
+Examples:
+  arago field hypergaussian --wavelength 500nm --distance 80000km -o shadow.png
+  arago field disc:radius=1mm --wavelength 633nm --distance 20cm --occulter -o spot.png -o spot.npz
+  arago field outline.csv --unit mm --wavelength 450nm,650nm --distance 2m --points targets.csv -o u.csv
+
+Quantities take units, as in 500nm, 2.4m or 60mas. A bare number is in metres or radians.";
+
+/// Fresnel diffraction from hard-edged apertures and occulters, to a tolerance.
+#[derive(Debug, Parser)]
+#[command(name = "arago", version, after_help = EXAMPLES, max_term_width = 110)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Threads to use; the result has the same bits for any number [default: all]
+    #[arg(long, global = true, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Resources")]
+    pub threads: Option<u16>,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Compute the field on a grid or at scattered points
+    #[command(after_help = EXAMPLES)]
+    Field(FieldArgs),
+}
+
+#[derive(Debug, Args)]
+pub struct FieldArgs {
+    #[command(flatten)]
+    pub common: CommonArgs,
+    #[command(flatten)]
+    pub grid: GridArgs,
+    /// Two columns of targets, instead of a grid
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["grid", "half_width", "pitch", "center"])]
+    pub points: Option<PathBuf>,
+    /// Compare a sample of the targets with the edge integral
+    #[arg(long, help_heading = "Accuracy")]
+    pub verify: bool,
+    /// What the picture shows [default: log for an occulter, else intensity]
+    #[arg(long, value_name = "WHAT", help_heading = "Output")]
+    pub plot: Option<Quantity>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Quantity {
+    Intensity,
+    Log,
+    Amplitude,
+    Phase,
+}
+
+/// What every command that propagates light takes.
+#[derive(Debug, Args)]
+pub struct CommonArgs {
+    #[command(flatten)]
+    pub shape: ShapeArgs,
+    #[command(flatten)]
+    pub optics: OpticsArgs,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Clone, Debug, Args)]
+pub struct ShapeArgs {
+    /// A file, or a built-in shape with any keys: disc:radius=2mm, rectangle, kite, koch, hypergaussian, zone-plate
+    pub shape: String,
+    #[command(flatten)]
+    pub reading: ReadingArgs,
+}
+
+#[derive(Clone, Debug, Default, Args)]
+#[command(next_help_heading = "Shape")]
+pub struct ReadingArgs {
+    /// Read the file as a starshade's profile, with this many petals
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub petals: Option<usize>,
+    /// Leave out the disc inside a profile's first radius
+    #[arg(long)]
+    pub no_disc: bool,
+    /// The unit of a shape file that names none [default: m]
+    #[arg(long)]
+    pub unit: Option<Unit>,
+}
+
+#[derive(Clone, Debug, Default, Args)]
+#[command(next_help_heading = "Light")]
+pub struct OpticsArgs {
+    /// Light passes through the shape [default for all but starshades]
+    #[arg(long, conflicts_with = "occulter", help_heading = "Shape")]
+    pub aperture: bool,
+    /// The shape blocks the light [default for starshades]
+    #[arg(long, help_heading = "Shape")]
+    pub occulter: bool,
+    /// One wavelength, a list (425nm,550nm) or a range with both ends (400nm:600nm:50)
+    #[arg(long, value_name = "L", allow_hyphen_values = true, value_parser = lengths)]
+    pub wavelength: Option<Lengths>,
+    /// From the shape to the targets
+    #[arg(long, value_name = "Z", allow_hyphen_values = true, value_parser = positive_length)]
+    pub distance: Option<f64>,
+    /// The product λz in m², instead of those two
+    #[arg(long, value_name = "A[,B…]", allow_hyphen_values = true, value_parser = products, conflicts_with_all = ["wavelength", "distance"])]
+    pub lambda_z: Option<Lengths>,
+    /// A point source at this distance before the shape
+    #[arg(long, value_name = "D", allow_hyphen_values = true, value_parser = positive_length)]
+    pub source_distance: Option<f64>,
+    /// The direction of the light; the shadow moves by +αz
+    #[arg(long, value_name = "AX,AY", allow_hyphen_values = true, value_parser = |text: &str| pair(text, parse_angle))]
+    pub tilt: Option<Point>,
+    /// A Gaussian beam, exp(−r²/W²)
+    #[arg(long, value_name = "W", allow_hyphen_values = true, value_parser = positive_length)]
+    pub beam_waist: Option<f64>,
+    /// A thin lens at the shape
+    #[arg(long, value_name = "F", allow_hyphen_values = true, value_parser = nonzero_length)]
+    pub focal_length: Option<f64>,
+    /// The largest absolute error of the field, at every target [default: 1e-8]
+    #[arg(long, value_name = "E", allow_hyphen_values = true, value_parser = tolerance, help_heading = "Accuracy")]
+    pub tol: Option<f64>,
+    /// The approximation [default: fresnel]
+    #[arg(long, value_parser = one_of(&MODELS), help_heading = "Accuracy")]
+    pub model: Option<Model>,
+    /// The algorithm [default: auto]
+    #[arg(long, value_parser = one_of(&METHODS), help_heading = "Accuracy")]
+    pub method: Option<Method>,
+    /// Node counts by hand: along the boundary (across a petal), and radial; --tol then binds the transform alone
+    #[arg(long, value_name = "n,m", value_parser = node_counts, help_heading = "Accuracy")]
+    pub nodes: Option<[usize; 2]>,
+    /// The memory to stay within, such as 2GB [default: most of what is free]
+    #[arg(long, value_name = "BYTES", value_parser = parse_bytes, help_heading = "Resources")]
+    pub max_memory: Option<u64>,
+    /// Refuse a field that would take more processor hours than this [default: 4]
+    #[arg(long, value_name = "H", value_parser = positive_number, help_heading = "Resources")]
+    pub max_hours: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default, Args)]
+#[command(next_help_heading = "Targets")]
+pub struct GridArgs {
+    /// Columns, and rows if they differ [default: 1000]
+    #[arg(long, value_name = "N[xM]", value_parser = grid_size)]
+    pub grid: Option<[usize; 2]>,
+    /// Half the grid's width [default: the shadow and its first fringes]
+    #[arg(long, value_name = "W", allow_hyphen_values = true, value_parser = positive_length, conflicts_with = "pitch")]
+    pub half_width: Option<f64>,
+    /// The distance between targets, instead of the half-width
+    #[arg(long, value_name = "H", allow_hyphen_values = true, value_parser = positive_length)]
+    pub pitch: Option<f64>,
+    /// The middle of the grid
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = |text: &str| pair(text, parse_length))]
+    pub center: Option<Point>,
+}
+
+#[derive(Clone, Debug, Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// A file to write, typed by its extension; may be repeated
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+    /// Print the report as one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// Positive lengths, and whether they were typed without a unit.
+#[derive(Clone, Debug)]
+pub struct Lengths {
+    pub values: Vec<f64>,
+    pub is_bare: bool,
+}
+
+/// A value's name, the value, and its line of help.
+type Named<T> = (&'static str, T, &'static str);
+
+pub const MODELS: [Named<Model>; 2] =
+    [("fresnel", Model::Fresnel, "paraxial"), ("fraunhofer", Model::Fraunhofer, "no quadratic phase across the shape")];
+
+pub const METHODS: [Named<Method>; 5] = [
+    ("auto", Method::Auto, "the quickest of grid, nufft, nsli and direct"),
+    ("grid", Method::Grid, "the grid rule and separable transforms"),
+    ("nufft", Method::Nufft, "an areal rule and a NUFFT"),
+    ("direct", Method::Direct, "an areal rule, summed at each target"),
+    ("nsli", Method::NonSingular, "the non-singular line integral"),
+];
+
+/// The row of `table` for `value`.
+pub fn named<T: Copy + PartialEq>(table: &[Named<T>], value: T) -> Named<T> {
+    table.iter().copied().find(|row| row.1 == value).unwrap_or(("other", value, ""))
+}
+
+fn one_of<T: Copy + Send + Sync>(table: &'static [Named<T>]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(table.iter().map(|(name, _, help)| PossibleValue::new(name).help(help)))
+        .try_map(|name| table.iter().find(|row| row.0 == name).map(|row| row.1).ok_or("it is not one of the choices"))
+}
+
+type Parsed<T> = Result<T, String>;
+
+fn positive(value: f64) -> Parsed<f64> {
+    match value {
+        1e-40..=1e40 => Ok(value),
+        _ if value > 0.0 => Err("it must lie between 1e-40 and 1e40".into()),
+        _ => Err("it must be greater than zero".into()),
+    }
+}
+
+fn positive_number(text: &str) -> Parsed<f64> {
+    positive(text.trim().parse().map_err(|_| "it is not a number")?)
+}
+
+pub fn positive_length(text: &str) -> Parsed<f64> {
+    positive(parse_length(text).map_err(|error| error.to_string())?)
+}
+
+fn nonzero_length(text: &str) -> Parsed<f64> {
+    let length = parse_length(text).map_err(|error| error.to_string())?;
+    positive(length.abs()).map(|_| length).map_err(|_| "it must not be zero".into())
+}
+
+fn lengths(text: &str) -> Parsed<Lengths> {
+    let values = parse_lengths(text).map_err(|error| error.to_string())?;
+    let is_bare = text.split([',', ':']).all(|part| part.trim().parse::<f64>().is_ok());
+    Ok(Lengths { values: values.into_iter().map(positive).collect::<Parsed<_>>()?, is_bare })
+}
+
+fn products(text: &str) -> Parsed<Lengths> {
+    lengths(text)
+        .and_then(|lengths| if lengths.is_bare { Ok(lengths) } else { Err("give plain numbers, in m²".into()) })
+}
+
+fn tolerance(text: &str) -> Parsed<f64> {
+    let value = text.trim().parse().ok().filter(|value| *value > 0.0 && *value <= 0.1);
+    value.ok_or("it must be a number above 0 and at most 0.1; 1e-2 to 1e-12 is the working range".into())
+}
+
+pub fn count(text: &str) -> Parsed<usize> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|count| (1..=1 << 30).contains(count))
+        .ok_or("it must be a whole number from 1 to 2³⁰".into())
+}
+
+fn pair<E: ToString>(text: &str, parse: fn(&str) -> Result<f64, E>) -> Parsed<Point> {
+    let (x, y) = text.split_once(',').ok_or("give two values with a comma between them")?;
+    parse(x).and_then(|x| Ok(Point::new(x, parse(y)?))).map_err(|error| error.to_string())
+}
+
+fn node_counts(text: &str) -> Parsed<[usize; 2]> {
+    let (along, radial) = text.split_once(',').ok_or("give two counts with a comma between them")?;
+    Ok([count(along)?, count(radial)?])
+}
+
+fn grid_size(text: &str) -> Parsed<[usize; 2]> {
+    let (columns, rows) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
+    Ok([count(columns)?, count(rows)?])
+}

@@ -1,0 +1,6 @@
+//! The real program, driven as its users drive it.
+
+mod field;
+mod harness;
+mod optics;
+mod real_data;
