@@ -31,6 +31,47 @@ pub enum Command {
     /// Compute the field on a grid or at scattered points
     #[command(after_help = EXAMPLES)]
     Field(FieldArgs),
+    /// Map the greatest intensity on each ring about the axis, over wavelength and radius
+    #[command(
+        after_help = "Example:\n  arago sweep hypergaussian --wavelength 400nm:1um:50 --distance 80000km --radius 35m -o sweep.png"
+    )]
+    Sweep(SweepArgs),
+    /// Compute the field on a pupil for each of many source directions
+    #[command(
+        after_help = "Example:\n  arago pupils hypergaussian --wavelength 500nm --distance 80000km --tilts sky.csv --grid 16 --pitch 15cm -o pupils.npz"
+    )]
+    Pupils(PupilsArgs),
+}
+
+#[derive(Debug, Args)]
+pub struct SweepArgs {
+    #[command(flatten)]
+    pub common: CommonArgs,
+    /// The radius of the largest ring
+    #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = positive_length, help_heading = "Targets")]
+    pub radius: f64,
+    /// Rings, from radius 0 to R
+    #[arg(long, value_name = "N", default_value = "200", value_parser = count, help_heading = "Targets")]
+    pub radii: usize,
+    /// Targets on each ring
+    #[arg(long, value_name = "N", default_value = "300", value_parser = count, help_heading = "Targets")]
+    pub angles: usize,
+}
+
+#[derive(Debug, Args)]
+#[command(mut_arg("grid", |arg| arg.help("Columns of the pupil, and rows if they differ [default: 16]")))]
+#[command(mut_arg("half_width", |arg| arg.help("Half the pupil's width")))]
+pub struct PupilsArgs {
+    #[command(flatten)]
+    pub common: CommonArgs,
+    #[command(flatten)]
+    pub grid: GridArgs,
+    /// Two columns of source directions, in radians unless the header names a unit
+    #[arg(long, value_name = "FILE")]
+    pub tilts: PathBuf,
+    /// What the picture shows [default: log for an occulter, else intensity]
+    #[arg(long, value_name = "WHAT", help_heading = "Output")]
+    pub plot: Option<Quantity>,
 }
 
 #[derive(Debug, Args)]
@@ -179,15 +220,21 @@ pub struct Lengths {
 /// A value's name, the value, and its line of help.
 type Named<T> = (&'static str, T, &'static str);
 
-pub const MODELS: [Named<Model>; 2] =
-    [("fresnel", Model::Fresnel, "paraxial"), ("fraunhofer", Model::Fraunhofer, "no quadratic phase across the shape")];
+pub const MODELS: [Named<Model>; 3] = [
+    ("fresnel", Model::Fresnel, "paraxial"),
+    ("fraunhofer", Model::Fraunhofer, "no quadratic phase across the shape"),
+    ("angular-spectrum", Model::AngularSpectrum, "not paraxial: the Rayleigh–Sommerfeld integral"),
+];
 
-pub const METHODS: [Named<Method>; 5] = [
+pub const METHODS: [Named<Method>; 8] = [
     ("auto", Method::Auto, "the quickest of grid, nufft, nsli and direct"),
     ("grid", Method::Grid, "the grid rule and separable transforms"),
     ("nufft", Method::Nufft, "an areal rule and a NUFFT"),
     ("direct", Method::Direct, "an areal rule, summed at each target"),
     ("nsli", Method::NonSingular, "the non-singular line integral"),
+    ("line", Method::Line, "Cash's line integral"),
+    ("angular", Method::Angular, "Dauger's angular integral"),
+    ("bdw", Method::BoundaryWave, "the boundary diffraction wave"),
 ];
 
 /// The row of `table` for `value`.

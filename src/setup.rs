@@ -53,6 +53,12 @@ impl Setup {
         Ok(Self { subject, optics, is_occulter, wavelengths, distance })
     }
 
+    /// The distance, for a command that cannot do with λz alone.
+    pub fn required_distance(&self, command: &str) -> Result<f64> {
+        self.distance
+            .ok_or_else(|| Failure::input(format!("{command} needs --wavelength and --distance, not --lambda-z")))
+    }
+
     pub fn tolerance(&self) -> f64 {
         self.optics.tol.unwrap_or(1e-8)
     }
@@ -104,6 +110,7 @@ impl Setup {
             report.warn(match warning {
                 Warning::NotParaxial { .. } => format!("{warning}; --model angular-spectrum does without it"),
                 Warning::CoarseGrid { .. } => format!("{warning}. Raise --grid, or lower --half-width"),
+                Warning::NearEdge { .. } => format!("{warning}; --method nsli is accurate there"),
                 _ => warning.to_string(),
             });
         }

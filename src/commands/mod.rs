@@ -1,6 +1,8 @@
 //! One module for each command.
 
 mod field;
+mod pupils;
+mod sweep;
 
 use crate::args::{Cli, Command};
 use crate::failure::{Failure, Result};
@@ -11,5 +13,7 @@ pub fn run(cli: Cli) -> Result<()> {
     pool.build_global().map_err(|error| Failure::other(error).about("starting the threads"))?;
     match cli.command {
         Command::Field(args) => field::run(&args),
+        Command::Sweep(args) => sweep::run(&args),
+        Command::Pupils(args) => pupils::run(&args),
     }
 }

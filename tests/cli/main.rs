@@ -4,3 +4,4 @@ mod field;
 mod harness;
 mod optics;
 mod real_data;
+mod sweeps;

@@ -26,7 +26,7 @@ mod output;
 mod quantity;
 
 pub use error::{Error, Place};
-pub use input::{Geometry, PointsFile, ReadOptions, ShapeFile, read_points, read_shape};
+pub use input::{Geometry, PointsFile, ReadOptions, ShapeFile, read_points, read_shape, read_tilts};
 pub use output::{Format, OutputFile, Results, StagedFile, Values};
 pub use quantity::{
     QuantityError, Unit, format_bytes, format_length, parse_angle, parse_bytes, parse_length, parse_lengths,

@@ -38,7 +38,9 @@ impl<'a> Plan<'a> {
 
     /// What the user of the fields should know.
     pub fn warnings(&self) -> Vec<Warning> {
-        warning::all(&self.problem, &self.choice)
+        let targets = self.engine.unreliable_targets(&self.problem);
+        let near_edge = (targets > 0).then_some(Warning::NearEdge { targets });
+        warning::all(&self.problem, &self.choice).into_iter().chain(near_edge).collect()
     }
 
     /// The field at every target.

@@ -8,10 +8,13 @@ use std::fmt;
 use arago_quadrature::{ArealRule, BoundaryRule, GridDesign};
 
 use crate::problem::Problem;
+use crate::wide_angle::Period;
 use crate::{Error, Screen, Targets};
 
 /// One node at one target, in an edge integral or a direct sum.
 const PAIR_COST: f64 = 2.5;
+/// One value of the Rayleigh–Sommerfeld kernel.
+const KERNEL_COST: f64 = 40.0;
 /// Making one boundary node, and one areal node with its strength and its place in the sort.
 const BOUNDARY_NODE_COST: f64 = 40.0;
 const AREAL_NODE_COST: f64 = 50.0;
@@ -42,6 +45,12 @@ pub enum Method {
     Direct,
     /// The non-singular line integral along the edge.
     NonSingular,
+    /// Cash's line integral, which is singular on the edge.
+    Line,
+    /// Dauger's integral over the angle about each target.
+    Angular,
+    /// The boundary diffraction wave of Miyamoto and Wolf, which is singular on the edge.
+    BoundaryWave,
 }
 
 impl fmt::Display for Method {
@@ -52,6 +61,9 @@ impl fmt::Display for Method {
             Self::Nufft => "nufft",
             Self::Direct => "direct",
             Self::NonSingular => "nsli",
+            Self::Line => "line",
+            Self::Angular => "angular",
+            Self::BoundaryWave => "bdw",
         })
     }
 }
@@ -93,7 +105,7 @@ pub(crate) fn choose(problem: &Problem) -> Result<Choice, Error> {
             Method::NonSingular => {
                 !is_by_hand && problem.edge_floor() <= settings.tolerance.max(problem.rounding_floor()) / 2.0
             }
-            Method::Direct => !is_by_hand,
+            Method::Direct => !is_by_hand || !problem.is_paraxial(),
             _ => true,
         };
         for method in [Method::Grid, Method::Nufft, Method::NonSingular, Method::Direct] {
@@ -124,9 +136,13 @@ pub(crate) fn choose(problem: &Problem) -> Result<Choice, Error> {
 pub(crate) fn objection(problem: &Problem, method: Method) -> Option<&'static str> {
     let settings = &problem.settings;
     match method {
+        _ if !problem.is_paraxial() && !matches!(method, Method::Auto | Method::Grid | Method::Direct) => {
+            Some("compute the angular spectrum")
+        }
         Method::Auto | Method::Nufft | Method::Direct => None,
         _ if problem.shape().is_none() => Some("use nodes and weights without their shape"),
         Method::Grid => settings.node_counts.map(|_| "take node counts by hand"),
+        Method::Angular if settings.node_counts.is_some() => Some("take node counts by hand"),
         _ if problem.optics.gaussian > 0.0 || settings.illumination.is_some() => {
             Some("serve light whose amplitude varies")
         }
@@ -207,6 +223,7 @@ fn areal(problem: &Problem, method: Method) -> Estimate {
     let (targets, (point_cost, oversampling)) = (problem.targets.count() as f64, nufft_model(problem));
     let [across, up] = degrees_of_freedom(problem).map(|count| oversampling * count + 16.0);
     let (node_cost, repeated_cost, transform_bytes) = match problem.targets {
+        _ if !problem.is_paraxial() => (KERNEL_COST * targets, 0.0, 0.0),
         _ if method == Method::Direct => (PAIR_COST * targets, 0.0, 0.0),
         Targets::Grid(grid) => {
             // Only the lines of the fine grid that hold nodes are transformed and kept.
@@ -240,6 +257,22 @@ fn grid(problem: &Problem) -> Result<Estimate, Error> {
     // Each thread holds a block of columns and a strip of the fine grid.
     let fixed_bytes = BOUNDARY_NODE_BYTES * boundary_nodes(problem) + 4096.0 * (rows + columns);
     Ok(match problem.targets {
+        // Three transforms of the plane waves, with two arrays of them and a panel.
+        _ if !problem.is_paraxial() => {
+            let [across, up] = Period::of(problem).map(|period| period.count as f64);
+            let ffts = 4.0 * (across * fft_cost(2.0 * up) + up * fft_cost(2.0 * across));
+            Estimate {
+                cost: making + KERNEL_COST * across * up + ffts + targets * (nufft_model(problem).0 + 10.0),
+                repeated_cost: 0.0,
+                fixed_bytes: fixed_bytes
+                    + 16.0 * (4.0 * across + columns) * up
+                    + 16.0 * across * targets.sqrt()
+                    + 32.0 * targets,
+                divisible_bytes: 0.0,
+                piecewise_bytes: 0.0,
+                least_pieces: 1.0,
+            }
+        }
         // A piece is a band of target rows, and needs all the weights.
         Targets::Grid(grid) => {
             let [target_columns, target_rows] = grid.counts.map(|count| count as f64);

@@ -8,7 +8,8 @@ use arago_quadrature::{ArealRule, Band, Bounds, Point, Shape};
 use crate::error::{Error, require};
 use crate::optics::{Optics, Phase};
 use crate::propagator::Role;
-use crate::{Propagator, Screen, Targets, available_memory};
+use crate::wide_angle::Period;
+use crate::{Light, Model, Propagator, Screen, Targets, available_memory};
 
 /// The error that rounding leaves, per radian of the largest phase and unit of amplitude.
 const PHASE_ROUNDING: f64 = 1.2e-16;
@@ -52,6 +53,16 @@ impl<'a> Problem<'a> {
                 return Err(Error::Missing("an occulter in a custom illumination needs its unobstructed wave"));
             }
         }
+        let is_paraxial = settings.model != Model::AngularSpectrum;
+        if !is_paraxial && settings.distance.is_none() {
+            return Err(Error::Missing("the angular spectrum needs the wavelength and the distance, not only λz"));
+        }
+        let is_plane = settings.light == Light::plane().tilt(settings.light.tilt) || settings.illumination.is_some();
+        if !is_paraxial && settings.role == Role::Occulter && !is_plane {
+            return Err(Error::Missing(
+                "in the angular spectrum an occulter needs a plane wave; for other light, use a wide aperture with the occulter as its hole",
+            ));
+        }
         let (lambda_z, magnification) = (optics.shortest_lambda_z, optics.phase.magnification.abs());
         let (screen, coherent_gain, gain) = match &settings.screen {
             Screen::Shape(shape) => {
@@ -59,7 +70,7 @@ impl<'a> Problem<'a> {
                 let coherent = size.x * size.y / lambda_z;
                 // By the edge integral, each Fresnel length of edge adds at most 1/2π to the geometric field.
                 let by_edge = (1.0 + shape.perimeter() * (magnification / lambda_z).sqrt() / TAU) / magnification;
-                let is_plain = settings.illumination.is_none();
+                let is_plain = settings.illumination.is_none() && is_paraxial;
                 (
                     Screen::Shape(shape.translated(-optics.origin)),
                     coherent,
@@ -97,7 +108,12 @@ impl<'a> Problem<'a> {
 
     pub fn band(&self) -> Band {
         let own = self.settings.illumination.as_ref().map_or(0.0, |illumination| illumination.bandwidth);
-        self.optics.band(self.target_bounds, own + self.optics.beam_bandwidth(self.areal_tolerance()))
+        let spread = own + self.optics.beam_bandwidth(self.areal_tolerance());
+        if self.is_paraxial() { self.optics.band(self.target_bounds, spread) } else { Period::band(self, spread) }
+    }
+
+    pub fn is_paraxial(&self) -> bool {
+        self.settings.model != Model::AngularSpectrum
     }
 
     /// The relative error that a stage may have, if it takes `share` of the tolerance and `gain` multiplies it.
@@ -146,6 +162,13 @@ impl<'a> Problem<'a> {
             + 2.0 * radius * (target + shift.norm())
             + target * target
             + piston.abs();
+        if !self.is_paraxial() {
+            // A slanted path is longer than the distance by less than its sideways step.
+            let light = (magnification - 1.0).abs() * radius * radius + 2.0 * radius * shift.norm() + piston.abs();
+            let largest = largest.min(light + 2.0 * (radius + target) * self.optics.distance);
+            let amplitude = if magnification == 1.0 { 2.0 } else { self.gain.max(1.0) };
+            return (2.0 * PHASE_ROUNDING * PI * largest / self.optics.shortest_lambda_z + SUM_ROUNDING) * amplitude;
+        }
         // Few shapes come near the bound on the field, but then few errors are in phase with it.
         let amplitude = self.gain.min((self.gain / magnification.abs()).sqrt());
         let own = PHASE_ROUNDING * PI * largest / self.optics.shortest_lambda_z * amplitude + SUM_ROUNDING * self.gain;

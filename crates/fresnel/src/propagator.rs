@@ -18,6 +18,9 @@ pub enum Model {
     Fresnel,
     /// The same without the factor `exp(iπ|x|²/λz)` across the shape.
     Fraunhofer,
+    /// The Rayleigh–Sommerfeld integral of the first kind, which is not paraxial and includes evanescent waves.
+    /// It needs the wavelength and the distance. An occulter needs a plane wave, which may be tilted.
+    AngularSpectrum,
 }
 
 /// What diffracts the light. It is made from a `&Shape` or an `&ArealRule`.

@@ -37,6 +37,12 @@ pub enum Warning {
         /// The pitch that would show every fringe.
         needed_pitch: f64,
     },
+    /// A singular edge integral cannot keep the tolerance at some targets.
+    #[non_exhaustive]
+    NearEdge {
+        /// How many.
+        targets: usize,
+    },
     /// An occulter is seen at a focus, where the unobstructed light is a spike of no width.
     SpikeLeftOut,
 }
@@ -59,6 +65,9 @@ impl fmt::Display for Warning {
                 "the grid is too coarse to show the finest fringes, which takes a pitch of {needed_pitch:.2e} m; \
                  each value is still right"
             ),
+            Self::NearEdge { targets } => {
+                write!(formatter, "{targets} of the targets lie too near the edge for this method to keep the tolerance")
+            }
             Self::SpikeLeftOut => formatter.write_str(
                 "at a focus the light that passes an occulter gathers in one infinitely bright point, which is left out",
             ),
@@ -74,7 +83,7 @@ pub(crate) fn all(problem: &Problem, choice: &Choice) -> Vec<Warning> {
     }
     let farthest = Bounds { min: targets.min - screen.max, max: targets.max - screen.min }.reach().norm();
     let phase_error = FRAC_PI_4 * (farthest * farthest / optics.distance).powi(2) / lambda_z;
-    if settings.distance.is_some() && phase_error > 1.0 {
+    if settings.distance.is_some() && problem.is_paraxial() && phase_error > 1.0 {
         warnings.push(Warning::NotParaxial { phase_error });
     }
     let reach = screen.mapped(1.0, optics.origin).reach();
@@ -86,6 +95,8 @@ pub(crate) fn all(problem: &Problem, choice: &Choice) -> Vec<Warning> {
         // Two points of the shape, a distance d apart, make fringes of period λz/d.
         let sizes = [screen.size().x, screen.size().y].into_iter().zip(grid.counts).filter(|&(_, count)| count > 1);
         let needed_pitch = lambda_z / (2.0 * sizes.map(|(size, _)| size).fold(0.0, f64::max));
+        // Without the approximation, no fringe is finer than half a wavelength.
+        let needed_pitch = needed_pitch.max(if problem.is_paraxial() { 0.0 } else { lambda_z / optics.distance / 4.0 });
         if grid.pitch > needed_pitch {
             warnings.push(Warning::CoarseGrid { needed_pitch });
         }

@@ -85,7 +85,7 @@ pub struct ShapeFile {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PointsFile {
-    /// One or more finite points in metres, in the order of the file.
+    /// One or more finite points in metres, or tilts in radians, in the order of the file.
     pub points: Vec<[f64; 2]>,
     /// One line with the number of points, their extent and the unit.
     pub description: String,
@@ -133,6 +133,23 @@ pub fn read_shape(path: &Path, options: &ReadOptions) -> Result<ShapeFile, Error
 pub fn read_points(path: &Path, options: &ReadOptions) -> Result<PointsFile, Error> {
     let table = registry::read(path, Pair::Coordinates)?.into_table(Pair::Coordinates);
     table.and_then(|table| points(table, options.unit)).map_err(|fault| fault.in_file(path))
+}
+
+/// Reads two columns of source directions, in radians unless the header names another unit of angle.
+///
+/// # Errors
+/// Those of [`read_points`], and a unit that is not an angle.
+pub fn read_tilts(path: &Path) -> Result<PointsFile, Error> {
+    let table = registry::read(path, Pair::Coordinates)?.into_table(Pair::Coordinates);
+    table.and_then(tilts).map_err(|fault| fault.in_file(path))
+}
+
+fn tilts(mut table: Table) -> Result<PointsFile, Fault> {
+    table.convert_to_radians()?;
+    table.require_finite()?;
+    let [x, y] = table::bounds(&table.rows).map(|ends| ends.map(|end| format!("{end:.3e}")).join(" to "));
+    let description = table.describe(format!("{}, x from {x} rad, y from {y} rad", counted(table.rows.len(), "tilt")));
+    Ok(PointsFile { points: table.rows, description, warnings: table.warnings })
 }
 
 fn points(mut table: Table, unit: Option<Unit>) -> Result<PointsFile, Fault> {

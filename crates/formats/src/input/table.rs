@@ -2,7 +2,7 @@
 
 use super::MAX_ROWS;
 use crate::error::{Fault, Place, quoted};
-use crate::{Unit, format_length};
+use crate::{Unit, format_length, parse_angle};
 
 /// A shape this large in metres, from a file with no unit, was probably drawn in a smaller unit.
 const SUSPICIOUS_RADIUS: f64 = 1e3;
@@ -164,6 +164,23 @@ impl Table {
             }
         }
         Ok(assumed)
+    }
+
+    /// Scales both columns by the unit of angle that the header names, if it names one.
+    pub fn convert_to_radians(&mut self) -> Result<(), Fault> {
+        let named = self.units.iter().filter_map(|stated| match stated {
+            Stated::Nothing => None,
+            Stated::Unit(unit) => Some(unit.to_string()),
+            Stated::Unknown(text) => Some(text.to_lowercase()),
+        });
+        let named: Vec<String> = named.collect();
+        for (column, unit) in [named.first(), named.last()].into_iter().flatten().enumerate() {
+            let radians =
+                parse_angle(&format!("1 {unit}")).map_err(|error| Fault::new(format!("in the header, {error}")))?;
+            self.rows.iter_mut().for_each(|row| row[column] *= radians);
+        }
+        self.notes.push(named.first().map_or("no unit given, so in rad".into(), |unit| format!("in {unit}")));
+        Ok(())
     }
 
     pub fn warn_if_huge(&mut self, radius: f64) {

@@ -67,6 +67,15 @@ impl<'a> Chirps<'a> {
         places.map(|x| cis(turns(x)) * (-optics.gaussian * (x + origin).powi(2)).exp()).collect()
     }
 
+    /// The factor of the incident light that belongs to one axis, at each of `places`.
+    pub fn light_along(&self, axis: usize, places: impl Iterator<Item = f64>) -> Vec<Complex64> {
+        let (optics, Phase { magnification, shift, piston }) = (&self.problem.optics, self.problem.optics.true_phase);
+        let turns = |x: f64| {
+            (x * (x * (magnification - 1.0) + 2.0 * along(shift, axis)) + piston / 2.0) / (2.0 * self.lambda_z)
+        };
+        places.map(|x| cis(turns(x)) * (-optics.gaussian * (x + along(optics.origin, axis)).powi(2)).exp()).collect()
+    }
+
     /// `exp(iπ·piston/λz)/(iλz)`.
     fn constant(&self) -> Complex64 {
         cis(self.problem.optics.phase.piston / (2.0 * self.lambda_z)) / Complex64::new(0.0, self.lambda_z)
@@ -111,6 +120,11 @@ impl<'a> Chirps<'a> {
         for (value, index) in field.iter_mut().zip(first..) {
             *value = match custom {
                 Some(wave) => wave(targets.relative(index, Point::ZERO), self.lambda_z / optics.distance),
+                None if !self.problem.is_paraxial() => {
+                    let (tilt, target) = (settings.light.tilt, targets.relative(index, Point::ZERO));
+                    let lag = optics.distance * tilt.dot(tilt) / (1.0 + (1.0 - tilt.dot(tilt)).sqrt());
+                    cis((tilt.dot(target) - lag) * optics.distance / self.lambda_z)
+                }
                 None => optics.free_wave(&optics.true_phase, self.lambda_z, targets.relative(index, optics.origin)),
             } - *value;
         }

@@ -4,8 +4,10 @@ mod areal;
 mod chirp;
 mod edge;
 mod separable;
+mod spectrum;
 
-use arago_edge::NonSingular;
+use std::sync::Arc;
+
 use arago_quadrature::{ArealRule, GridRule};
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -14,21 +16,22 @@ use crate::problem::Problem;
 use crate::{Error, Method};
 use areal::Sum;
 use chirp::Chirps;
+use edge::EdgeIntegral;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Engine {
     Grid(GridRule),
     Areal(ArealRule, Sum),
-    Edge(NonSingular),
+    Edge(Arc<dyn EdgeIntegral>),
 }
 
 impl Engine {
     pub fn new(problem: &Problem, method: Method) -> Result<Self, Error> {
         Ok(match (method, problem.shape()) {
             (Method::Grid, Some(shape)) => Self::Grid(GridRule::new(shape, &problem.band(), problem.grid_tolerance())?),
-            (Method::NonSingular, Some(shape)) => Self::Edge(edge::build(problem, shape)?),
             (Method::Direct, _) => Self::Areal(problem.areal_rule()?, Sum::Direct),
-            _ => Self::Areal(problem.areal_rule()?, Sum::Fast),
+            (Method::Nufft, _) | (_, None) => Self::Areal(problem.areal_rule()?, Sum::Fast),
+            (_, Some(shape)) => Self::Edge(edge::build(problem, shape, method)?),
         })
     }
 
@@ -40,6 +43,15 @@ impl Engine {
         }
     }
 
+    /// How many targets lie too near the edge for a singular integral.
+    pub fn unreliable_targets(&self, problem: &Problem) -> usize {
+        let Self::Edge(integral) = self else { return 0 };
+        let is_near = |&index: &usize| {
+            integral.is_near_edge(edge::seen(problem, problem.targets.relative(index, problem.optics.origin)))
+        };
+        (0..problem.targets.count()).into_par_iter().filter(is_near).count()
+    }
+
     pub fn propagate(
         &self,
         problem: &Problem,
@@ -49,10 +61,12 @@ impl Engine {
     ) -> Result<(), Error> {
         let chirps = Chirps::new(problem, lambda_z);
         let outcome = match self {
+            Self::Grid(rule) if !problem.is_paraxial() => spectrum::propagate(rule, &chirps, field),
+            Self::Areal(rule, _) if !problem.is_paraxial() => spectrum::sum_directly(rule, &chirps, pieces, field),
             Self::Grid(rule) => separable::propagate(rule, &chirps, pieces, field),
             Self::Areal(rule, sum) => areal::propagate(rule, *sum, &chirps, pieces, field),
             Self::Edge(integral) => {
-                edge::propagate(integral, &chirps, field);
+                edge::propagate(&**integral, &chirps, field);
                 Ok(())
             }
         };

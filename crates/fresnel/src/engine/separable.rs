@@ -14,7 +14,7 @@ use super::chirp::Chirps;
 use crate::{Error, Grid, Targets};
 
 /// The part of the progress that is reported as the weights are used up.
-const FIRST_PASS: f64 = 0.6;
+pub(super) const FIRST_PASS: f64 = 0.6;
 
 pub(super) fn propagate(rule: &GridRule, chirps: &Chirps, pieces: usize, field: &mut [Complex64]) -> Result<(), Error> {
     match chirps.problem.targets {
@@ -84,7 +84,7 @@ fn before(rule: &GridRule, chirps: &Chirps) -> [Vec<Complex64>; 2] {
 }
 
 /// The columns of weights from `first` on, times the caller's illumination and any `factors` of the axes.
-fn strengths(
+pub(super) fn strengths(
     rule: &GridRule,
     chirps: &Chirps,
     first: usize,

@@ -4,3 +4,4 @@ mod closed_forms;
 mod planning;
 mod promise;
 mod reference;
+mod wide_angle;

@@ -21,7 +21,8 @@ impl Label {
         if let (Stated::Nothing, [_, .., last]) = (&label.unit, &label.words[..]) {
             label.unit = match last.as_str() {
                 // `x_in` may be inches or an input, and the others are no lengths.
-                "in" | "px" | "pixels" | "deg" | "rad" | "mas" | "arcsec" => Stated::Unknown(last.clone()),
+                "in" | "px" | "pixels" | "deg" | "rad" | "mas" | "arcsec" | "arcmin" | "uas" | "mrad" | "urad"
+                | "nrad" => Stated::Unknown(last.clone()),
                 word => drawing_unit(word).map_or(Stated::Nothing, Stated::Unit),
             };
             if label.unit != Stated::Nothing {
