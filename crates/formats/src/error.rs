@@ -44,7 +44,7 @@ pub enum Error {
     /// Writing to an open file failed.
     #[error("cannot write the results: {0}")]
     Write(io::Error),
-    /// The arrays of a [`Results`](crate::Results) do not fit their shapes or each other.
+    /// The arrays of a [`Results`](crate::Results) do not fit their shapes or each other, or an outline is malformed.
     #[error("the results are inconsistent: {0}")]
     Inconsistent(String),
 }
@@ -69,6 +69,13 @@ pub enum Place {
         /// Its column, counted in cells.
         column: usize,
     },
+    /// A character of a text file.
+    Character {
+        /// Its line.
+        line: usize,
+        /// Its column, counted in characters.
+        column: usize,
+    },
     /// A row of an array.
     Row(usize),
     /// A column of a table that is laid out in two rows.
@@ -79,7 +86,7 @@ impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Line(line) => write!(f, "line {line}"),
-            Self::Cell { line, column } => write!(f, "line {line}, column {column}"),
+            Self::Cell { line, column } | Self::Character { line, column } => write!(f, "line {line}, column {column}"),
             Self::Row(row) => write!(f, "row {row}"),
             Self::Column(column) => write!(f, "column {column}"),
         }
@@ -100,6 +107,11 @@ impl Fault {
 
     pub fn at(place: Place, reason: impl Into<String>) -> Self {
         Self { place: Some(place), reason: reason.into() }
+    }
+
+    /// The same fault, as one in the named part of a file.
+    pub fn within(self, part: &str) -> Self {
+        Self { reason: format!("in {}, {}", quoted(part), self.reason), ..self }
     }
 
     pub fn in_file(self, path: &Path) -> Error {

@@ -1,4 +1,4 @@
-//! The shape, target and result files of Arago, and quantities with units.
+//! The shape, target, scene and result files of Arago, and quantities with units.
 //!
 //! ```
 //! use arago_formats::{Format, Geometry, OutputFile, ReadOptions, Results, parse_length, read_shape};
@@ -26,8 +26,11 @@ mod output;
 mod quantity;
 
 pub use error::{Error, Place};
-pub use input::{Geometry, PointsFile, ReadOptions, ShapeFile, read_points, read_shape, read_tilts};
-pub use output::{Format, OutputFile, Results, StagedFile, Values};
+pub use input::{
+    Entry, Geometry, PointsFile, ReadOptions, SceneValue, Section, ShapeFile, read_points, read_results, read_scene,
+    read_shape, read_tilts,
+};
+pub use output::{Format, OutlineFormat, OutputFile, Results, StagedFile, Values, write_outline};
 pub use quantity::{
     QuantityError, Unit, format_bytes, format_length, parse_angle, parse_bytes, parse_length, parse_lengths,
 };

@@ -1,17 +1,23 @@
 //! Shapes and targets from files: bytes → [`Contents`] → [`Table`] → outline, profile or points.
 
+mod archive;
 mod element;
 mod mat;
 mod npy;
 mod outline;
 mod profile;
 mod registry;
+mod results;
+mod scene;
 mod sister;
 mod table;
 mod text;
 mod variables;
 
 use std::path::Path;
+
+pub use results::read_results;
+pub use scene::{Entry, SceneValue, Section, read_scene};
 
 use crate::error::{Error, Fault};
 use crate::{Unit, format_length};

@@ -11,35 +11,87 @@ const SIGNATURE: &[u8] = b"\x93NUMPY";
 pub const READER: Reader =
     Reader { name: "a NumPy array", extensions: &["npy"], recognises: |head| head.starts_with(SIGNATURE), read };
 
-fn read(bytes: &[u8], _: Pair) -> Result<Contents, Fault> {
-    let (header, data) = split(bytes).ok_or_else(|| Fault::new("the file is cut off or damaged in its header"))?;
-    let damaged = || Fault::new("the array's header is damaged");
-    let header = str::from_utf8(header).map_err(|_| damaged())?.replace('"', "'");
-    let entry = |key: &str| Some(header.split_once(key)?.1.trim_start().strip_prefix(':')?.trim_start());
+/// An array whose header has been read. Its data are reached through [`Array::data`], which checks their length.
+pub struct Array<'a> {
+    /// NumPy's name for the type, such as `<f8`. Records have none.
+    descr: Option<String>,
+    column_major: bool,
+    pub shape: Vec<usize>,
+    data: &'a [u8],
+}
 
-    let element = element(entry("'descr'").ok_or_else(damaged)?)?;
-    let column_major = match entry("'fortran_order'") {
-        Some(value) if value.starts_with("True") => true,
-        Some(value) if value.starts_with("False") => false,
-        _ => return Err(damaged()),
-    };
-    let [rows, columns] = match entry("'shape'").and_then(shape).ok_or_else(damaged)?[..] {
+impl<'a> Array<'a> {
+    pub fn parse(bytes: &'a [u8]) -> Result<Self, Fault> {
+        let (header, data) = split(bytes).ok_or_else(|| Fault::new("the file is cut off or damaged in its header"))?;
+        let damaged = || Fault::new("the array's header is damaged");
+        let header = str::from_utf8(header).map_err(|_| damaged())?.replace('"', "'");
+        let entry = |key: &str| Some(header.split_once(key)?.1.trim_start().strip_prefix(':')?.trim_start());
+
+        let descr = entry("'descr'").ok_or_else(damaged)?.strip_prefix('\'').and_then(|rest| rest.split('\'').next());
+        let column_major = match entry("'fortran_order'") {
+            Some(value) if value.starts_with("True") => true,
+            Some(value) if value.starts_with("False") => false,
+            _ => return Err(damaged()),
+        };
+        let shape = entry("'shape'").and_then(shape).ok_or_else(damaged)?;
+        Ok(Self { descr: descr.map(str::to_owned), column_major, shape, data })
+    }
+
+    /// The type's code, such as `f8`, and its byte order.
+    pub fn code(&self) -> Option<(&str, ByteOrder)> {
+        match self.descr.as_ref()?.split_at_checked(1)? {
+            ("<" | "|", code) => Some((code, ByteOrder::Little)),
+            (">", code) => Some((code, ByteOrder::Big)),
+            _ => None,
+        }
+    }
+
+    /// The refusal of this array's type.
+    pub fn wrong_type(&self, advice: &str) -> Fault {
+        let found = self.descr.as_ref().map_or("records".into(), |descr| format!("values of type {}", quoted(descr)));
+        Fault::new(format!("the array holds {found}; {advice}"))
+    }
+
+    /// The data, if they are just enough for elements of `size` bytes.
+    pub fn data(&self, size: usize) -> Result<&'a [u8], Fault> {
+        let claimed = self.shape.iter().fold(size, |bytes, &length| bytes.saturating_mul(length));
+        let found = self.data.len();
+        if claimed == found {
+            return Ok(self.data);
+        }
+        let cause = if claimed > found { "is cut off" } else { "holds more than one array, or is damaged" };
+        let lengths: Vec<_> = self.shape.iter().map(usize::to_string).collect();
+        let count = if lengths.is_empty() { "1".into() } else { lengths.join(" × ") };
+        Err(Fault::new(format!(
+            "the file {cause}: its header promises {count} numbers of {size} bytes, and {found} bytes follow"
+        )))
+    }
+
+    /// Where element `index` is stored, when elements are counted with the last index running fastest.
+    pub fn position(&self, mut index: usize) -> usize {
+        if !self.column_major {
+            return index;
+        }
+        let mut position = 0;
+        for length in self.shape.iter().rev() {
+            position = position * length + index % length;
+            index /= length;
+        }
+        position
+    }
+}
+
+fn read(bytes: &[u8], _: Pair) -> Result<Contents, Fault> {
+    let array = Array::parse(bytes)?;
+    let element = array.code().and_then(|(code, order)| Element::from_code(code, order));
+    let element = element.ok_or_else(|| array.wrong_type("save it as two columns of float64"))?;
+    let [rows, columns] = match array.shape[..] {
         [2] => [1, 2],
         [rows, columns] => [rows, columns],
         ref shape => return Err(Fault::new(format!("the array has shape {shape:?}, but it must be N × 2 or 2 × N"))),
     };
-
-    let claimed = rows.saturating_mul(columns).saturating_mul(element.size);
-    if claimed != data.len() {
-        let cause = if claimed > data.len() { "is cut off" } else { "holds more than one array, or is damaged" };
-        return Err(Fault::new(format!(
-            "the file {cause}: its header promises {rows} × {columns} numbers of {} bytes, and {} bytes follow",
-            element.size,
-            data.len()
-        )));
-    }
-    let (down, across) = if column_major { (1, rows) } else { (columns, 1) };
-    Table::from_matrix(rows, columns, |row, column| element.get(data, row * down + column * across))
+    let data = array.data(element.size)?;
+    Table::from_matrix(rows, columns, |row, column| element.get(data, array.position(row * columns + column)))
         .map(|table| Contents::Table(table.into()))
 }
 
@@ -50,19 +102,6 @@ fn split(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
         [2 | 3, _, a, b, c, d, rest @ ..] => rest.split_at_checked(u32::from_le_bytes([*a, *b, *c, *d]) as usize),
         _ => None,
     }
-}
-
-fn element(value: &str) -> Result<Element, Fault> {
-    let descr = value.strip_prefix('\'').and_then(|rest| rest.split('\'').next());
-    let element = match descr.and_then(|descr| descr.split_at_checked(1)) {
-        Some(("<" | "|", code)) => Element::from_code(code, ByteOrder::Little),
-        Some((">", code)) => Element::from_code(code, ByteOrder::Big),
-        _ => None,
-    };
-    element.ok_or_else(|| {
-        let found = descr.map_or("records".into(), |descr| format!("values of type {}", quoted(descr)));
-        Fault::new(format!("the array holds {found}; save it as two columns of float64"))
-    })
 }
 
 fn shape(value: &str) -> Option<Vec<usize>> {

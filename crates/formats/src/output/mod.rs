@@ -1,8 +1,9 @@
-//! Results to files.
+//! Results and outlines to files.
 
 mod csv;
 mod file;
 mod npz;
+mod outline;
 mod results;
 mod zip;
 
@@ -11,12 +12,13 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 pub use file::{OutputFile, StagedFile};
+pub use outline::{OutlineFormat, write_outline};
 pub use results::{Results, Values};
 
 use crate::Error;
 
 /// Stored in every file. It rises when a name or layout changes its meaning.
-const FORMAT_VERSION: i64 = 1;
+pub(crate) const FORMAT_VERSION: i64 = 1;
 
 /// A file format for [`Results`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

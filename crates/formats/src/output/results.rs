@@ -96,6 +96,39 @@ impl<'a> Results<'a> {
         self
     }
 
+    /// The settings that made the results.
+    pub fn settings(&self) -> &serde_json::Value {
+        &self.settings
+    }
+
+    /// The shape and elements of the array or axis with this name, if there is one and it holds doubles.
+    pub fn reals(&self, name: &str) -> Option<(&[usize], &[f64])> {
+        match self.find(name)? {
+            Array { shape, values: Values::Real(values), .. } => Some((shape, values)),
+            _ => None,
+        }
+    }
+
+    /// The same as [`reals`](Self::reals), for integers.
+    pub fn integers(&self, name: &str) -> Option<(&[usize], &[i64])> {
+        match self.find(name)? {
+            Array { shape, values: Values::Integer(values), .. } => Some((shape, values)),
+            _ => None,
+        }
+    }
+
+    /// The same as [`reals`](Self::reals), for complex doubles.
+    pub fn complexes(&self, name: &str) -> Option<(&[usize], &[Complex64])> {
+        match self.find(name)? {
+            Array { shape, values: Values::Complex(values), .. } => Some((shape, values)),
+            _ => None,
+        }
+    }
+
+    fn find(&self, name: &str) -> Option<&Array<'a>> {
+        self.all_arrays().find(|array| array.name == name)
+    }
+
     pub(super) fn all_arrays(&self) -> impl Iterator<Item = &Array<'a>> {
         self.arrays.iter().chain(self.axes.iter().map(|axis| &axis.array))
     }

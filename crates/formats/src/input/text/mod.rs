@@ -4,7 +4,7 @@
 //! comments, so a damaged row is an error and never a lost vertex.
 
 mod body;
-mod decode;
+pub(super) mod decode;
 mod label;
 mod number;
 mod preamble;

@@ -1,0 +1,75 @@
+//! The members of a zip archive, such as NumPy's `.npz`, stored or deflated.
+
+use std::io::{Read, Seek};
+
+use zip::ZipArchive;
+use zip::result::ZipError;
+
+use super::MAX_BYTES;
+use crate::error::Fault;
+use crate::format_bytes;
+
+/// Deflate spends at least two bits on a run of 258 bytes.
+const MAX_COMPRESSION: u64 = 1032;
+
+pub struct Archive<R> {
+    zip: ZipArchive<R>,
+}
+
+impl<R: Read + Seek> Archive<R> {
+    /// Reads the directory, and checks its claims against the `size` of the source.
+    pub fn open(mut source: R, size: u64) -> Result<Self, Fault> {
+        let mut signature = [0; 2];
+        if source.read_exact(&mut signature).is_err() {
+            return Err(Fault::new("the file is empty or cut off; copy or make it again"));
+        }
+        if signature != *b"PK" {
+            return Err(Fault::new("this is not a NumPy .npz archive"));
+        }
+        let mut zip = ZipArchive::new(source).map_err(refusal)?;
+        let (mut packed, mut unpacked) = (0u64, 0u64);
+        for index in 0..zip.len() {
+            let member = zip.by_index_raw(index).map_err(refusal)?;
+            packed = packed.saturating_add(member.compressed_size());
+            unpacked = unpacked.saturating_add(member.size());
+            if packed > size || member.size() / MAX_COMPRESSION > member.compressed_size() {
+                return Err(damaged("its directory claims more data than it holds"));
+            }
+        }
+        if unpacked > size.max(MAX_BYTES) {
+            let limit = format_bytes(MAX_BYTES);
+            return Err(Fault::new(format!("the archive unpacks to more than {limit}; save it without compression")));
+        }
+        Ok(Self { zip })
+    }
+
+    /// In the order of the archive.
+    pub fn names(&self) -> Vec<String> {
+        self.zip.file_names().map(str::to_owned).collect()
+    }
+
+    /// The contents of a member, checked against its size and CRC.
+    pub fn read(&mut self, name: &str) -> Result<Vec<u8>, Fault> {
+        let member = self.zip.by_name(name).map_err(refusal)?;
+        let (size, mut bytes) = (member.size(), Vec::new());
+        // The CRC is checked by the read that finds the end, so one byte more is asked for.
+        member.take(size + 1).read_to_end(&mut bytes).map_err(|cause| match cause.kind() {
+            std::io::ErrorKind::OutOfMemory => Fault::new("the data do not fit in memory"),
+            _ => damaged(&cause.to_string().to_lowercase()),
+        })?;
+        if bytes.len() as u64 == size { Ok(bytes) } else { Err(damaged("the size is not the one in its directory")) }
+    }
+}
+
+fn refusal(error: ZipError) -> Fault {
+    match error {
+        ZipError::UnsupportedArchive(_) => {
+            Fault::new("the archive is encrypted or packed in an unusual way; save it with numpy.savez")
+        }
+        _ => damaged("its directory is missing or wrong"),
+    }
+}
+
+fn damaged(sign: &str) -> Fault {
+    Fault::new(format!("the file is cut off or damaged ({sign}); copy or make it again"))
+}
