@@ -5,6 +5,13 @@
 //! whose cost is the number of boundary nodes times the number of targets. It uses no Fourier
 //! transform, so it can check one.
 //!
+//! | Integral | Near the edge | Use |
+//! |---|---|---|
+//! | [`NonSingular`] | keeps its digits | the default, and deep shadows |
+//! | [`Line`] | loses them | Cash's formula |
+//! | [`BoundaryWave`] | loses them | tilted light, edges out of the plane, many wavelengths |
+//! | [`Angular`] | keeps them, by refining for each target | a check that shares no nodes with the others |
+//!
 //! ```
 //! use arago_edge::NonSingular;
 //! use arago_quadrature::{Bounds, Point, Shape};
@@ -16,6 +23,18 @@
 //! # Ok::<(), arago_quadrature::Error>(())
 //! ```
 
+mod angular;
+mod boundary_wave;
+mod branch;
+mod design;
+mod line;
+mod nodes;
 mod non_singular;
+mod placement;
+mod view;
 
+pub use angular::Angular;
+pub use boundary_wave::BoundaryWave;
+pub use line::Line;
 pub use non_singular::NonSingular;
+pub use placement::Placement;

@@ -4,6 +4,7 @@ mod builtin;
 pub(crate) mod koch;
 mod measure;
 mod nesting;
+mod outline;
 pub(crate) mod path;
 mod piece;
 pub(crate) mod span;
@@ -13,6 +14,7 @@ mod tree;
 
 use std::sync::OnceLock;
 
+pub use outline::{Outline, Stretch};
 pub use piece::Piece;
 pub use starshade::Starshade;
 
