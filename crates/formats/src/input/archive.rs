@@ -1,6 +1,6 @@
 //! The members of a zip archive, such as NumPy's `.npz`, stored or deflated.
 
-use std::io::{Read, Seek};
+use std::io::{self, Read, Seek, SeekFrom};
 
 use zip::ZipArchive;
 use zip::result::ZipError;
@@ -26,10 +26,12 @@ impl<R: Read + Seek> Archive<R> {
         if signature != *b"PK" {
             return Err(Fault::new("this is not a NumPy .npz archive"));
         }
-        let mut zip = ZipArchive::new(source).map_err(refusal)?;
+        let mut zip = ZipArchive::new(&mut source).map_err(refusal)?;
+        let mut headers = Vec::new();
         let (mut packed, mut unpacked) = (0u64, 0u64);
         for index in 0..zip.len() {
             let member = zip.by_index_raw(index).map_err(refusal)?;
+            headers.push((member.header_start(), member.name_raw().to_vec()));
             packed = packed.saturating_add(member.compressed_size());
             unpacked = unpacked.saturating_add(member.size());
             if packed > size || member.size() / MAX_COMPRESSION > member.compressed_size() {
@@ -40,7 +42,10 @@ impl<R: Read + Seek> Archive<R> {
             let limit = format_bytes(MAX_BYTES);
             return Err(Fault::new(format!("the archive unpacks to more than {limit}; save it without compression")));
         }
-        Ok(Self { zip })
+        if !headers.iter().all(|(start, name)| local_name(&mut source, *start).is_ok_and(|local| local == *name)) {
+            return Err(damaged("a name is not the one in its directory"));
+        }
+        Ok(Self { zip: ZipArchive::new(source).map_err(refusal)? })
     }
 
     /// In the order of the archive.
@@ -54,11 +59,21 @@ impl<R: Read + Seek> Archive<R> {
         let (size, mut bytes) = (member.size(), Vec::new());
         // The CRC is checked by the read that finds the end, so one byte more is asked for.
         member.take(size + 1).read_to_end(&mut bytes).map_err(|cause| match cause.kind() {
-            std::io::ErrorKind::OutOfMemory => Fault::new("the data do not fit in memory"),
+            io::ErrorKind::OutOfMemory => Fault::new("the data do not fit in memory"),
             _ => damaged(&cause.to_string().to_lowercase()),
         })?;
         if bytes.len() as u64 == size { Ok(bytes) } else { Err(damaged("the size is not the one in its directory")) }
     }
+}
+
+/// The name in the member's own header. No CRC covers a name, so this second copy is its only check.
+fn local_name(source: &mut (impl Read + Seek), start: u64) -> io::Result<Vec<u8>> {
+    let mut header = [0; 30];
+    source.seek(SeekFrom::Start(start))?;
+    source.read_exact(&mut header)?;
+    let [.., low, high, _, _] = header;
+    let mut name = vec![0; u16::from_le_bytes([low, high]).into()];
+    source.read_exact(&mut name).map(|()| name)
 }
 
 fn refusal(error: ZipError) -> Fault {

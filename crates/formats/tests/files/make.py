@@ -26,3 +26,16 @@ design = {
     "Z": 4e7,
 }
 savemat(folder / "design.mat", design, do_compression=True)
+
+results = {
+    "cube": np.asfortranarray(np.arange(24.0).reshape(2, 3, 4)),
+    "trial": np.array([-1, 2**62 + 1], ">i8"),
+    "narrow": np.array([-7], np.int32),
+    "field": np.array([1 - 2j]),
+    "none": np.zeros((0, 3)),
+    "settings": np.array('{"shape": "µ"}', ">U20"),
+}
+np.savez(folder / "resaved.npz", **results, format_version=1)
+np.savez_compressed(folder / "compressed.npz", **results, format_version=1)
+np.savez(folder / "newer.npz", format_version=2)
+np.savez(folder / "foreign.npz", triangle)

@@ -2,10 +2,14 @@
 
 mod binary;
 mod damage;
+mod outlines;
 mod output;
 mod profiles;
 mod quantities;
+mod results;
+mod scenes;
 mod tables;
+mod tilts;
 
 use std::path::{Path, PathBuf};
 

@@ -1,6 +1,6 @@
 //! An outline as an AutoCAD 2000 drawing: pairs of lines, a group code and then its value.
 //!
-//! The `dxf` crate would serve, but it rounds coordinates and stamps each file with the time.
+//! The `dxf` crate would serve, but it rounds coordinates to 12 decimals and stamps each file with the time.
 
 use std::io::{self, Write};
 
