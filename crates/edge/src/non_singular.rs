@@ -60,6 +60,9 @@ impl NonSingular {
     /// a shadow is the edge wave `∮ exp(iπ|r|²/λz) dθ/2π` alone. Nearer targets get `1 − u` as it
     /// stands. So does any that the rounding would change by over half the tolerance of
     /// [`for_targets`](Self::for_targets).
+    ///
+    /// The gain is with low-order rules of even spacing. A Gauss rule gets the winding number right
+    /// long before the wave, and then the two forms agree.
     pub fn occulter_fields(&self, lambda_z: f64, targets: &[Point]) -> Vec<Complex64> {
         let views = View::from_each(&self.nodes, lambda_z, targets);
         let mut fields: Vec<_> = views.iter().map(|view| (1.0 - view.winding.round()) + view.wave).collect();
