@@ -82,3 +82,9 @@ impl From<Error> for Failure {
         })
     }
 }
+
+impl From<arago_study::Error> for Failure {
+    fn from(error: arago_study::Error) -> Self {
+        if let arago_study::Error::Field(error) = error { error.into() } else { Self::input(error) }
+    }
+}

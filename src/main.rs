@@ -4,20 +4,21 @@ mod args;
 mod builtin;
 mod commands;
 mod failure;
+mod journal;
 mod outputs;
 mod pictures;
 mod progress;
 mod report;
+mod scene;
 mod setup;
 mod subject;
+mod trials;
 
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::Parser;
-
 fn main() -> ExitCode {
-    match commands::run(args::Cli::parse()) {
+    match scene::parse_command_line().and_then(commands::run) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             // With standard error closed, the exit status is all that is left to say it.

@@ -12,7 +12,7 @@ use crate::failure::{Failure, Result};
 use crate::report::Report;
 
 pub struct Outputs {
-    files: Vec<(OutputFile, String)>,
+    files: Vec<OutputFile>,
 }
 
 fn extension(path: &Path) -> String {
@@ -27,7 +27,7 @@ impl Outputs {
 
     pub fn new(args: &OutputArgs, extensions: &[&str]) -> Result<Self> {
         let open = |path: &Path| match extension(path) {
-            kind if extensions.contains(&kind.as_str()) => Ok((OutputFile::create(path)?, kind)),
+            kind if extensions.contains(&kind.as_str()) => Ok(OutputFile::create(path)?),
             _ => Err(Failure::input(format!(
                 "-o {}: end the name in one of .{}",
                 path.display(),
@@ -39,17 +39,18 @@ impl Outputs {
 
     /// Writes the arrays, and draws the picture only if one is wanted.
     pub fn save(self, results: &Results, picture: impl Fn() -> Figure, report: &mut Report) -> Result<()> {
-        self.save_with(report, |kind, file| match Format::from_path(&Path::new("name").with_extension(kind)) {
+        self.save_with(report, |path, file| match Format::from_path(path) {
             Some(format) => Ok(results.write(format, file)?),
             None => write_picture(&picture(), file),
         })
     }
 
-    /// Has `write(extension, file)` fill each file. No older file is replaced unless all were written.
-    pub fn save_with(self, report: &mut Report, write: impl Fn(&str, &mut File) -> Result<()>) -> Result<()> {
-        let names: Vec<String> = self.files.iter().map(|(file, _)| file.path().display().to_string()).collect();
-        let stage = |((file, kind), name): ((OutputFile, String), &String)| {
-            file.write_with(|file| write(&kind, file).map_err(|failure| failure.about(name)))
+    /// Has `write(path, file)` fill each file. No older file is replaced unless all were written.
+    pub fn save_with(self, report: &mut Report, write: impl Fn(&Path, &mut File) -> Result<()>) -> Result<()> {
+        let names: Vec<String> = self.files.iter().map(|file| file.path().display().to_string()).collect();
+        let stage = |(file, name): (OutputFile, &String)| {
+            let path = file.path().to_owned();
+            file.write_with(|file| write(&path, file).map_err(|failure| failure.about(name)))
         };
         let staged: Vec<StagedFile> = self.files.into_iter().zip(&names).map(stage).collect::<Result<_>>()?;
         staged.into_iter().try_for_each(StagedFile::commit)?;

@@ -19,6 +19,8 @@ pub enum Stage {
 
 pub struct Report {
     lines: Vec<(&'static str, String)>,
+    last_lines: Vec<(&'static str, String)>,
+    tables: String,
     fields: Map<String, Value>,
     warnings: Vec<String>,
     seconds: [f64; 4],
@@ -28,7 +30,15 @@ pub struct Report {
 impl Report {
     pub fn new() -> Self {
         let stage = (Stage::Rule, Instant::now());
-        Self { lines: Vec::new(), fields: Map::new(), warnings: Vec::new(), seconds: [0.0; 4], stage }
+        Self {
+            lines: Vec::new(),
+            last_lines: Vec::new(),
+            tables: String::new(),
+            fields: Map::new(),
+            warnings: Vec::new(),
+            seconds: [0.0; 4],
+            stage,
+        }
     }
 
     /// Books the time so far to the stage that was running, and starts another.
@@ -52,6 +62,23 @@ impl Report {
         self
     }
 
+    /// Adds a line that stays below those that are added later.
+    pub fn last_line(&mut self, label: &'static str, text: impl Display) {
+        self.last_lines.push((label, text.to_string()));
+    }
+
+    /// Adds a table below the lines. Its first column is set left, and the others right.
+    pub fn table(&mut self, rows: Vec<Vec<String>>) -> &mut Self {
+        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
+        for row in &rows {
+            self.tables += &format!("\n{:<1$}", row[0], widths[0]);
+            self.tables.extend(row.iter().zip(&widths).skip(1).map(|(cell, width)| format!("   {cell:>width$}")));
+        }
+        self.tables.push('\n');
+        self
+    }
+
     /// Adds a field to the report for programs.
     pub fn set(&mut self, key: &str, value: impl Into<Value>) -> &mut Self {
         self.fields.insert(key.to_owned(), value.into());
@@ -72,12 +99,13 @@ impl Report {
             self.fields.insert("warnings".into(), self.warnings.into());
             format!("{}\n", Value::Object(self.fields))
         } else {
+            self.lines.append(&mut self.last_lines);
             let total = read + rule + propagate + write;
             self.line(
                 "time",
                 format!("{total:.3} s (read {read:.3}, rule {rule:.3}, propagate {propagate:.3}, write {write:.3})"),
             );
-            self.lines.iter().map(|(label, text)| format!("{label:<16}{text}\n")).collect()
+            self.lines.iter().map(|(label, text)| format!("{label:<16}{text}\n")).chain([self.tables]).collect()
         };
         print(text.as_bytes())
     }

@@ -1,22 +1,29 @@
 //! The flags that all commands share, resolved once into a typed request.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use arago_formats::{Results, format_length};
 use arago_fresnel::{Grid, Light, Plan, Propagator, Targets, Warning};
+use arago_study::{Draw, Realization};
 use serde_json::{Value, json};
 
-use crate::args::{CommonArgs, GridArgs, METHODS, MODELS, OpticsArgs, named};
+use crate::args::{CommonArgs, GridArgs, METHODS, MODELS, OpticsArgs, TrialArgs, named};
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
 use crate::report::{Report, Stage};
-use crate::subject::Subject;
+use crate::subject::{Loader, Subject};
 
 /// A bare wavelength of this many metres or more was probably meant in nanometres or microns.
 const SUSPICIOUS_WAVELENGTH: f64 = 0.1;
 
 pub struct Setup {
     pub subject: Subject,
+    /// The shape in the trial that was asked for.
+    pub shade: Realization,
+    draw: Draw,
+    /// The scenes and the other files that the shape came from.
+    scenes: Vec<Value>,
+    pub files: Vec<PathBuf>,
     pub optics: OpticsArgs,
     pub is_occulter: bool,
     /// The products λz instead, if there is no distance.
@@ -25,8 +32,11 @@ pub struct Setup {
 }
 
 impl Setup {
-    pub fn new(args: &CommonArgs, report: &mut Report) -> Result<Self> {
-        let subject = Subject::load(&args.shape.shape, Path::new(""), &args.shape.reading, report)?;
+    pub fn new(args: &CommonArgs, trial: &TrialArgs, report: &mut Report) -> Result<Self> {
+        let mut loader = Loader::new(report);
+        let subject = loader.load(&args.shape.shape, Path::new(""), &args.shape.reading)?;
+        let Loader { scenes, files, .. } = loader;
+        let shade = if trial.is_unperturbed { subject.scene.unperturbed() } else { subject.realize(trial, report)? };
         let optics = args.optics.clone();
         let (wavelengths, distance) = match (&optics.lambda_z, &optics.wavelength, optics.distance.or(subject.distance))
         {
@@ -50,7 +60,7 @@ impl Setup {
             ));
         }
         let is_occulter = optics.occulter || (subject.is_starshade && !optics.aperture);
-        Ok(Self { subject, optics, is_occulter, wavelengths, distance })
+        Ok(Self { subject, shade, draw: trial.draw(), scenes, files, optics, is_occulter, wavelengths, distance })
     }
 
     /// The distance, for a command that cannot do with λz alone.
@@ -75,7 +85,7 @@ impl Setup {
     }
 
     pub fn propagator(&self) -> Propagator {
-        let (optics, shape) = (&self.optics, &self.subject.shape);
+        let (optics, shape) = (&self.optics, self.subject.shape());
         let propagator = if self.is_occulter { Propagator::occulter(shape) } else { Propagator::aperture(shape) };
         let propagator =
             self.distance.into_iter().fold(propagator.lambda_z(self.shortest_wavelength()), Propagator::distance);
@@ -84,6 +94,14 @@ impl Setup {
         let propagator = optics.max_hours.into_iter().fold(propagator, |it, hours| it.time_limit(3600.0 * hours));
         let (model, method) = (optics.model.unwrap_or_default(), optics.method.unwrap_or_default());
         propagator.tolerance(self.tolerance()).light(self.light()).model(model).method(method)
+    }
+
+    /// The propagator, with a progress bar for the fields at all wavelengths and what perturbations add to them.
+    pub fn propagator_with_progress(&self) -> (Propagator, Progress) {
+        let passes =
+            1 + usize::from(!self.subject.scene.perturbations().is_empty()) + usize::from(!self.shade.is_flat());
+        let progress = Progress::new(passes * self.wavelengths.len());
+        (self.propagator().on_progress(progress.advancer()), progress)
     }
 
     /// The grid that the flags ask for. With no size given it frames the shadow, wherever that falls.
@@ -98,14 +116,8 @@ impl Setup {
     }
 
     /// Plans, and passes on the plan's warnings before the work starts.
-    pub fn plan<'a>(
-        &self,
-        propagator: Propagator,
-        targets: Targets<'a>,
-        progress: &Progress,
-        report: &mut Report,
-    ) -> Result<Plan<'a>> {
-        let plan = propagator.on_progress(progress.advancer()).plan(targets)?;
+    pub fn plan<'a>(&self, propagator: Propagator, targets: Targets<'a>, report: &mut Report) -> Result<Plan<'a>> {
+        let plan = propagator.plan(targets)?;
         for warning in plan.warnings() {
             report.warn(match warning {
                 Warning::NotParaxial { .. } => format!("{warning}; --model angular-spectrum does without it"),
@@ -138,10 +150,15 @@ impl Setup {
     /// Everything that the numbers depend on, in metres and radians. Threads and times are not among them.
     pub fn settings(&self, command: &str) -> Value {
         let optics = &self.optics;
+        let (seed, trial) =
+            if let Draw::Trial { seed, trial } = self.draw { Some((seed, trial)) } else { None }.unzip();
         json!({
             "program": concat!("arago ", env!("CARGO_PKG_VERSION")),
             "command": command,
             "shape": self.subject.description,
+            "scenes": self.scenes,
+            "seed": seed,
+            "trial": trial,
             "role": if self.is_occulter { "occulter" } else { "aperture" },
             "distance": self.distance,
             "tol": self.tolerance(),

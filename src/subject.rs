@@ -1,18 +1,25 @@
 //! From the SHAPE argument to a shape.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use arago_formats::{Geometry, ReadOptions, read_shape};
 use arago_fresnel::{Point, Shape, Starshade};
+use arago_study::{Draw, Realization, Scene};
+use serde_json::Value;
 
-use crate::args::ReadingArgs;
+use crate::args::{ReadingArgs, TrialArgs};
 use crate::builtin::{BUILTINS, Builtin};
 use crate::failure::{Failure, Result, suggestion};
 use crate::report::{Report, Stage};
+use crate::scene;
 
-/// A shape, and what its source says about it.
+/// Scenes may name scenes this deep, which also ends one that names itself.
+const MOST_DEPTH: usize = 8;
+const MOST_SHAPES: usize = 100_000;
+
+/// A shape with any perturbations, and what its source says about it.
 pub struct Subject {
-    pub shape: Shape,
+    pub scene: Scene,
     /// A short name, for the title of a picture.
     pub name: String,
     /// How the argument was understood.
@@ -21,19 +28,56 @@ pub struct Subject {
     pub distance: Option<f64>,
 }
 
-impl Subject {
+/// Builds and reads shapes, and remembers what went into them.
+pub struct Loader<'a> {
+    report: &'a mut Report,
+    depth: usize,
+    count: usize,
+    pub scenes: Vec<Value>,
+    pub files: Vec<PathBuf>,
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(report: &'a mut Report) -> Self {
+        Self { report, depth: 0, count: 0, scenes: Vec::new(), files: Vec::new() }
+    }
+
     /// Builds or reads `spec`. A relative path starts from `folder`.
-    pub fn load(spec: &str, folder: &Path, reading: &ReadingArgs, report: &mut Report) -> Result<Self> {
-        let Some((builtin, keys)) = Builtin::find(spec) else { return Self::read(&folder.join(spec), reading, report) };
+    pub fn load(&mut self, spec: &str, folder: &Path, reading: &ReadingArgs) -> Result<Subject> {
+        self.count += 1;
+        if self.depth == MOST_DEPTH || self.count > MOST_SHAPES {
+            return Err(Failure::input(format!(
+                "scenes may nest {MOST_DEPTH} deep and name {MOST_SHAPES} shapes in all; does one name itself?"
+            )));
+        }
+        let path = folder.join(spec);
+        match Builtin::find(spec) {
+            Some((builtin, keys)) => self.build(builtin, keys, reading),
+            None if scene::is_scene(&path) => {
+                self.depth += 1;
+                scene::load(&path, reading, self).inspect(|_| self.depth -= 1)
+            }
+            None => self.read(&path, reading),
+        }
+    }
+
+    fn build(&mut self, builtin: &Builtin, keys: &str, reading: &ReadingArgs) -> Result<Subject> {
         if reading.unit.is_some() {
-            report.warn("--unit applies to files; a built-in shape takes units in its keys, as in disc:radius=2mm");
+            self.report
+                .warn("--unit applies to files; a built-in shape takes units in its keys, as in disc:radius=2mm");
         }
         let (shape, description) = builtin.build(keys, reading).map_err(|failure| failure.about(builtin.name))?;
         let is_starshade = shape.petal_count().is_some();
-        Ok(Self { shape, name: builtin.name.to_owned(), description, is_starshade, distance: None })
+        Ok(Subject {
+            scene: Scene::new(&shape),
+            name: builtin.name.to_owned(),
+            description,
+            is_starshade,
+            distance: None,
+        })
     }
 
-    fn read(path: &Path, reading: &ReadingArgs, report: &mut Report) -> Result<Self> {
+    fn read(&mut self, path: &Path, reading: &ReadingArgs) -> Result<Subject> {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
         let stem = name.split(':').next().unwrap_or_default();
         if !path.exists() && !stem.contains('.') {
@@ -45,10 +89,11 @@ impl Subject {
         }
         let options = reading.unit.into_iter().fold(ReadOptions::default(), ReadOptions::unit);
         let options = reading.petals.into_iter().fold(options, ReadOptions::petals);
-        report.enter(Stage::Read);
+        self.report.enter(Stage::Read);
         let file = read_shape(path, &options)?;
-        report.enter(Stage::Rule);
-        file.warnings.iter().for_each(|warning| report.warn(warning));
+        self.report.enter(Stage::Rule);
+        file.warnings.iter().for_each(|warning| self.report.warn(warning));
+        self.files.push(path.to_owned());
 
         let shape = match file.geometry {
             Geometry::Outline(_) if reading.no_disc => {
@@ -61,15 +106,39 @@ impl Subject {
                 if reading.no_disc { shade.without_disc() } else { shade }.build()
             }
         };
-        let shape = shape.map_err(|error| Failure::from(error).about(path.display()))?;
+        let scene = Scene::new(&shape.map_err(|error| Failure::from(error).about(path.display()))?);
         let description = format!("{name}: {}", file.description);
-        Ok(Self { shape, name, description, is_starshade: file.is_starshade, distance: file.distance })
+        Ok(Subject { scene, name, description, is_starshade: file.is_starshade, distance: file.distance })
+    }
+}
+
+impl Subject {
+    /// The shape with no perturbation.
+    pub fn shape(&self) -> &Shape {
+        self.scene.nominal()
     }
 
     /// The greatest distance from the axis, or from the shape's own middle if the axis misses its box.
     pub fn radius(&self) -> f64 {
-        let (center, half) = (self.shape.bounds().center(), self.shape.bounds().size() * 0.5);
+        let (center, half) = (self.shape().bounds().center(), self.shape().bounds().size() * 0.5);
         let is_on_axis = center.x.abs() <= half.x && center.y.abs() <= half.y;
-        self.shape.translated(if is_on_axis { Point::ZERO } else { -center }).radius()
+        self.shape().translated(if is_on_axis { Point::ZERO } else { -center }).radius()
+    }
+
+    /// The shape in the trial that the flags ask for.
+    pub fn realize(&self, args: &TrialArgs, report: &mut Report) -> Result<Realization> {
+        let is_random = self.scene.perturbations().iter().any(|perturbation| perturbation.is_random());
+        let draw = args.draw();
+        match draw {
+            Draw::Mean if is_random => {
+                report.warn("random quantities take their means; --seed S --trial K shows one trial")
+            }
+            Draw::Trial { .. } if !is_random => {
+                report.warn("nothing in this shape is random, so --seed and --trial change nothing")
+            }
+            Draw::Trial { seed, trial } => _ = report.line("trial", format!("{trial} of seed {seed}")),
+            Draw::Mean => {}
+        }
+        Ok(self.scene.realize(draw)?)
     }
 }

@@ -7,14 +7,13 @@ use crate::args::{FieldArgs, METHODS, Quantity, named};
 use crate::failure::Result;
 use crate::outputs::Outputs;
 use crate::pictures;
-use crate::progress::Progress;
 use crate::report::{Report, Stage, extremes};
 use crate::setup::Setup;
 
 pub fn run(args: &FieldArgs) -> Result<()> {
     let outputs = Outputs::for_results(&args.common.output)?;
     let mut report = Report::new();
-    let setup = Setup::new(&args.common, &mut report)?;
+    let setup = Setup::new(&args.common, &args.trial, &mut report)?;
 
     report.enter(Stage::Read);
     let file = args.points.as_ref().map(|path| read_points(path, &ReadOptions::default())).transpose()?;
@@ -27,9 +26,16 @@ pub fn run(args: &FieldArgs) -> Result<()> {
     let grid = if file.is_none() { Some(setup.grid(&args.grid, 1000)?) } else { None };
     let targets = grid.map_or(Targets::Points(points), Targets::Grid);
 
-    let progress = Progress::new(setup.wavelengths.len());
-    let plan = setup.plan(setup.propagator(), targets, &progress, &mut report)?;
-    let fields = plan.fields(&setup.wavelengths)?;
+    let (propagator, progress) = setup.propagator_with_progress();
+    let plan = setup.plan(propagator.clone(), targets, &mut report)?;
+    let mut fields = plan.fields(&setup.wavelengths)?;
+    setup.shade.add_change(&propagator, targets, &setup.wavelengths, &mut fields)?;
+    if args.verify {
+        report.enter(Stage::Write);
+        verify(&setup, &setup.propagator().screen(setup.shade.shape()).plan(targets)?, &fields, &mut report)?;
+        report.enter(Stage::Propagate);
+    }
+    setup.shade.add_relief(&propagator, targets, &setup.wavelengths, &mut fields)?;
     drop(progress);
 
     report.enter(Stage::Write);
@@ -51,9 +57,6 @@ pub fn run(args: &FieldArgs) -> Result<()> {
         results.axis("x", 1, column(|point| point.x)).axis("y", 1, column(|point| point.y))
     };
     report.set("targets", targets.count()).range("intensity", extremes(&fields, Complex64::norm_sqr));
-    if args.verify {
-        verify(&setup, &plan, &fields, &mut report)?;
-    }
     let quantity = args.plot.unwrap_or(Quantity::default_for(&setup));
     outputs.save(
         &results,
@@ -78,7 +81,10 @@ fn verify(setup: &Setup, plan: &Plan, fields: &[Complex64], report: &mut Report)
         report
             .warn(format!("--verify found a difference of {largest:.1e}, which is over --tol {:e}", setup.tolerance()));
     }
-    report.line("verified", format!("{samples} targets against {reference}; the largest difference is {largest:.1e}"));
+    report.last_line(
+        "verified",
+        format!("{samples} targets against {reference}; the largest difference is {largest:.1e}"),
+    );
     report.set(
         "verify",
         serde_json::json!({ "reference": reference, "samples": samples, "largest_difference": largest }),

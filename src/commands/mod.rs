@@ -1,8 +1,12 @@
 //! One module for each command.
 
 mod field;
+mod image;
+mod merge;
 mod pupils;
+mod shape;
 mod sweep;
+mod tolerance;
 
 use crate::args::{Cli, Command};
 use crate::failure::{Failure, Result};
@@ -15,5 +19,9 @@ pub fn run(cli: Cli) -> Result<()> {
         Command::Field(args) => field::run(&args),
         Command::Sweep(args) => sweep::run(&args),
         Command::Pupils(args) => pupils::run(&args),
+        Command::Image(args) => image::run(&args),
+        Command::Shape(args) => shape::run(&args),
+        Command::Tolerance(args) => tolerance::run(&args),
+        Command::Merge(args) => merge::run(&args),
     }
 }

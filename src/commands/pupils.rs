@@ -7,7 +7,6 @@ use crate::args::{PupilsArgs, Quantity};
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
 use crate::pictures;
-use crate::progress::Progress;
 use crate::report::{Report, Stage, extremes, number};
 use crate::setup::Setup;
 
@@ -16,11 +15,11 @@ const MILLIARCSECOND: f64 = std::f64::consts::PI / 648e6;
 pub fn run(args: &PupilsArgs) -> Result<()> {
     let outputs = Outputs::for_results(&args.common.output)?;
     let mut report = Report::new();
-    let setup = Setup::new(&args.common, &mut report)?;
+    let setup = Setup::new(&args.common, &args.trial, &mut report)?;
     let distance = setup.required_distance("pupils")?;
-    if setup.optics.model == Some(Model::AngularSpectrum) {
+    if setup.optics.model == Some(Model::AngularSpectrum) || !setup.shade.is_flat() {
         return Err(Failure::input(
-            "pupils shares one field among its sources, which is paraxial; for --model angular-spectrum, run field with --tilt",
+            "pupils shares one field among its sources, which needs a flat shape and a paraxial model; run field with --tilt",
         ));
     }
     if args.grid.pitch.or(args.grid.half_width).is_none() {
@@ -37,9 +36,10 @@ pub fn run(args: &PupilsArgs) -> Result<()> {
             .about(format!("{} (its angles are in radians, unless the header names a unit)", args.tilts.display()))
     })?;
 
-    let progress = Progress::new(setup.wavelengths.len());
-    let plan = setup.plan(setup.propagator(), pupils.targets(), &progress, &mut report)?;
+    let (propagator, progress) = setup.propagator_with_progress();
+    let plan = setup.plan(propagator.clone(), pupils.targets(), &mut report)?;
     let mut fields = plan.fields(&setup.wavelengths)?;
+    setup.shade.add_change(&propagator, pupils.targets(), &setup.wavelengths, &mut fields)?;
     for (field, &wavelength) in fields.chunks_mut(pupils.targets().count()).zip(&setup.wavelengths) {
         pupils.apply_tilts(wavelength, field);
     }

@@ -10,7 +10,6 @@ use crate::args::SweepArgs;
 use crate::failure::{Failure, Result};
 use crate::outputs::Outputs;
 use crate::pictures::log_colors;
-use crate::progress::Progress;
 use crate::report::{Report, Stage, extremes};
 use crate::setup::Setup;
 
@@ -22,7 +21,7 @@ const LABEL: &str = "greatest intensity |u|² on the ring";
 pub fn run(args: &SweepArgs) -> Result<()> {
     let outputs = Outputs::for_results(&args.common.output)?;
     let mut report = Report::new();
-    let setup = Setup::new(&args.common, &mut report)?;
+    let setup = Setup::new(&args.common, &args.trial, &mut report)?;
     if args.radii.saturating_mul(args.angles) > MOST_TARGETS {
         return Err(Failure::input(format!("--radii times --angles must be at most {MOST_TARGETS}")));
     }
@@ -33,12 +32,15 @@ pub fn run(args: &SweepArgs) -> Result<()> {
     let points: Vec<Point> =
         radii.iter().flat_map(|&radius| directions.iter().map(move |&unit| unit * radius)).collect();
 
-    let progress = Progress::new(setup.wavelengths.len());
-    let plan = setup.plan(setup.propagator(), Targets::Points(&points), &progress, &mut report)?;
+    let (propagator, progress) = setup.propagator_with_progress();
+    let plan = setup.plan(propagator.clone(), Targets::Points(&points), &mut report)?;
     let mut intensity = Vec::new();
     for wavelengths in setup.wavelengths.chunks(VALUES_AT_ONCE.div_ceil(points.len())) {
         let brightest = |ring: &[Complex64]| ring.iter().map(Complex64::norm_sqr).fold(0.0, f64::max);
-        intensity.extend(plan.fields(wavelengths)?.chunks(args.angles).map(brightest));
+        let mut fields = plan.fields(wavelengths)?;
+        setup.shade.add_change(&propagator, Targets::Points(&points), wavelengths, &mut fields)?;
+        setup.shade.add_relief(&propagator, Targets::Points(&points), wavelengths, &mut fields)?;
+        intensity.extend(fields.chunks(args.angles).map(brightest));
     }
     drop(progress);
 

@@ -53,7 +53,7 @@ fn the_angular_spectrum_gives_the_exact_field_on_the_axis_of_a_disc() {
 #[test]
 fn singular_edge_methods_agree_away_from_the_edge_and_warn_near_it() {
     let folder = Folder::new();
-    folder.write("away.csv", "0,0\n0.4,-0.3\n1.5,1\n").write("near.csv", "0,0\n0.9999999,0\n");
+    folder.write("away.csv", "0.2,0\n0.4,-0.3\n1.5,1\n").write("near.csv", "0.2,0\n0.9999999,0\n");
     let exact = folder.field("kite --lambda-z 0.1 --points away.csv --method grid --tol 1e-11");
     for method in ["nsli", "line", "angular", "bdw"] {
         assert!(
@@ -68,6 +68,6 @@ fn singular_edge_methods_agree_away_from_the_edge_and_warn_near_it() {
                 "near the edge",
             )
         };
-        assert_eq!([warns_at("away.csv"), warns_at("near.csv")], [false, method != "nsli"], "{method}");
+        assert_eq!([warns_at("away.csv"), warns_at("near.csv")], [false, ["line", "bdw"].contains(&method)], "{method}");
     }
 }

@@ -31,6 +31,7 @@ mod line;
 mod nodes;
 mod non_singular;
 mod placement;
+mod raised;
 mod view;
 
 pub use angular::Angular;
@@ -38,3 +39,4 @@ pub use boundary_wave::BoundaryWave;
 pub use line::Line;
 pub use non_singular::NonSingular;
 pub use placement::Placement;
+pub use raised::Raised;

@@ -77,13 +77,21 @@ impl NonSingular {
 
 /// With `h` divided out, a term is `exp(ih)·sin(h)·(r × ds)/(iπ|r|²)`.
 #[inline(always)]
-fn add_block<S: Simd>(simd: S, block: &[Group], lambda_z: f64, targets: &[Point], sums: &mut [Complex64]) {
+pub(crate) fn add_block<S: Simd, const N: usize>(
+    simd: S,
+    block: &[Group<N>],
+    lambda_z: f64,
+    targets: &[Point],
+    sums: &mut [Complex64],
+) {
     let turns_per_area = simd.splat(0.25 / lambda_z);
     for (sum, &target) in sums.iter_mut().zip(targets) {
         let (mut in_phase, mut in_quadrature) = (simd.splat(0.0), simd.splat(0.0));
         for group in block {
             for lane in (0..MAX_LANES).step_by(S::LANES) {
                 let [square, angle] = polar(simd, group, lane, target);
+                let square =
+                    if let Some(nearness) = group.get(4) { square * simd.load(&nearness[lane..]) } else { square };
                 let [cosine, sine] = cis_lanes(simd, square * turns_per_area);
                 in_phase = (angle * sine).mul_add(cosine, in_phase);
                 in_quadrature = (angle * sine).mul_add(sine, in_quadrature);

@@ -28,6 +28,7 @@
 //! # Threads
 //! Plans run on the current rayon pool, and give the same bits for every number of threads.
 
+mod change;
 mod engine;
 mod error;
 mod field;
@@ -44,7 +45,9 @@ mod verify;
 mod warning;
 mod wide_angle;
 
-pub use arago_quadrature::{ArealRule, Bounds, Error as ShapeError, Piece, Point, Shape, Starshade, Transform};
+pub use arago_quadrature::{
+    ArealRule, Bounds, Error as ShapeError, PetalPart, PetalSide, Piece, Point, Shape, Site, Starshade, Transform,
+};
 pub use error::Error;
 pub use field::Field;
 pub use light::{Illumination, Light};
@@ -52,7 +55,7 @@ pub use memory::available_memory;
 pub use num_complex::Complex64;
 pub use plan::Plan;
 pub use planner::{Choice, Method};
-pub use propagator::{Model, Propagator, Screen};
+pub use propagator::{Model, Propagator, Screen, Settings};
 pub use pupils::Pupils;
 pub use targets::{Grid, Targets};
 pub use verify::Verification;

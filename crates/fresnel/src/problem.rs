@@ -112,6 +112,27 @@ impl<'a> Problem<'a> {
         if self.is_paraxial() { self.optics.band(self.target_bounds, spread) } else { Period::band(self, spread) }
     }
 
+    /// The highest frequency of the field itself, among the targets.
+    pub fn field_bandwidth(&self) -> f64 {
+        let (Phase { magnification, shift, .. }, lambda_z) = (self.optics.true_phase, self.optics.shortest_lambda_z);
+        let largest = |bounds: Bounds| bounds.reach().x.max(bounds.reach().y);
+        // A chirp of this rate spreads its local frequency by about this much, down to the tolerance.
+        let spread = |rate: f64| (-self.settings.tolerance.ln() * rate.abs() / PI).sqrt();
+        let (screen, targets) = (self.screen_bounds, self.target_bounds);
+        let diffracted = largest(Bounds { min: targets.min - screen.max, max: targets.max - screen.min }) / lambda_z
+            + spread(lambda_z.recip());
+        let q = magnification.hypot(lambda_z * self.optics.gaussian / PI);
+        if self.settings.role == Role::Aperture || q == 0.0 {
+            return diffracted;
+        }
+        let (own, rate) = (
+            self.settings.illumination.as_ref().map_or(0.0, |it| it.bandwidth),
+            (magnification - 1.0) / (q * lambda_z),
+        );
+        let free = largest(targets.mapped(rate, shift * (q * lambda_z).recip())) + spread(rate);
+        diffracted.max(free + own + self.optics.beam_bandwidth(self.settings.tolerance) / q)
+    }
+
     pub fn is_paraxial(&self) -> bool {
         self.settings.model != Model::AngularSpectrum
     }
@@ -137,7 +158,7 @@ impl<'a> Problem<'a> {
     }
 
     pub fn transform_tolerance(&self) -> f64 {
-        self.allowance(0.7, self.gain).max(Nufft::MIN_TOLERANCE)
+        self.allowance(0.65, self.gain).max(Nufft::MIN_TOLERANCE)
     }
 
     pub fn areal_rule(&self) -> Result<ArealRule, Error> {
@@ -181,6 +202,8 @@ impl<'a> Problem<'a> {
         let (target, shift) = (self.target_bounds.reach().norm(), phase.shift.norm());
         let largest = ((phase.magnification - 1.0).abs() * target * target + shift * (2.0 * target + shift)) / q
             + phase.piston.abs();
+        // The magnification is itself a rounded difference.
+        let largest = largest + (phase.magnification - 1.0).abs() * ((target + shift) / q).powi(2);
         if q == 0.0 { 0.0 } else { 4.0 * PHASE_ROUNDING * (1.0 + PI * largest / self.optics.shortest_lambda_z) / q }
     }
 

@@ -4,7 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use arago_quadrature::{ArealRule, Bounds, Point, Shape};
+use num_complex::Complex64;
 
+use crate::engine::Chirps;
 use crate::optics::Optics;
 use crate::problem::Problem;
 use crate::{Choice, Error, Grid, Illumination, Light, Method, Plan, Targets, planner};
@@ -76,6 +78,22 @@ impl fmt::Debug for Progress {
     }
 }
 
+/// Some settings of a [`Propagator`], for code that builds on one that it is given.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The distance, unless only λz is known.
+    pub distance: Option<f64>,
+    /// The tolerance.
+    pub tolerance: f64,
+    /// The incident wave.
+    pub light: Light,
+    /// Its tilt.
+    pub tilt: Point,
+    /// The memory limit, if one was set.
+    pub memory_limit: Option<u64>,
+}
+
 /// Collects the settings of a propagation, and makes a [`Plan`] of them.
 #[derive(Clone, Debug)]
 pub struct Propagator {
@@ -117,6 +135,12 @@ impl Propagator {
     /// The shape blocks the light.
     pub fn occulter(screen: impl Into<Screen>) -> Self {
         Self { role: Role::Occulter, ..Self::aperture(screen) }
+    }
+
+    /// Puts another screen in the same light.
+    #[must_use]
+    pub fn screen(self, screen: impl Into<Screen>) -> Self {
+        Self { screen: screen.into(), ..self }
     }
 
     /// Sets the distance `z` from the screen to the targets.
@@ -192,6 +216,12 @@ impl Propagator {
         Self { progress: Some(Progress(Arc::new(advance))), ..self }
     }
 
+    /// The settings so far.
+    pub fn settings(&self) -> Settings {
+        let Self { distance, tolerance, light, memory_limit, .. } = *self;
+        Settings { distance, tolerance, light, tilt: light.tilt, memory_limit }
+    }
+
     /// A grid that frames the shadow and its first fringes, for wavelengths up to `longest_wavelength`.
     ///
     /// # Errors
@@ -201,6 +231,25 @@ impl Propagator {
         let pitch =
             |half: f64, count: usize| if count > 1 || columns == rows { 2.0 * half / count as f64 } else { 0.0 };
         Ok(Grid::new(columns, rows).pitch(pitch(half_size.x, columns).max(pitch(half_size.y, rows))).center(center))
+    }
+
+    /// The field at `points` with no screen.
+    ///
+    /// # Errors
+    /// If a setting is missing or out of range, or that field is not known for the light.
+    pub fn unobstructed(&self, wavelength: f64, points: &[Point]) -> Result<Vec<Complex64>, Error> {
+        let problem = Problem::new(&Self { role: Role::Occulter, ..self.clone() }, points.into())?;
+        let mut field = vec![Complex64::ZERO; points.len()];
+        Chirps::new(&problem, wavelength * problem.optics.distance).complement(0, &mut field);
+        Ok(field)
+    }
+
+    /// A bound on the field's spatial frequencies within `region` of the targets' plane, in cycles per metre along each axis.
+    ///
+    /// # Errors
+    /// If a setting is missing or out of range.
+    pub fn bandwidth(&self, region: Bounds) -> Result<f64, Error> {
+        Ok(Problem::new(self, (&[region.min, region.max]).into())?.field_bandwidth())
     }
 
     /// What [`plan`](Self::plan) would do, found without building anything large.

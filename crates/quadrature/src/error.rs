@@ -25,6 +25,9 @@ pub enum Error {
     /// The shape, or one of its loops, encloses nothing.
     #[error("loop {0} of the outline encloses no area; a loop needs three points that are not on one line")]
     NoArea(usize),
+    /// Nothing is left of a shape.
+    #[error("nothing is left of the shape")]
+    Empty,
     /// A loop does not end where it starts, or its pieces do not meet.
     #[error("the outline has a gap of {gap:e} at ({x}, {y}); each loop must be closed")]
     Gap {

@@ -233,7 +233,13 @@ impl Transform {
         ((turned + self.y_axis).norm() + (turned - self.y_axis).norm()) / 2.0
     }
 
-    pub(crate) fn inverse(&self) -> Self {
+    pub(crate) fn to_bits(self) -> [u64; 6] {
+        bytemuck::cast([self.x_axis, self.y_axis, self.origin])
+    }
+
+    /// The map that undoes this one. It is not finite if this one flattens the plane.
+    #[must_use]
+    pub fn inverse(&self) -> Self {
         let (a, b, scale) = (self.x_axis, self.y_axis, self.determinant().recip());
         let linear = Self::new(Point::new(b.y, -a.y) * scale, Point::new(-b.x, a.x) * scale, Point::ZERO);
         Self { origin: -linear.vector(self.origin), ..linear }

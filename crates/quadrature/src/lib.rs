@@ -32,4 +32,4 @@ pub use band::Band;
 pub use error::Error;
 pub use geometry::{Bounds, Point, Transform};
 pub use rule::{ArealNodes, ArealRule, BoundaryNode, BoundaryRule, GridAxis, GridDesign, GridRule};
-pub use shape::{Outline, Piece, Shape, Starshade, Stretch};
+pub use shape::{Outline, PetalPart, PetalSide, Piece, Shape, Site, Starshade, Stretch};

@@ -15,7 +15,7 @@ use crate::{Grid, Targets};
 /// Values that a thread takes at a time.
 pub(super) const SHARE: usize = 4096;
 
-pub(super) struct Chirps<'a> {
+pub(crate) struct Chirps<'a> {
     pub problem: &'a Problem<'a>,
     pub lambda_z: f64,
 }

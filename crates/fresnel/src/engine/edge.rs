@@ -59,7 +59,7 @@ pub(super) fn build(problem: &Problem, shape: &Shape, method: Method) -> Result<
 }
 
 /// The plane wave's target that stands for `target`.
-pub(super) fn seen(problem: &Problem, target: Point) -> Point {
+pub(crate) fn seen(problem: &Problem, target: Point) -> Point {
     (target - problem.optics.phase.shift) * problem.optics.phase.magnification.recip()
 }
 

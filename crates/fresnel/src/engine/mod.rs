@@ -15,8 +15,9 @@ use rayon::prelude::*;
 use crate::problem::Problem;
 use crate::{Error, Method};
 use areal::Sum;
-use chirp::Chirps;
+pub(crate) use chirp::Chirps;
 use edge::EdgeIntegral;
+pub(crate) use edge::seen;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Engine {
@@ -47,7 +48,7 @@ impl Engine {
     pub fn unreliable_targets(&self, problem: &Problem) -> usize {
         let Self::Edge(integral) = self else { return 0 };
         let is_near = |&index: &usize| {
-            integral.is_near_edge(edge::seen(problem, problem.targets.relative(index, problem.optics.origin)))
+            integral.is_near_edge(seen(problem, problem.targets.relative(index, problem.optics.origin)))
         };
         (0..problem.targets.count()).into_par_iter().filter(is_near).count()
     }

@@ -49,6 +49,15 @@ impl BoundaryRule {
         Ok(Self::on_pieces(shape.pieces(), Resolution::new(band, Self::region(shape, band), digits(tolerance)?)))
     }
 
+    /// The part of the rule of [`new`](Self::new) that lies on one piece of `shape`.
+    ///
+    /// # Errors
+    /// As for `new`.
+    pub fn on_piece(piece: &Piece, shape: &Shape, band: &Band, tolerance: f64) -> Result<Self, Error> {
+        check_node_count(2.5 * band.highest(shape.bounds()).norm() * shape.perimeter())?;
+        Ok(Self::on_pieces([piece].into_iter(), Resolution::new(band, Self::region(shape, band), digits(tolerance)?)))
+    }
+
     /// A box that holds the shape and every node.
     pub(super) fn region(shape: &Shape, band: &Band) -> Bounds {
         shape.bounds().widened(fractal::overhang(shape, band))

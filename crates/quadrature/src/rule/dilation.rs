@@ -9,10 +9,10 @@ use super::boundary::{BoundaryNode, BoundaryRule};
 use super::fractal;
 use super::order::Resolution;
 use super::periodic::Curve;
-use crate::{Band, Error, Point, Shape};
+use crate::{Band, Bounds, Error, Point, Shape};
 
 /// Rings share this many boundary rules, each made for the largest of its rings. That wastes about 1/LEVELS.
-const LEVELS: usize = 24;
+const LEVELS: usize = 32;
 /// Past this many nodes, most are there for the corners, and every ring needs them.
 const MOST_NODES_FOR_LEVELS: f64 = 2e5;
 const PATCH_NODES: usize = 1 << 14;
@@ -43,7 +43,24 @@ pub(super) fn patches_with_counts(shape: &Shape, along: usize, radial: usize) ->
 }
 
 pub(super) fn patches(shape: &Shape, band: &Band, digits: f64) -> Vec<Patch> {
-    let (bounds, center) = (BoundaryRule::region(shape, band), shape.bounds().center());
+    let (bounds, outline) =
+        (BoundaryRule::region(shape, band), shape.polygons_within(1e-4 * shape.bounds().size().norm()));
+    // The most cycles along a spoke, and the longest spoke. Rings shrink toward the centre that needs fewer of them.
+    let spokes = |center: Point| {
+        let spoke =
+            |&end: &Point| [band.along(center, end - center).max(band.along(end, end - center)), (end - center).norm()];
+        (
+            center,
+            outline
+                .iter()
+                .flatten()
+                .map(spoke)
+                .fold([0.0f64; 2], |most, own| [most[0].max(own[0]), most[1].max(own[1])]),
+        )
+    };
+    let (middle, origin) = (spokes(bounds.center()), shape.frame.point(Point::ZERO));
+    let inside = Some(origin).filter(|&origin| bounds.overlaps(Bounds::around([origin])));
+    let (center, [cycles, longest]) = inside.map(spokes).filter(|own| own.1[0] < middle.1[0]).unwrap_or(middle);
     let levels = if BoundaryRule::estimate(shape, band) < MOST_NODES_FOR_LEVELS { LEVELS } else { 2 };
     let scales: Vec<f64> = (1..=levels).map(|level| level as f64 / levels as f64).collect();
 
@@ -65,15 +82,9 @@ pub(super) fn patches(shape: &Shape, band: &Band, digits: f64) -> Vec<Patch> {
     };
     let templates: Vec<Template> = nodes.iter().zip(&scales).map(at_level).collect();
 
-    // The spoke with the most cycles, and the longest, taken as one segment of unit length.
-    let outline = shape.polygons_within(1e-4 * bounds.size().norm());
-    let (mut cycles, mut longest) = (0.0f64, 0.0f64);
-    for &end in outline.iter().flatten() {
-        cycles = cycles.max(band.along(center, end - center)).max(band.along(end, end - center));
-        longest = longest.max((end - center).norm());
-    }
+    // The worst spoke, taken as a segment of unit length.
     let overhang = fractal::overhang(shape, band);
-    (cycles, longest) = (cycles + 2.0 * overhang * band.highest(bounds).norm(), longest + overhang);
+    let (cycles, longest) = (cycles + 2.0 * overhang * band.highest(bounds).norm(), longest + overhang);
     let spoke = Resolution { frequency: 1.001 * cycles + 0.3, chirp: band.chirp.abs() * longest * longest, digits };
     rings(&templates, center, &spoke.segment_rule(0.5))
 }

@@ -22,8 +22,8 @@ use crate::{Band, Error, Shape};
 const NODE_COST: f64 = 20.0;
 /// Marking one cell for one boundary node, in nanoseconds.
 const MARK_COST: f64 = 0.12;
-/// The filter's error is below `exp(−β)` times this, over both axes.
-const FILTER_ERROR: f64 = 2.0;
+/// The filter's error is below `exp(−β)` times this, over both axes. The worst that was measured is at the edge of a narrow passband.
+const FILTER_ERROR: f64 = 10.0;
 /// Columns that are made at a time when the weights are not kept.
 const BLOCK: usize = 96;
 /// Weights up to this many are kept: 2 MB, about what stays in cache.
@@ -85,7 +85,7 @@ impl GridDesign {
             let axis = |highest: f64, size: f64, center: f64| {
                 // The chirp goes on rising under the filter: `spacing·(highest + chirp·spacing·width/2) = passband`.
                 let root = (highest * highest + 2.0 * band.chirp.abs() * width * passband).sqrt();
-                let spacing = (2.0 * passband / (highest + root)).min(size);
+                let spacing = (2.0 * passband / (highest + root)).min(size.max(1e-9 * bounds.size().norm()));
                 GridAxis { count: (size / spacing + width + 4.0) as usize, spacing, center }
             };
             let axes = [axis(highest.x, size.x, center.x), axis(highest.y, size.y, center.y)];

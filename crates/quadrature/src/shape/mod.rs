@@ -1,10 +1,14 @@
 //! Shapes: oriented loops of pieces.
 
 mod builtin;
+mod chain;
+mod contact;
+mod edit;
 pub(crate) mod koch;
 mod measure;
 mod nesting;
 mod outline;
+mod overlap;
 pub(crate) mod path;
 mod piece;
 pub(crate) mod span;
@@ -14,9 +18,10 @@ mod tree;
 
 use std::sync::OnceLock;
 
+pub use edit::Site;
 pub use outline::{Outline, Stretch};
 pub use piece::Piece;
-pub use starshade::Starshade;
+pub use starshade::{PetalPart, PetalSide, Starshade};
 
 use crate::error::{check_length, require};
 use crate::{Bounds, Error, Point, Transform};
@@ -84,9 +89,21 @@ impl Shape {
         Self { frame: self.frame.then(transform), petals: self.petals.clone(), ..Self::from_oriented(loops.collect()) }
     }
 
-    /// The number of loops.
-    pub fn loop_count(&self) -> usize {
-        self.loops.len()
+    /// The same region, no longer known as a starshade or as having petals.
+    #[must_use]
+    pub fn without_petals(mut self) -> Self {
+        self.loops.iter_mut().flatten().for_each(|piece| piece.petal = None);
+        Self { petals: None, ..self }
+    }
+
+    /// Whether it has a fractal that [`polygons_within`](Self::polygons_within) cuts off.
+    pub fn is_coarsened(&self) -> bool {
+        self.pieces().any(|piece| piece.coarse().range != piece.range)
+    }
+
+    /// The loops, each with the inside on its left.
+    pub fn loops(&self) -> &[Vec<Piece>] {
+        &self.loops
     }
 
     /// The number of petals, if this is an ideal starshade.

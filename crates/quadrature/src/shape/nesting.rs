@@ -2,14 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use super::chain::SWEEP;
 use super::measure::signed_area;
 use super::reverse;
+use super::span::Span;
 use super::tree::Tree;
 use crate::error::check_length;
-use crate::{Error, Piece, Point, Shape};
+use crate::{Bounds, Error, Piece, Point, Shape};
 
 /// A gap up to this fraction of the shape's reach is rounding.
 const GAP: f64 = 1e-13;
+/// Consecutive spans lie together, so this many share a box.
+const LEAF_SPANS: usize = 16;
 
 pub(super) fn oriented(loops: Vec<Vec<Piece>>) -> Result<Shape, Error> {
     if let Some(index) = loops.iter().position(Vec::is_empty).or(loops.is_empty().then_some(0)) {
@@ -42,12 +46,27 @@ fn depths(loops: &[Vec<Piece>]) -> Vec<usize> {
     if loops.len() == 1 {
         return vec![0];
     }
-    let owners: Vec<usize> =
-        loops.iter().enumerate().flat_map(|(index, pieces)| pieces.iter().map(move |_| index)).collect();
-    let tree = Tree::new(loops.iter().flatten().collect());
+    let mut leaves = Vec::new();
+    for (owner, piece) in
+        loops.iter().enumerate().flat_map(|(owner, pieces)| pieces.iter().map(move |piece| (owner, piece)))
+    {
+        for spans in
+            (0..piece.span_count()).step_by(LEAF_SPANS).map(|start| start..piece.span_count().min(start + LEAF_SPANS))
+        {
+            let bounds = spans.clone().map(|span| piece.span(span).bounds()).fold(Bounds::EMPTY, Bounds::union);
+            leaves.push((bounds, (owner, piece, spans)));
+        }
+    }
+    let tree = Tree::new(leaves);
     let depth_at = |index: usize, point: Point| {
         let mut windings = BTreeMap::<usize, i32>::new();
-        tree.cast_ray(point, |piece, crossings| *windings.entry(owners[piece]).or_default() += crossings);
+        tree.visit(
+            |bounds| meets_ray(bounds, point),
+            |(owner, piece, spans)| {
+                *windings.entry(*owner).or_default() +=
+                    spans.clone().map(|span| crossings(&piece.span(span), point, 0)).sum::<i32>();
+            },
+        );
         windings.iter().filter(|&(&owner, &winding)| owner != index && winding != 0).count()
     };
     // Loops may touch, so three places along each one vote.
@@ -61,4 +80,26 @@ fn depths(loops: &[Vec<Piece>]) -> Vec<usize> {
         votes[1]
     };
     loops.iter().enumerate().map(depth).collect()
+}
+
+fn meets_ray(Bounds { min, max }: Bounds, from: Point) -> bool {
+    let side = |x: f64, y: f64| SWEEP.cross(Point::new(x, y) - from);
+    max.x >= from.x && max.y >= from.y && side(min.x, max.y) >= 0.0 && side(max.x, min.y) <= 0.0
+}
+
+/// A span crosses the ray as often as its chord does, unless the ray starts between the two.
+fn crossings(span: &Span, from: Point, depth: u32) -> i32 {
+    let [start, end] = span.ends().map(|end| end - from);
+    let is_near = || {
+        start.cross(end).abs() <= span.bulge() * (end - start).norm() && span.bounds().overlaps(Bounds::around([from]))
+    };
+    if span.terms().len() > 2 && depth < 40 && is_near() {
+        return crossings(&span.restricted(-1.0, 0.0), from, depth + 1)
+            + crossings(&span.restricted(0.0, 1.0), from, depth + 1);
+    }
+    match (SWEEP.cross(start) > 0.0, SWEEP.cross(end) > 0.0, start.cross(end) > 0.0) {
+        (false, true, true) => 1,
+        (true, false, false) => -1,
+        _ => 0,
+    }
 }

@@ -3,15 +3,11 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use super::path::Path;
 use super::span::Span;
-use crate::error::require;
 use crate::{Bounds, Error, Piece, Point, Shape};
 
 /// The spans that share the smallest box.
 const LEAF_SPANS: usize = 8;
-/// A snowflake of this level has 49,152 sides, and each further level four times as many.
-const LAST_KOCH_LEVEL: u32 = 7;
 /// After this many halvings a span is its chord, to rounding.
 const MOST_HALVINGS: u32 = 30;
 
@@ -54,15 +50,9 @@ impl Outline {
     /// # Errors
     /// If the shape is a fractal above level 7.
     pub fn new(shape: &Shape) -> Result<Self, Error> {
-        let spelled_out = |piece: &Piece| {
-            let Path::Koch(level) = *piece.path else { return Ok(piece.clone()) };
-            let requirement = "at most 7 for a method that visits every side; the non-singular integral takes any";
-            require(level <= LAST_KOCH_LEVEL, "level of the fractal", f64::from(level), requirement)?;
-            Piece::polyline(piece.spans().map(|span| span.ends()[0]).chain([piece.ends()[1]]))
-        };
         let mut shape = shape.clone();
         for piece in shape.loops.iter_mut().flatten() {
-            *piece = spelled_out(piece)?;
+            *piece = piece.spelled_out()?;
         }
         let loops = shape.loops.iter().filter_map(|pieces| Run::joined(pieces.iter().flat_map(Run::leaves).collect()));
         Ok(Self { loops: loops.collect(), shape })

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::path::{Path, Smooth};
 use super::span::Span;
 use crate::error::{check_length, require};
-use crate::{Error, Point, Transform};
+use crate::{Error, PetalPart, Point, Transform};
 
 /// The spans that one thread takes at a time.
 const RUN: usize = 4096;
@@ -21,11 +21,21 @@ pub struct Piece {
     /// Where the piece starts and ends, counted in spans. It runs backward if the first is the larger.
     pub(crate) range: [f64; 2],
     pub(crate) transform: Transform,
+    pub(crate) petal: Option<PetalPart>,
 }
 
 impl Piece {
     pub(crate) fn whole(path: Path) -> Self {
-        Self { range: [0.0, path.span_count()], path: Arc::new(path), transform: Transform::IDENTITY }
+        Self { range: [0.0, path.span_count()], path: Arc::new(path), transform: Transform::IDENTITY, petal: None }
+    }
+
+    pub(crate) fn line(start: Point, end: Point) -> Self {
+        Self::whole(Path::Polyline(vec![start, end]))
+    }
+
+    /// The part of a starshade's petal that this is, if any. It survives every move, cut and warp.
+    pub fn petal_part(&self) -> Option<&PetalPart> {
+        self.petal.as_ref()
     }
 
     /// Straight lines through `vertices`.
@@ -71,7 +81,8 @@ impl Piece {
     /// The image under `transform`.
     #[must_use]
     pub fn transformed(&self, transform: Transform) -> Self {
-        Self { transform: self.transform.then(transform), ..self.clone() }
+        let petal = self.petal.map(|part| PetalPart { frame: part.frame.then(transform), ..part });
+        Self { transform: self.transform.then(transform), petal, ..self.clone() }
     }
 
     /// The same points in the other direction.

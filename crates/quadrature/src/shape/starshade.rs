@@ -31,6 +31,38 @@ enum Profile<'a> {
     Samples(Spline),
 }
 
+/// Which part of which petal a piece of boundary is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PetalPart {
+    /// The petal, counted counter-clockwise from 0.
+    pub index: usize,
+    /// The number of petals.
+    pub count: usize,
+    /// The part.
+    pub side: PetalSide,
+    /// The radius of the root, as built.
+    pub inner: f64,
+    /// The radius of the tip, as built.
+    pub outer: f64,
+    /// The map to where the petal now is, from where it points along +x.
+    pub frame: Transform,
+}
+
+/// A part of a petal's outline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PetalSide {
+    /// The edge at the smaller angle.
+    Clockwise,
+    /// The edge at the larger angle.
+    CounterClockwise,
+    /// The arc across the tip.
+    Tip,
+    /// The root of a petal with no disc, or a straight join.
+    Other,
+}
+
 /// What a shape remembers of being an ideal starshade, in the frame that it was built in.
 #[derive(Clone, Debug)]
 pub(crate) struct Petals {
@@ -131,14 +163,27 @@ impl<'a> Starshade<'a> {
         let half_angle = |r: f64| PI / count as f64 * value(r);
         let edge = Piece::curve(|r| Point::polar(r, half_angle(r)), &breaks)?;
         let (root, tip) = (half_angle(inner), half_angle(outer));
-        let mut petal = vec![edge.transformed(Transform::scaling(1.0, -1.0))];
-        petal.extend((tip != 0.0).then(|| Piece::arc(Point::ZERO, outer, -tip, 2.0 * tip)).transpose()?);
-        petal.push(edge.reversed());
+        let part = |side, piece| Piece {
+            petal: Some(PetalPart { index: 0, count, side, inner, outer, frame: Transform::IDENTITY }),
+            ..piece
+        };
+        let mut petal = vec![part(PetalSide::Clockwise, edge.transformed(Transform::scaling(1.0, -1.0)))];
+        if tip != 0.0 {
+            petal.push(part(PetalSide::Tip, Piece::arc(Point::ZERO, outer, -tip, 2.0 * tip)?));
+        }
+        petal.push(part(PetalSide::CounterClockwise, edge.reversed()));
         let sweep = if has_disc { TAU / count as f64 - 2.0 * root } else { -2.0 * root };
-        petal.extend((inner * sweep != 0.0).then(|| Piece::arc(Point::ZERO, inner, root, sweep)).transpose()?);
+        if inner * sweep != 0.0 {
+            let arc = Piece::arc(Point::ZERO, inner, root, sweep)?;
+            petal.push(if has_disc { arc } else { part(PetalSide::Other, arc) });
+        }
 
         let petals = Petals { count, inner, has_disc, edge };
-        let turned = |index| petal.iter().map(|piece| piece.transformed(petals.turn(index))).collect::<Vec<_>>();
+        let numbered =
+            |index, piece: Piece| Piece { petal: piece.petal.map(|part| PetalPart { index, ..part }), ..piece };
+        let turned = |index| {
+            petal.iter().map(|piece| numbered(index, piece.transformed(petals.turn(index)))).collect::<Vec<_>>()
+        };
         let loops =
             if has_disc { vec![(0..count).flat_map(turned).collect()] } else { (0..count).map(turned).collect() };
         Ok(Shape { petals: Some(petals), ..Shape::from_oriented(loops) })

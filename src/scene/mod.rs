@@ -1,0 +1,228 @@
+//! Scene files: a shape, its parts and its perturbations, with settings that stand in for flags.
+
+mod flags;
+mod perturbations;
+
+use std::path::Path;
+
+use arago_formats::{Entry, SceneValue, Section, Unit, parse_angle, parse_length, read_scene};
+use arago_fresnel::{Piece, Point, Shape, Transform};
+use serde_json::Value;
+
+pub use flags::parse_command_line;
+
+use crate::args::{ReadingArgs, count};
+use crate::failure::{Failure, Result, suggestion};
+use crate::subject::{Loader, Subject};
+
+const VERSION: f64 = 1.0;
+/// Keys that say how to read a shape, at the top and in each part.
+const SHAPE_KEYS: [&str; 4] = ["shape", "petals", "unit", "disc"];
+
+pub fn is_scene(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
+
+/// A table of a scene, which knows where it stands.
+#[derive(Clone, Copy)]
+struct Table<'a> {
+    path: &'a Path,
+    section: &'a Section,
+}
+
+/// Keys are written with hyphens, as the flags are, or with underscores.
+fn is_key(entry: &Entry, key: &str) -> bool {
+    entry.key.replace('_', "-") == key.replace('_', "-")
+}
+
+/// A value as it would be typed on the command line.
+fn as_text(value: &SceneValue) -> Option<String> {
+    match value {
+        SceneValue::Text(text) => Some(text.clone()),
+        SceneValue::Number(number) => Some(number.to_string()),
+        SceneValue::List(items) => Some(items.iter().map(as_text).collect::<Option<Vec<_>>>()?.join(",")),
+        _ => None,
+    }
+}
+
+fn as_json(value: &SceneValue) -> Value {
+    match value {
+        SceneValue::Text(text) => text.clone().into(),
+        SceneValue::Number(number) => (*number).into(),
+        SceneValue::Flag(flag) => (*flag).into(),
+        SceneValue::List(items) => items.iter().map(as_json).collect(),
+        SceneValue::Section(section) => {
+            section.entries.iter().map(|entry| (entry.key.clone(), as_json(&entry.value))).collect()
+        }
+    }
+}
+
+impl<'a> Table<'a> {
+    fn fault(&self, line: usize, problem: impl std::fmt::Display) -> Failure {
+        Failure::input(problem).about(format!("{}, line {line}", self.path.display()))
+    }
+
+    fn get(&self, key: &str) -> Option<&'a Entry> {
+        self.section.entries.iter().find(|entry| is_key(entry, key))
+    }
+
+    fn check_keys<'k>(&self, keys: impl Iterator<Item = &'k str> + Clone) -> Result<()> {
+        for (index, entry) in self.section.entries.iter().enumerate() {
+            if !keys.clone().any(|key| is_key(entry, key)) {
+                return Err(self.fault(
+                    entry.line,
+                    format!("there is no key '{}' here; {}", entry.key, suggestion(&entry.key, keys)),
+                ));
+            }
+            if self.section.entries[..index].iter().any(|earlier| is_key(earlier, &entry.key)) {
+                return Err(self.fault(entry.line, format!("{} is given twice", entry.key)));
+            }
+        }
+        Ok(())
+    }
+
+    fn parse_value<T, E: ToString>(
+        &self,
+        entry: &Entry,
+        value: &SceneValue,
+        parse: impl Fn(&str) -> std::result::Result<T, E>,
+    ) -> Result<T> {
+        let text = as_text(value)
+            .ok_or_else(|| self.fault(entry.line, format!("{} takes a number or a text in quotes", entry.key)))?;
+        parse(&text).map_err(|error| self.fault(entry.line, format!("{}: {}", entry.key, error.to_string())))
+    }
+
+    fn parse<T, E: ToString>(&self, key: &str, parse: impl Fn(&str) -> std::result::Result<T, E>) -> Result<Option<T>> {
+        self.get(key).map(|entry| self.parse_value(entry, &entry.value, parse)).transpose()
+    }
+
+    fn text(&self, key: &str) -> Result<Option<String>> {
+        self.parse(key, str::parse::<String>)
+    }
+
+    fn flag(&self, entry: &Entry) -> Result<bool> {
+        if let SceneValue::Flag(flag) = entry.value {
+            Ok(flag)
+        } else {
+            Err(self.fault(entry.line, format!("{} takes true or false", entry.key)))
+        }
+    }
+
+    /// The two values of a point.
+    fn pair<'e>(&self, entry: &'e Entry) -> Result<[&'e SceneValue; 2]> {
+        match &entry.value {
+            SceneValue::List(items) if items.len() == 2 => Ok([&items[0], &items[1]]),
+            _ => Err(self.fault(entry.line, format!("{} takes two values, as in [\"1m\", \"0m\"]", entry.key))),
+        }
+    }
+
+    /// The tables under `[[key]]`.
+    fn tables(&self, key: &str) -> Result<Vec<Self>> {
+        let Some(entry) = self.get(key) else { return Ok(Vec::new()) };
+        let table = |value: &'a SceneValue| match value {
+            SceneValue::Section(section) => Ok(Self { path: self.path, section }),
+            _ => Err(self.fault(entry.line, format!("start each {key} with a line [[{key}]]"))),
+        };
+        if let SceneValue::List(items) = &entry.value {
+            items.iter().map(table).collect()
+        } else {
+            Ok(vec![table(&entry.value)?])
+        }
+    }
+
+    /// The shape that the table names. `flags` override its own way of reading it.
+    fn shape(&self, flags: &ReadingArgs, loader: &mut Loader) -> Result<Option<Subject>> {
+        let (Some(spec), Some(entry)) = (self.text("shape")?, self.get("shape")) else { return Ok(None) };
+        let reading = ReadingArgs {
+            petals: flags.petals.or(self.parse("petals", count)?),
+            no_disc: flags.no_disc || self.get("disc").map(|entry| self.flag(entry)).transpose()? == Some(false),
+            unit: flags.unit.or(self.parse("unit", str::parse::<Unit>)?),
+        };
+        let subject = loader.load(&spec, self.path.parent().unwrap_or(Path::new("")), &reading);
+        subject.map(Some).map_err(|failure| failure.about(format!("{}, line {}", self.path.display(), entry.line)))
+    }
+
+    /// A part in its place, and whether it is added.
+    fn part(&self, loader: &mut Loader) -> Result<(Shape, bool)> {
+        self.check_keys(SHAPE_KEYS.into_iter().chain(["operation", "rotate", "center"]))?;
+        let subject = self
+            .shape(&ReadingArgs::default(), loader)?
+            .ok_or_else(|| self.fault(self.section.line, "a part needs its shape"))?;
+        if !subject.scene.perturbations().is_empty() {
+            return Err(
+                self.fault(self.section.line, "a part cannot have perturbations of its own; move them to this scene")
+            );
+        }
+        let operation = |text: &str| match text {
+            "add" | "subtract" => Ok(text == "add"),
+            _ => Err(format!("there is no '{text}'; {}", suggestion(text, ["add", "subtract"].into_iter()))),
+        };
+        let length = |entry, value| self.parse_value(entry, value, parse_length);
+        let center = self
+            .get("center")
+            .map(|entry| self.pair(entry).and_then(|[x, y]| Ok(Point::new(length(entry, x)?, length(entry, y)?))));
+        let turn = Transform::rotation(self.parse("rotate", parse_angle)?.unwrap_or(0.0));
+        let shape =
+            subject.shape().transformed(turn.then(Transform::translation(center.transpose()?.unwrap_or_default())))?;
+        Ok((shape.without_petals(), self.parse("operation", operation)?.unwrap_or(true)))
+    }
+}
+
+pub fn load(path: &Path, flags: &ReadingArgs, loader: &mut Loader) -> Result<Subject> {
+    let section = read_scene(path)?;
+    let top = Table { path, section: &section };
+    if let Some(entry) = top.get("version").filter(|entry| entry.value != SceneValue::Number(VERSION)) {
+        return Err(top.fault(
+            entry.line,
+            format!("this program reads scenes of version {VERSION}; a later one needs a newer arago"),
+        ));
+    }
+    let settings = flags::setting_names();
+    top.check_keys(
+        ["version", "part", "perturbation"].into_iter().chain(SHAPE_KEYS).chain(settings.iter().map(String::as_str)),
+    )?;
+
+    let base = top.shape(flags, loader)?;
+    let parts = top.tables("part")?.iter().map(|table| table.part(loader)).collect::<Result<Vec<_>>>()?;
+    if base.is_none() && parts.is_empty() {
+        return Err(top.fault(1, "a scene needs a shape, as in shape = \"hypergaussian\""));
+    }
+    let shape = composed(base.as_ref().map(Subject::shape), &parts).map_err(|failure| failure.about(path.display()))?;
+
+    let mut scene = arago_study::Scene::new(&shape);
+    for inherited in base.iter().flat_map(|base| base.scene.perturbations()) {
+        scene = scene.with(inherited.clone())?;
+    }
+    for table in top.tables("perturbation")? {
+        scene = scene.with(perturbations::read(table)?).map_err(|error| top.fault(table.section.line, error))?;
+    }
+    let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let counts = [(parts.len(), "part"), (scene.perturbations().len(), "perturbation")]
+        .into_iter()
+        .filter(|&(count, _)| count > 0);
+    let counts = counts.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }));
+    let description = format!(
+        "{name}: {}",
+        base.iter().map(|base| base.description.clone()).chain(counts).collect::<Vec<_>>().join(", ")
+    );
+    loader.scenes.push(as_json(&SceneValue::Section(section.clone())));
+    let (is_starshade, distance) = base.map_or((false, None), |base| (base.is_starshade, base.distance));
+    Ok(Subject { scene, name, description, is_starshade, distance })
+}
+
+/// The base with each part added or taken away, in order. A run of the same operation takes one pass.
+fn composed(base: Option<&Shape>, parts: &[(Shape, bool)]) -> Result<Shape> {
+    let mut shape = base.cloned();
+    for run in parts.chunk_by(|a, b| a.1 == b.1) {
+        let oriented = |pieces: &Vec<Piece>| {
+            if run[0].1 { pieces.clone() } else { pieces.iter().rev().map(Piece::reversed).collect() }
+        };
+        let loops = shape
+            .iter()
+            .flat_map(Shape::loops)
+            .cloned()
+            .chain(run.iter().flat_map(|(part, _)| part.loops().iter().map(oriented)));
+        shape = Some(Shape::covered_by(&loops.collect::<Vec<_>>())?);
+    }
+    shape.ok_or_else(|| Failure::input("a scene needs a shape"))
+}
