@@ -4,8 +4,8 @@
 //! trial's number and its values. A line that a crash cut short is dropped.
 
 use std::collections::HashMap;
-use std::fs::{File, OpenOptions};
-use std::io::Write;
+use std::fs::{File, OpenOptions, TryLockError};
+use std::io::{Read, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -48,7 +48,14 @@ impl Journal {
             };
         };
         let fault = |error: std::io::Error| Failure::other(error).about(path.display());
-        let (header, earlier) = (format!("arago-journal 1 {settings}\n"), std::fs::read(&path).unwrap_or_default());
+        let mut file = OpenOptions::new().create(true).read(true).append(true).open(&path).map_err(fault)?;
+        // Some cluster file systems have no locks, which is no reason to stop.
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            return Err(Failure::other("another run is writing it; wait for that, or change -o").about(path.display()));
+        }
+        let (header, mut earlier) = (format!("arago-journal 1 {settings}\n"), Vec::new());
+        file.read_to_end(&mut earlier).map_err(fault)?;
+        let has_trials = earlier.iter().filter(|&&byte| byte == b'\n').count() > 1;
         let mut kept = 0;
         if let Some(rows) = earlier.strip_prefix(header.as_bytes()).filter(|_| resume) {
             kept = header.len();
@@ -58,21 +65,20 @@ impl Journal {
                 journal.rows.insert(trial, values);
                 kept += line.len();
             }
-        } else if earlier.contains(&b'\n') && resume {
+        } else if has_trials && resume {
             let advice = "repeat the interrupted command, or leave out --resume to start anew";
             return Err(Failure::input(format!(
                 "{} is from a study with another scene or other settings; {advice}",
                 path.display()
             )));
-        } else if earlier.contains(&b'\n') {
+        } else if has_trials {
             let aside = path.with_added_extension("old");
-            std::fs::rename(&path, &aside).map_err(fault)?;
+            std::fs::write(&aside, &earlier).map_err(fault)?;
             report.warn(format!(
-                "starting anew, although --resume could go on; the earlier trials are now in {}",
+                "starting anew, since --resume is not given; the trials of an interrupted run are now in {}",
                 aside.display()
             ));
         }
-        let mut file = OpenOptions::new().create(true).append(true).open(&path).map_err(fault)?;
         file.set_len(kept as u64)
             .and_then(|()| file.write_all(if kept == 0 { header.as_bytes() } else { &[] }))
             .map_err(fault)?;

@@ -31,20 +31,15 @@ pub fn run(args: &MergeArgs) -> Result<()> {
         votes.entry(identity(*shard, trials).to_string()).or_insert((0, index)).0 += 1;
     }
     let Some(&(_, model)) = votes.values().max_by_key(|&&(count, index)| (count, std::cmp::Reverse(index))) else {
-        return Err(Failure::input(problems.join("\n")));
+        return Err(Failure::input(format!("none of these files is a shard:\n  {}", problems.join("\n  "))));
     };
     let (model_name, count, study) =
         (files[model].0.clone(), files[model].1.count, identity(files[model].1, &files[model].2));
 
     let mut shards = BTreeMap::<usize, (String, Trials)>::new();
     for (name, shard, trials) in files {
-        let own = identity(shard, &trials);
-        let keys = study.as_object().into_iter().chain(own.as_object()).flat_map(|object| object.keys());
-        if let Some(key) = keys.into_iter().find(|&key| own[key] != study[key]) {
-            problems.push(format!(
-                "{name} is from another study than {model_name}: its {key} is {}, not {}",
-                own[key], study[key]
-            ));
+        if let Some(difference) = difference("", &identity(shard, &trials), &study) {
+            problems.push(format!("{name} is from another study than {model_name}: {difference}"));
         } else if let Some((first, _)) = shards.get(&shard.index) {
             problems.push(format!("shard {}/{count} is repeated: it is in {first} and in {name}", shard.index));
         } else {
@@ -54,6 +49,9 @@ pub fn run(args: &MergeArgs) -> Result<()> {
     let missing = (0..count).filter(|index| !shards.contains_key(index)).take(MOST_NAMED);
     problems
         .extend(missing.map(|index| format!("shard {index}/{count} is missing; run it with --shard {index}/{count}")));
+    if count - shards.len() > MOST_NAMED {
+        problems.push(format!("and {} more are missing", count - shards.len() - MOST_NAMED));
+    }
     let mut parts = shards.into_values().map(|(_, trials)| trials);
     let Some(mut whole) = parts.next().filter(|_| problems.is_empty()) else {
         return Err(Failure::input(format!(
@@ -80,4 +78,16 @@ fn identity(shard: Shard, trials: &Trials) -> Value {
     (settings["shard"], settings["number of shards"], settings["lambda_z"]) =
         (Value::Null, shard.count.into(), trials.lambda_z.clone().into());
     settings
+}
+
+/// The first setting under `place` in which `own` departs from `study`, in words.
+fn difference(place: &str, own: &Value, study: &Value) -> Option<String> {
+    match (own, study) {
+        (Value::Object(ours), Value::Object(theirs)) => (theirs.keys().chain(ours.keys()))
+            .find_map(|key| difference(format!("{place}.{key}").trim_start_matches('.'), &own[key], &study[key])),
+        (Value::Array(ours), Value::Array(theirs)) if ours.len() == theirs.len() => {
+            (0..ours.len()).find_map(|index| difference(&format!("{place}[{index}]"), &own[index], &study[index]))
+        }
+        _ => (own != study).then(|| format!("its {place} is {own}, not {study}")),
+    }
 }

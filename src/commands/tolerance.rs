@@ -1,8 +1,10 @@
 //! `arago tolerance`: a seeded Monte Carlo study, or one shard of it.
 
+use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use arago_formats::Format;
 use arago_fresnel::Targets;
 use arago_study::Study;
 use serde_json::{Value, json};
@@ -26,6 +28,11 @@ pub fn run(args: &ToleranceArgs) -> Result<()> {
     if !scene.perturbations().iter().any(|perturbation| perturbation.is_random()) {
         report.warn("nothing in this scene is random, so all trials are alike; give a quantity as { sigma = … }");
     }
+    let is_npz = |path: &&PathBuf| Format::from_path(path) == Some(Format::Npz);
+    let npz = args.common.output.output.iter().find(is_npz);
+    if shard.count > 1 && npz.is_none() {
+        report.warn("arago merge reads .npz files, and this shard writes none; add one, as in -o shard.npz");
+    }
     let alone = if args.budget { scene.perturbations().len() } else { 0 };
     let width = setup.wavelengths.len() * (1 + alone);
     if (args.trials / shard.count).saturating_mul(width) > MOST_VALUES {
@@ -38,6 +45,11 @@ pub fn run(args: &ToleranceArgs) -> Result<()> {
 
     let settings = settings(args, &setup)?;
     let mut journal = Journal::open(&args.common.output.output, &settings, width, args.resume, &mut report)?;
+    // A run that finished has no journal, but its result serves as well.
+    let finished = npz.filter(|_| args.resume).and_then(|path| Trials::read(path).ok());
+    if let Some((_, finished)) = finished.filter(|(_, finished)| finished.settings == settings) {
+        journal.rows.extend(finished.rows.into_iter().map(|(trial, values)| (trial as usize, values)));
+    }
     let numbers: Vec<usize> = (shard.index..args.trials).step_by(shard.count).collect();
     let pending: Vec<usize> = numbers.iter().copied().filter(|trial| !journal.rows.contains_key(trial)).collect();
     if args.resume {

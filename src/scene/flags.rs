@@ -1,16 +1,17 @@
 //! A scene's settings are flags. They are added to the command line wherever it is silent, and parsed with it.
 
+use std::error::Error;
 use std::ffi::OsString;
 use std::path::Path;
 
-use arago_formats::read_scene;
+use arago_formats::{Entry, SceneValue, read_scene};
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command, CommandFactory, Parser};
 
 use super::{SHAPE_KEYS, Table, as_text, is_scene};
 use crate::args::Cli;
-use crate::failure::Result;
+use crate::failure::{Result, suggestion};
 
 /// Flags that belong to one run, not to the scene.
 const NOT_SETTINGS: [&str; 7] = ["output", "json", "help", "threads", "resume", "shard", "no-disc"];
@@ -55,11 +56,18 @@ fn flags_from_scene(command: &Command, matches: &ArgMatches) -> Result<Vec<OsStr
     let is_typed = |arg: &&Arg| matches.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine);
     let excludes = |a: &Arg, b: &Arg| a == b || command.get_arg_conflicts_with(a).contains(&b);
 
-    let mut words = Vec::new();
+    let (mut words, mut taken) = (Vec::new(), Vec::<(&Arg, &Entry)>::new());
     for (arg, name) in command.get_arguments().filter_map(|arg| Some((arg, setting_name(arg)?))) {
         let is_overridden =
             command.get_arguments().filter(is_typed).any(|typed| excludes(arg, typed) || excludes(typed, arg));
         let Some(entry) = table.get(name).filter(|_| !is_overridden) else { continue };
+        if entry.value != SceneValue::Flag(false) {
+            if let Some((_, other)) = taken.iter().find(|(other, _)| excludes(arg, other) || excludes(other, arg)) {
+                let problem = format!("{name} cannot go with {} on line {}; keep one of them", other.key, other.line);
+                return Err(table.fault(entry.line, problem));
+            }
+            taken.push((arg, entry));
+        }
         if !arg.get_action().takes_values() {
             let opposite = [("aperture", "occulter"), ("occulter", "aperture")]
                 .into_iter()
@@ -70,23 +78,32 @@ fn flags_from_scene(command: &Command, matches: &ArgMatches) -> Result<Vec<OsStr
             );
             continue;
         }
-        let mut text = as_text(&entry.value)
-            .ok_or_else(|| table.fault(entry.line, format!("{name} takes a number, a text in quotes or a list")))?;
-        if FILES.contains(&name) {
-            text = path.with_file_name(text).to_string_lossy().into_owned();
-        }
-        // Alone, the flag shows whether its value is at fault, and the error can have the line.
-        let word = format!("--{name}={text}");
-        let error = Cli::try_parse_from(["arago", command.get_name(), &word]).err();
-        if let Some(error) =
-            error.filter(|error| matches!(error.kind(), ErrorKind::ValueValidation | ErrorKind::InvalidValue))
-        {
-            let message = error.to_string();
-            return Err(
-                table.fault(entry.line, message.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default())
-            );
-        }
-        words.push(word.into());
+        words.push(flag_with_value(table, entry, command, arg, name)?.into());
     }
     Ok(words)
+}
+
+/// The entry as `--name=value`, if the flag accepts it.
+fn flag_with_value(table: Table, entry: &Entry, command: &Command, arg: &Arg, name: &str) -> Result<String> {
+    let fault = |problem: String| table.fault(entry.line, problem);
+    let text =
+        as_text(&entry.value).ok_or_else(|| fault(format!("{name} takes a number, a text in quotes or a list")))?;
+    let text = match (name, &entry.value) {
+        ("grid", SceneValue::List(_)) => text.replace(',', "x"),
+        _ if FILES.contains(&name) => table.path.with_file_name(text).to_string_lossy().into_owned(),
+        _ => text,
+    };
+    // Alone, the flag shows whether its value is at fault, and the error can have the line.
+    let word = format!("--{name}={text}");
+    match Cli::try_parse_from(["arago", command.get_name(), &word]) {
+        Err(error) if error.kind() == ErrorKind::InvalidValue => {
+            let choices = arg.get_possible_values();
+            let advice = suggestion(&text, choices.iter().map(|choice| choice.get_name()));
+            Err(fault(format!("{name}: there is no '{text}'; {advice}")))
+        }
+        Err(error) if error.kind() == ErrorKind::ValueValidation => {
+            Err(fault(format!("{name}: {}", error.source().unwrap_or(&error))))
+        }
+        _ => Ok(word),
+    }
 }

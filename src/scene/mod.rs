@@ -69,10 +69,11 @@ impl<'a> Table<'a> {
     fn check_keys<'k>(&self, keys: impl Iterator<Item = &'k str> + Clone) -> Result<()> {
         for (index, entry) in self.section.entries.iter().enumerate() {
             if !keys.clone().any(|key| is_key(entry, key)) {
-                return Err(self.fault(
-                    entry.line,
-                    format!("there is no key '{}' here; {}", entry.key, suggestion(&entry.key, keys)),
-                ));
+                // TOML gives every key below a table's heading to that table.
+                let is_misplaced = flags::setting_names().iter().any(|name| is_key(entry, name));
+                let advice = suggestion(&entry.key, keys)
+                    + if is_misplaced { ". A setting of the whole scene goes above the first [[…]]" } else { "" };
+                return Err(self.fault(entry.line, format!("there is no key '{}' here; {advice}", entry.key)));
             }
             if self.section.entries[..index].iter().any(|earlier| is_key(earlier, &entry.key)) {
                 return Err(self.fault(entry.line, format!("{} is given twice", entry.key)));
@@ -138,7 +139,11 @@ impl<'a> Table<'a> {
             no_disc: flags.no_disc || self.get("disc").map(|entry| self.flag(entry)).transpose()? == Some(false),
             unit: flags.unit.or(self.parse("unit", str::parse::<Unit>)?),
         };
-        let subject = loader.load(&spec, self.path.parent().unwrap_or(Path::new("")), &reading);
+        let folder = self.path.parent().unwrap_or(Path::new(""));
+        if folder.join(&spec).canonicalize().is_ok_and(|named| self.path.canonicalize().is_ok_and(|own| own == named)) {
+            return Err(self.fault(entry.line, "the scene names itself; give a built-in shape or another file"));
+        }
+        let subject = loader.load(&spec, folder, &reading);
         subject.map(Some).map_err(|failure| failure.about(format!("{}, line {}", self.path.display(), entry.line)))
     }
 
@@ -172,10 +177,11 @@ pub fn load(path: &Path, flags: &ReadingArgs, loader: &mut Loader) -> Result<Sub
     let section = read_scene(path)?;
     let top = Table { path, section: &section };
     if let Some(entry) = top.get("version").filter(|entry| entry.value != SceneValue::Number(VERSION)) {
-        return Err(top.fault(
-            entry.line,
-            format!("this program reads scenes of version {VERSION}; a later one needs a newer arago"),
-        ));
+        let advice = match entry.value {
+            SceneValue::Number(version) if version > VERSION => "this one needs a newer arago".into(),
+            _ => format!("write version = {VERSION}"),
+        };
+        return Err(top.fault(entry.line, format!("this program reads scenes of version {VERSION}; {advice}")));
     }
     let settings = flags::setting_names();
     top.check_keys(

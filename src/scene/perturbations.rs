@@ -1,5 +1,7 @@
 //! The `[[perturbation]]` tables of a scene.
 
+use std::collections::BTreeSet;
+
 use arago_formats::{Entry, SceneValue, parse_angle, parse_length};
 use arago_study::{Dimension, Edges, Kind, Perturbation, Petals, Spread};
 
@@ -9,21 +11,28 @@ use crate::failure::{Result, suggestion};
 const EDGES: [(&str, Edges); 3] =
     [("both", Edges::Both), ("clockwise", Edges::Clockwise), ("counterclockwise", Edges::CounterClockwise)];
 
+/// A draw of these that is negative counts as zero. A fixed value that is negative is a slip.
+const SIZES: [&str; 3] = ["radius", "width", "length"];
+
 pub(super) fn read(table: Table) -> Result<Perturbation> {
     let kinds = Kind::all().iter().map(Kind::name);
     let named = |name: &str| {
         Kind::named(name).ok_or_else(|| format!("there is no '{name}'; {}", suggestion(name, kinds.clone())))
     };
     let Some(kind) = table.parse("kind", named)? else {
-        let parameters = Kind::all().iter().flat_map(|kind| kind.parameters()).map(|parameter| parameter.name);
+        let parameters = Kind::all().iter().flat_map(Kind::parameters).map(|parameter| parameter.name);
+        let parameters = Vec::from_iter(BTreeSet::from_iter(parameters));
         table.check_keys(["kind", "petal", "edge"].into_iter().chain(parameters))?;
         return Err(
             table.fault(table.section.line, format!("a perturbation needs its kind; {}", suggestion("", kinds)))
         );
     };
-    table.check_keys(
-        ["kind", "petal", "edge"].into_iter().chain(kind.parameters().iter().map(|parameter| parameter.name)),
-    )?;
+    let names = kind.parameters().iter().map(|parameter| parameter.name);
+    table.check_keys(["kind", "petal", "edge"].into_iter().chain(names.clone()))?;
+    if names.clone().all(|name| table.get(name).is_none()) {
+        let names = Vec::from_iter(names).join(", ");
+        return Err(table.fault(table.section.line, format!("{} has none of its quantities: {names}", kind.name())));
+    }
 
     let petals = |text: &str| match text {
         "each" => Ok(Petals::Each),
@@ -46,7 +55,11 @@ pub(super) fn read(table: Table) -> Result<Perturbation> {
                 if matches!(entry.value, SceneValue::Section(_)) { [&entry.value; 2] } else { table.pair(entry)? };
             perturbation.set_point(parameter.name, spread(x)?, spread(y)?)
         } else {
-            perturbation.set(parameter.name, spread(&entry.value)?)
+            let spread = spread(&entry.value)?;
+            if SIZES.contains(&parameter.name) && matches!(spread, Spread::Fixed(size) if size < 0.0) {
+                return Err(table.fault(entry.line, format!("{} cannot be negative", parameter.name)));
+            }
+            perturbation.set(parameter.name, spread)
         };
         perturbation = set.map_err(|error| table.fault(entry.line, error))?;
     }

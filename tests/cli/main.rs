@@ -2,6 +2,9 @@
 
 mod field;
 mod harness;
+mod images;
 mod optics;
 mod real_data;
+mod scenes;
+mod studies;
 mod sweeps;
