@@ -12,6 +12,10 @@ use crate::{Error, Method, Propagator, Targets, planner};
 
 /// A plan keeps to nine tenths of its tolerance. The change of shape and the relief each get half of the rest.
 const SHARE: f64 = 0.05;
+/// The error of a small change, relative to a bound on its field.
+const OWN_DIGITS: f64 = 1e-6;
+/// Micron defects across a 26 m shade have six digits at this tolerance, and under four at 5e-8.
+const FINEST: f64 = 1e-12;
 /// Heights may reach this fraction of the distance to the targets, or to the source.
 const MOST_HEIGHT: f64 = 0.01;
 /// The step of the differences that give a raised edge its direction, over the shape's size.
@@ -25,7 +29,10 @@ impl Propagator {
     /// below the tolerance still gets its own digits. The sum with the field of `earlier` keeps the tolerance.
     pub fn change(&self, earlier: &Shape, later: &Shape) -> Option<Self> {
         let opened = if self.role == Role::Aperture { later.change_from(earlier) } else { earlier.change_from(later) }?;
-        let (role, method, tolerance) = (Role::Aperture, Method::Auto, SHARE * self.tolerance);
+        // A small change has a field of about its area over λz at most, and the tolerance follows that down.
+        let lambda_z = self.shortest_wavelength.unwrap_or(1.0) * self.distance.unwrap_or(1.0);
+        let own = (OWN_DIGITS * opened.perimeter().powi(2) / lambda_z).max(FINEST);
+        let (role, method, tolerance) = (Role::Aperture, Method::Auto, own.min(SHARE * self.tolerance));
         Some(Self { role, method, tolerance, node_counts: None, ..self.clone() }.screen(&opened))
     }
 

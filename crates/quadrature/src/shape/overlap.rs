@@ -12,10 +12,13 @@ use std::sync::Arc;
 use super::chain::{Chain, SWEEP};
 use super::measure::signed_area;
 use super::reverse;
-use crate::{Error, Outline, Piece, Point, Shape};
+use super::span::Span;
+use crate::{Error, Outline, Piece, Point, Shape, Transform};
 
 /// Curves this close, relative to the shape's reach, coincide.
 const NOISE: f64 = 16.0 * f64::EPSILON;
+/// The lines that close gaps of rounding are at most this many times the noise in length.
+const SPECK: f64 = 64.0;
 
 /// The part of a chain, between two of the sweep's events, that bounds the result.
 struct Kept {
@@ -35,6 +38,9 @@ impl Shape {
             pairs.flat_map(|(piece, next)| [piece.spelled_out()].into_iter().chain(piece.join(next).map(Ok))).collect()
         };
         let whole = Self::from_oriented(loops.iter().map(close).collect::<Result<_, Error>>()?);
+        if whole.pieces().next().is_none() {
+            return Err(Error::Empty);
+        }
         crate::error::check_length("size of the shape", whole.bounds().reach().norm())?;
         let noise = NOISE * whole.bounds().reach().norm();
 
@@ -45,13 +51,7 @@ impl Shape {
         events.dedup();
 
         let mut loops = stitch(&chains, &events, &sweep(&chains, &events, noise), noise);
-        let is_sliver = |pieces: &Vec<Piece>| {
-            let is_small = pieces.iter().map(Piece::span_count).sum::<usize>() < 32;
-            is_small
-                && signed_area(pieces).abs()
-                    <= noise * pieces.iter().flat_map(Piece::spans).map(|span| span.speed()).sum::<f64>()
-        };
-        loops.retain(|pieces| !is_sliver(pieces));
+        loops.retain(|pieces| !(has_few_spans(pieces) && is_sliver(pieces, noise)));
         if loops.is_empty() { Err(Error::Empty) } else { Ok(Self::from_oriented(loops)) }
     }
 
@@ -86,31 +86,101 @@ impl Shape {
         Ok(Self::from_oriented(self.loops.iter().cloned().chain(hole).collect()))
     }
 
-    /// The signed region that is this shape less `earlier`, or `None` if they have the same pieces.
+    /// The signed region that is this shape less `earlier`, or `None` if they have the same pieces, but for rounding.
     ///
     /// Pieces that the two share cancel exactly, so integrals over the change cost only what changed, and
     /// keep their digits however small it is. It serves rules; it is not a shape to draw or to combine.
     pub fn change_from(&self, earlier: &Self) -> Option<Self> {
-        // For each path in each position: a piece of it, and the places where its multiplicity steps.
-        let (mut groups, mut index_of) = (Vec::<(&Piece, Vec<(f64, i32)>)>::new(), BTreeMap::new());
+        // For each path in each position: a piece of it, and the places where its multiplicity steps,
+        // in the change and in this shape alone.
+        let (mut groups, mut index_of) = (Vec::<(&Piece, Vec<(f64, i32, i32)>)>::new(), BTreeMap::new());
         for (piece, sign) in self.pieces().map(|piece| (piece, 1)).chain(earlier.pieces().map(|piece| (piece, -1))) {
             let index = *index_of.entry((Arc::as_ptr(&piece.path), piece.transform.to_bits())).or_insert(groups.len());
             groups.resize(groups.len().max(index + 1), (piece, Vec::new()));
-            groups[index].1.extend([(piece.range[0], sign), (piece.range[1], -sign)]);
+            groups[index].1.extend([(piece.range[0], sign, sign.max(0)), (piece.range[1], -sign, -sign.max(0))]);
         }
-        let mut pieces = Vec::new();
+        let (mut pieces, noise) = (Vec::new(), NOISE * earlier.bounds().union(self.bounds()).reach().norm());
         for (piece, mut steps) in groups {
             steps.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let mut multiplicity = 0;
+            let (mut multiplicity, mut own) = (0, 0);
             for pair in steps.windows(2) {
-                multiplicity += pair[0].1;
+                (multiplicity, own) = (multiplicity + pair[0].1, own + pair[0].2);
                 let range = if multiplicity > 0 { [pair[0].0, pair[1].0] } else { [pair[1].0, pair[0].0] };
                 let copies = if range[0] == range[1] { 0 } else { multiplicity.unsigned_abs() as usize };
-                pieces.extend(std::iter::repeat_n(Piece { range, ..piece.clone() }, copies));
+                let is_new = own != 0;
+                pieces.extend(std::iter::repeat_n((Piece { range, ..piece.clone() }, is_new), copies));
             }
         }
+        let pieces = Vec::from_iter(patches(pieces, noise).into_iter().flat_map(|patch| tidied(patch, noise)));
         (!pieces.is_empty()).then(|| Self::from_oriented(vec![pieces]))
     }
+}
+
+fn has_few_spans(pieces: &[Piece]) -> bool {
+    pieces.iter().map(Piece::span_count).sum::<usize>() < 32
+}
+
+/// Whether a boundary that does not cross itself is no wider than the noise.
+fn is_sliver(pieces: &[Piece], noise: f64) -> bool {
+    let length = |piece: &Piece| piece.coarse().spans().map(|span| span.speed()).sum::<f64>();
+    signed_area(pieces).abs() <= noise * pieces.iter().map(length).sum::<f64>()
+}
+
+/// Sorts pieces into the sets that hang together by their ends.
+fn patches<T>(pieces: Vec<(Piece, T)>, noise: f64) -> Vec<Vec<(Piece, T)>> {
+    let mut ends =
+        Vec::from_iter(pieces.iter().enumerate().flat_map(|(index, it)| it.0.ends().map(|end| (end, index))));
+    ends.sort_by(|a, b| a.0.dot(SWEEP).total_cmp(&b.0.dot(SWEEP)));
+    let mut parents = Vec::from_iter(0..pieces.len());
+    let root = |parents: &mut [usize], mut index: usize| {
+        while parents[index] != index {
+            parents[index] = parents[parents[index]];
+            index = parents[index];
+        }
+        index
+    };
+    for (place, &(end, index)) in ends.iter().enumerate() {
+        let level = ends[place + 1..].iter().take_while(|other| (other.0 - end).dot(SWEEP) <= 2.0 * noise);
+        for &(_, other) in level.filter(|other| (other.0 - end).norm() <= 2.0 * noise) {
+            let [first, second] = [index, other].map(|index| root(&mut parents, index));
+            parents[first.max(second)] = first.min(second);
+        }
+    }
+    let mut patches: BTreeMap<usize, Vec<_>> = BTreeMap::new();
+    for (index, piece) in pieces.into_iter().enumerate() {
+        patches.entry(root(&mut parents, index)).or_default().push(piece);
+    }
+    patches.into_values().collect()
+}
+
+/// One patch of a change, whose pieces are marked with the shape that they come from, without the effects of rounding.
+///
+/// A gap of 1e-15 m that is 10 m from a rule's centre weighs as much as 1% of a square micron.
+fn tidied(patch: Vec<(Piece, bool)>, noise: f64) -> Vec<Piece> {
+    let is_speck = |piece: &Piece| piece.span_count() == 1 && 2.0 * piece.span(0).speed() <= SPECK * noise;
+    let has_part_of = |shape: bool| patch.iter().any(|(piece, owner)| *owner == shape && !is_speck(piece));
+    let is_one_sided = !(has_part_of(true) && has_part_of(false));
+    let mut pieces = Vec::from_iter(patch.into_iter().map(|(piece, _)| piece));
+    // Only one shape has this crack, as where petals meet in a cusp that the sweep has closed.
+    if is_one_sided && is_sliver(&pieces, noise) {
+        return Vec::new();
+    }
+    if has_few_spans(&pieces) {
+        let gap = pieces.iter().flat_map(Piece::spans).fold(Point::ZERO, |gap, span| gap - chord(span));
+        pieces.extend(exact_line(pieces[0].ends()[0], gap));
+    }
+    pieces
+}
+
+/// The step from a span's start to its end. The odd terms give it to more digits than the ends do.
+fn chord(span: Span) -> Point {
+    span.terms().iter().skip(1).step_by(2).fold(Point::ZERO, |sum, &term| sum + term * 2.0)
+}
+
+/// A line that, unlike a polyline, keeps every digit of a `step` that is small beside `start`.
+fn exact_line(start: Point, step: Point) -> Option<Piece> {
+    let line = (step != Point::ZERO).then(|| Piece::curve(|t| step * t, &[0.0, 1.0]).ok())??;
+    Some(line.transformed(Transform::translation(start)))
 }
 
 /// Finds the parts of the chains that have the covered region on exactly one side.
