@@ -10,6 +10,9 @@ use crate::displacement::{Displacement, displaced};
 use crate::kinds::Target;
 use crate::{Error, Realization};
 
+/// The secant method reaches rounding in about six steps for the strongest bend.
+const MOST_SECANTS: usize = 16;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Petal {
     pub inner: f64,
@@ -27,9 +30,25 @@ impl Petal {
         (local.norm() - self.inner) / (self.outer - self.inner)
     }
 
-    /// A bent petal is a parabola.
-    pub fn height(&self, local: Point) -> f64 {
-        self.bend * self.fraction(local).powi(2)
+    /// How far the bend seems to move a point at this fraction. A bent petal is a parabola of the same length, so
+    /// its tip draws in. And if the shade is tilted, each unit of height shows as the step `lean`.
+    fn drift(&self, fraction: f64, lean: Point) -> Point {
+        let drawn_in = 2.0 / 3.0 * self.bend.powi(2) / (self.outer - self.inner) * fraction.powi(3);
+        lean * (self.bend * fraction.powi(2)) - Point::new(drawn_in, 0.0)
+    }
+
+    /// The height of the point that has drifted to `local`. The secant method finds where it came from.
+    pub fn height(&self, local: Point, lean: Point) -> f64 {
+        let miss = |fraction: f64| self.fraction(local - self.drift(fraction, lean)) - fraction;
+        let (mut before, mut fraction) = ((0.0, self.fraction(local)), self.fraction(local));
+        for _ in 0..MOST_SECANTS {
+            let now = miss(fraction);
+            if now.abs() <= 8.0 * f64::EPSILON || now == before.1 {
+                break;
+            }
+            (before, fraction) = ((fraction, now), fraction - now * (fraction - before.0) / (now - before.1));
+        }
+        self.bend * fraction.powi(2)
     }
 }
 
@@ -52,6 +71,11 @@ impl Pose {
 
     fn column(&self, index: usize) -> Point {
         Point::new(self.0[0][index], self.0[1][index])
+    }
+
+    /// How far the light sees a point move for each unit that it rises from the shape.
+    pub fn lean(&self) -> Point {
+        self.column(2)
     }
 
     /// What the light sees of the flat shape.
@@ -139,13 +163,9 @@ impl Draft {
         let Some(part) = piece.petal_part() else { return Ok(piece.clone()) };
         let (petal, to_local, mut piece) = (&self.petals[part.index], part.frame.inverse(), piece.clone());
         if petal.bend != 0.0 {
-            // A bent petal keeps its length, so its tip draws in. And if the shade is tilted, its height shows.
-            let (lean, length) =
-                (self.pose.projection().inverse().vector(self.pose.column(2)), petal.outer - petal.inner);
+            let lean = petal.motion.then(part.frame).then(self.pose.projection()).inverse().vector(self.pose.lean());
             piece = piece.warped(|Site { point, .. }| {
-                let local = to_local.point(point);
-                let drawn_in = 2.0 / 3.0 * petal.bend.powi(2) / length * petal.fraction(local).powi(3);
-                point + part.frame.vector(Point::new(-drawn_in, 0.0)) + lean * petal.height(local)
+                point + part.frame.vector(petal.drift(petal.fraction(to_local.point(point)), lean))
             })?;
         }
         Ok(if petal.motion == Transform::IDENTITY {

@@ -24,9 +24,12 @@ impl Realization {
 
     /// How far a point of a piece of [`shape`](Self::shape) lies out of the plane, toward the targets.
     pub fn height(&self, piece: &Piece, point: Point) -> f64 {
-        let bend =
-            piece.petal_part().map_or(0.0, |part| self.petals[part.index].height(part.frame.inverse().point(point)));
-        let ([x, y, lift, offset], flat) = (self.pose.0[2], self.pose.projection().inverse().point(point));
+        let (lean, [x, y, lift, offset]) = (self.pose.lean(), self.pose.0[2]);
+        let bend = piece.petal_part().map_or(0.0, |part| {
+            let to_local = part.frame.inverse();
+            self.petals[part.index].height(to_local.point(point), to_local.vector(lean))
+        });
+        let flat = self.pose.projection().inverse().point(point - lean * bend);
         x * flat.x + y * flat.y + lift * bend + offset
     }
 
