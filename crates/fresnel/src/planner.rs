@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use arago_quadrature::{ArealRule, BoundaryRule, GridDesign};
+use arago_quadrature::{ArealRule, BoundaryRule};
 
 use crate::problem::Problem;
 use crate::wide_angle::Period;
@@ -244,13 +244,14 @@ fn areal(problem: &Problem, method: Method) -> Estimate {
         fixed_bytes: transform_bytes + 2.0 * BOUNDARY_NODE_BYTES * boundary_nodes(problem),
         divisible_bytes: AREAL_NODE_BYTES * nodes,
         piecewise_bytes: 16.0 * targets,
-        least_pieces: (nodes / MOST_NODES_AT_ONCE).ceil(),
+        // Each piece repeats the transform, so it should hold enough nodes to outweigh that.
+        least_pieces: (nodes / MOST_NODES_AT_ONCE.max(repeated_cost / AREAL_NODE_COST)).ceil(),
     }
 }
 
 fn grid(problem: &Problem) -> Result<Estimate, Error> {
     let shape = problem.shape().ok_or(Error::Missing("the grid rule needs a shape"))?;
-    let design = GridDesign::new(shape, &problem.band(), problem.grid_tolerance())?;
+    let design = problem.grid_design(shape)?;
     let [columns, rows] = design.axes.map(|axis| axis.count as f64);
     let (targets, making) =
         (problem.targets.count() as f64, TRANSFORM_COST + 1e9 * design.seconds + 3.0 * columns * rows);

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use arago_nufft::Nufft;
-use arago_quadrature::{ArealRule, Band, Bounds, Point, Shape};
+use arago_quadrature::{ArealRule, Band, Bounds, GridDesign, Point, Shape};
 
 use crate::error::{Error, require};
 use crate::optics::{Optics, Phase};
@@ -149,7 +149,7 @@ impl<'a> Problem<'a> {
     }
 
     /// A filter's or a kernel's error is a smooth factor on the integrand, so it cancels as the field does.
-    pub fn grid_tolerance(&self) -> f64 {
+    fn grid_tolerance(&self) -> f64 {
         self.allowance(0.25, self.gain)
     }
 
@@ -159,6 +159,12 @@ impl<'a> Problem<'a> {
 
     pub fn transform_tolerance(&self) -> f64 {
         self.allowance(0.65, self.gain).max(Nufft::MIN_TOLERANCE)
+    }
+
+    pub fn grid_design(&self, shape: &Shape) -> Result<GridDesign, Error> {
+        // A grid that reaches further makes the field's fine grid denser, and each scattered target about this much dearer.
+        let scattered = if let Targets::Points(points) = self.targets { points.len() as f64 } else { 0.0 };
+        Ok(GridDesign::new(shape, &self.band(), self.grid_tolerance(), 5e-9 * scattered)?)
     }
 
     pub fn areal_rule(&self) -> Result<ArealRule, Error> {

@@ -103,11 +103,11 @@ impl Targets<'_> {
             Self::Points([]) => Bounds::around([Point::ZERO]),
             Self::Points(points) => {
                 let of_chunk = |points: &[Point]| {
-                    let is_finite = points.iter().fold(true, |all, point| all & point.is_finite());
-                    is_finite.then(|| Bounds::around(points.iter().copied()))
+                    let [[left, right], [bottom, top]] = arago_numerics::extremes(bytemuck::cast_slice(points))?;
+                    Some(Bounds { min: Point::new(left, bottom), max: Point::new(right, top) })
                 };
                 let bounds =
-                    points.par_chunks(1 << 11).map(of_chunk).try_reduce(|| Bounds::EMPTY, |a, b| Some(a.union(b)));
+                    points.par_chunks(1 << 15).map(of_chunk).try_reduce(|| Bounds::EMPTY, |a, b| Some(a.union(b)));
                 let first_bad = || Error::Target(points.iter().take_while(|point| point.is_finite()).count());
                 bounds.ok_or_else(first_bad)?.mapped(1.0, -origin)
             }

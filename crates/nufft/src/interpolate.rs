@@ -12,10 +12,15 @@ use crate::panel::{GROUP, padded_stride};
 use crate::placement::Layout;
 use crate::sort::{Record, STRIP_LINES, SortedPoints};
 
-/// Up to this many cells, reading the grid at random costs less than sorting the points.
-pub(crate) const UNSORTED_CELLS: usize = 1 << 17;
+/// Up to this many cells, each share of the points can afford to pull the whole grid through the cache, which
+/// costs less than sorting them all.
+pub(crate) const UNSORTED_CELLS: usize = 1 << 18;
+/// Up to this many cells, the grid stays in the first-level cache, and no order helps.
+const RESIDENT_CELLS: usize = 1 << 11;
+/// The side of the tiles by which a share is ordered.
+const TILE: usize = 16;
 /// Points that a thread takes at a time.
-const SHARE: usize = 128 * BATCH;
+const SHARE: usize = 256 * BATCH;
 
 #[derive(Debug)]
 enum Points<'a, const D: usize> {
@@ -100,7 +105,7 @@ impl<'a, const D: usize> Interpolator<'a, D> {
                 let read =
                     |records| vectorize!(self.isa, |simd| self.read_sorted(simd, records, &grid, stride, &values));
                 // Only a crowded strip is worth moving to another core's cache.
-                records.par_chunks(SHARE).with_min_len(8).for_each(read);
+                records.par_chunks(SHARE).with_min_len(4).for_each(read);
                 carried = overlap;
             }
         });
@@ -109,9 +114,38 @@ impl<'a, const D: usize> Interpolator<'a, D> {
     /// Interpolates a grid that is all in memory, at points that were left unsorted.
     pub fn interpolate_whole(&self, grid: &[Complex64], stride: usize, values: &mut [Complex64]) {
         let Points::AsGiven(points) = &self.points else { unreachable!("sorted points are read strip by strip") };
-        points.par_chunks(SHARE).zip(values.par_chunks_mut(SHARE)).for_each(|(points, values)| {
-            vectorize!(self.isa, |simd| self.read_as_given(simd, points, grid, stride, values));
+        let shares = points.par_chunks(SHARE).zip(values.par_chunks_mut(SHARE));
+        shares.for_each_init(LocalOrder::default, |order, (points, values)| {
+            if D == 1 || grid.len() <= RESIDENT_CELLS {
+                vectorize!(self.isa, |simd| self.read_as_given(simd, points, grid, stride, values));
+            } else {
+                vectorize!(self.isa, |simd| order.arrange(simd, &self.kernel, &self.layout, points));
+                vectorize!(self.isa, |simd| self.read_in_order(simd, order, grid, stride, values));
+            }
         });
+    }
+
+    #[inline(always)]
+    fn read_in_order<S: Simd>(
+        &self,
+        simd: S,
+        order: &LocalOrder,
+        grid: &[Complex64],
+        stride: usize,
+        values: &mut [Complex64],
+    ) {
+        let mut batch = Footprints::new(&self.kernel, &self.layout);
+        for indices in order.indices.chunks(BATCH) {
+            for (slot, &index) in indices.iter().enumerate() {
+                ([batch.offsets[0][slot], batch.offsets[1][slot]], [batch.cells[slot], batch.lines[slot]]) =
+                    order.places[usize::from(index)];
+            }
+            batch.len = indices.len();
+            batch.interpolate(simd, &self.kernel, grid, stride);
+            for (&index, value) in indices.iter().zip(&batch.values) {
+                values[usize::from(index)] = *value;
+            }
+        }
     }
 
     #[inline(always)]
@@ -147,6 +181,45 @@ impl<'a, const D: usize> Interpolator<'a, D> {
             for (record, value) in records.iter().zip(&batch.values) {
                 values.set(record.index as usize, *value);
             }
+        }
+    }
+}
+
+/// One share of the points, located and ordered by tile, all within the second-level cache.
+#[derive(Default)]
+struct LocalOrder {
+    /// Each point's offsets, and its first cell and line.
+    places: Vec<([f64; 2], [u32; 2])>,
+    indices: Vec<u16>,
+    starts: Vec<u16>,
+}
+
+impl LocalOrder {
+    #[inline(always)]
+    fn arrange<S: Simd, const D: usize>(&mut self, simd: S, kernel: &Kernel, layout: &Layout, points: &[[f64; D]]) {
+        let columns = layout.along.window.len.div_ceil(TILE);
+        let tile = |[cell, line]: [u32; 2]| line as usize / TILE * columns + cell as usize / TILE;
+        self.starts.clear();
+        self.starts.resize(layout.lines().div_ceil(TILE) * columns, 0);
+        self.places.resize(points.len(), Default::default());
+        self.indices.resize(points.len(), 0);
+
+        let mut batch = Footprints::new(kernel, layout);
+        for (points, places) in points.chunks(BATCH).zip(self.places.chunks_mut(BATCH)) {
+            batch.locate(simd, layout, points);
+            for (slot, place) in places.iter_mut().enumerate() {
+                *place = ([batch.offsets[0][slot], batch.offsets[1][slot]], [batch.cells[slot], batch.lines[slot]]);
+                self.starts[tile(place.1)] += 1;
+            }
+        }
+        let mut total = 0;
+        for start in &mut self.starts {
+            (*start, total) = (total, total + *start);
+        }
+        for (index, place) in self.places.iter().enumerate() {
+            let next = &mut self.starts[tile(place.1)];
+            self.indices[usize::from(*next)] = index as u16;
+            *next += 1;
         }
     }
 }

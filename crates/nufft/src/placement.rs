@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::f64::consts::TAU;
 
-use arago_numerics::{MAX_LANES, Simd, Vector};
+use arago_numerics::{Simd, Vector, extremes};
 use rayon::prelude::*;
 
 use crate::error::{Error, check_finite};
@@ -22,31 +22,13 @@ impl<const D: usize> Bounds<D> {
     /// Also checks that the points are finite, in the same pass.
     pub fn of(what: &'static str, points: &[[f64; D]]) -> Result<Self, Error> {
         let mut bounds = points.first().map_or([[0.0; 2]; D], |first| first.map(|x| [x, x]));
-        let numbers = points.as_flattened();
-        for (low, high, finite) in numbers.par_chunks(1 << 16).map(lane_extremes).collect::<Vec<_>>() {
-            if !finite {
-                check_finite(what, numbers, D)?;
-            }
-            for lane in 0..MAX_LANES {
-                let [least, greatest] = &mut bounds[lane % D];
-                (*least, *greatest) = (least.min(low[lane]), greatest.max(high[lane]));
-            }
+        for part in points.par_chunks(1 << 15).map(extremes).collect::<Vec<_>>() {
+            let Some(part) = part else { return check_finite(what, points.as_flattened(), D).map(|()| Self(bounds)) };
+            bounds =
+                std::array::from_fn(|axis| [bounds[axis][0].min(part[axis][0]), bounds[axis][1].max(part[axis][1])]);
         }
         Ok(Self(bounds))
     }
-}
-
-fn lane_extremes(numbers: &[f64]) -> ([f64; MAX_LANES], [f64; MAX_LANES], bool) {
-    let (mut low, mut high, mut zeros) = ([f64::MAX; MAX_LANES], [f64::MIN; MAX_LANES], [0.0; MAX_LANES]);
-    let mut take = |lane: usize, number: f64| {
-        low[lane] = if number < low[lane] { number } else { low[lane] };
-        high[lane] = if number > high[lane] { number } else { high[lane] };
-        zeros[lane] += 0.0 * number;
-    };
-    let (chunks, rest) = numbers.as_chunks::<MAX_LANES>();
-    chunks.iter().for_each(|chunk| (0..MAX_LANES).for_each(|lane| take(lane, chunk[lane])));
-    rest.iter().enumerate().for_each(|(lane, &number)| take(lane, number));
-    (low, high, zeros == [0.0; MAX_LANES])
 }
 
 /// The points of a type 1 or 2 transform: the angles `(points[j] − origin) · scale`.

@@ -93,7 +93,8 @@ impl<const D: usize> Workload<D> {
         } else {
             let panel = self.modes[slow] * cells(fast);
             cost += self.modes[slow] * ffts[fast].1 + cells(fast) * ffts[slow].1 + PANEL_CELL_COST * panel;
-            cost += if cells(0) * cells(D - 1) > UNSORTED_CELLS as f64 { points * SORT_COST } else { 0.0 };
+            // Either the points are sorted, or each share of them pulls the grid through the cache.
+            cost += points * SORT_COST * (cells(0) * cells(D - 1) / UNSORTED_CELLS as f64).min(1.0);
             stored = panel + 128.0 * ffts[slow].0 + 16.0 * ffts[fast].0;
         }
         let fits = ffts.iter().all(|(size, _)| size + 64.0 < MAX_LINE as f64);

@@ -20,13 +20,17 @@
 //! ```
 
 mod chebyshev;
+mod extremes;
 mod gauss;
+mod matrix;
 mod memory;
 mod phase;
 mod simd;
 
 pub use chebyshev::{ChebyshevGrid, chebyshev_to_monomials, clenshaw};
+pub use extremes::extremes;
 pub use gauss::gauss_legendre;
+pub use matrix::{Rows, add_transposed_product};
 pub use memory::{Buffer, Scatter};
 pub use phase::{cis, cis_lanes, fractional_product, multiply, rotate};
 pub use simd::{Isa, MAX_LANES, Simd, Vector, prefetch};

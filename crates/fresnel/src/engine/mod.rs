@@ -29,7 +29,7 @@ pub(crate) enum Engine {
 impl Engine {
     pub fn new(problem: &Problem, method: Method) -> Result<Self, Error> {
         Ok(match (method, problem.shape()) {
-            (Method::Grid, Some(shape)) => Self::Grid(GridRule::new(shape, &problem.band(), problem.grid_tolerance())?),
+            (Method::Grid, Some(shape)) => Self::Grid(problem.grid_design(shape)?.build(shape)?),
             (Method::Direct, _) => Self::Areal(problem.areal_rule()?, Sum::Direct),
             (Method::Nufft, _) | (_, None) => Self::Areal(problem.areal_rule()?, Sum::Fast),
             (_, Some(shape)) => Self::Edge(edge::build(problem, shape, method)?),

@@ -147,13 +147,11 @@ fn nodes_on(piece: &Piece, run: Range<usize>, resolution: Resolution) -> Vec<Bou
         return fractal::koch_nodes(piece, level, resolution);
     }
     let (mut nodes, mut orders) = (Vec::with_capacity(3 * run.len()), SideOrders::new(resolution));
-    for span in run.map(|index| piece.span(index)) {
-        match *span.terms() {
-            [_, Point::ZERO] => {}
-            [_, half] if resolution.is_one_panel(half.norm()) => push_gauss(&mut nodes, &span, orders.of(half.norm())),
-            _ => resolution.panels(&span, |part, _, order| push_gauss(&mut nodes, part, order)),
-        }
-    }
+    piece.fold_spans(run, (), |(), span| match *span.terms() {
+        [_, Point::ZERO] => {}
+        [_, half] if resolution.is_one_panel(half.norm()) => push_gauss(&mut nodes, span, orders.of(half.norm())),
+        _ => resolution.panels(span, |part, _, order| push_gauss(&mut nodes, part, order)),
+    });
     nodes
 }
 

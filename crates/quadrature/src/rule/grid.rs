@@ -14,18 +14,18 @@ use rayon::prelude::*;
 
 use super::boundary::BoundaryRule;
 use super::lowpass::{Lowpass, MAX_CELLS};
-use super::raster::{CROWDED, Raster};
+use super::raster::{CROWDED, Raster, SLACK};
 use super::{check_node_count, digits};
 use crate::{Band, Error, Shape};
 
 /// What one node of the grid costs whoever uses the rule, in nanoseconds: its share of a few FFTs.
 const NODE_COST: f64 = 20.0;
 /// Marking one cell for one boundary node, in nanoseconds.
-const MARK_COST: f64 = 0.12;
+const MARK_COST: f64 = 0.06;
 /// The filter's error is below `exp(−β)` times this, over both axes. The worst that was measured is at the edge of a narrow passband.
 const FILTER_ERROR: f64 = 10.0;
 /// Columns that are made at a time when the weights are not kept.
-const BLOCK: usize = 96;
+const BLOCK: usize = 128;
 /// Weights up to this many are kept: 2 MB, about what stays in cache.
 const MOST_KEPT: usize = 1 << 18;
 
@@ -70,11 +70,12 @@ pub struct GridDesign {
 impl GridDesign {
     /// The cheapest design that integrates the functions of `band` to `tolerance` times the area.
     ///
-    /// A wider filter allows a coarser grid, but costs more at each boundary node.
+    /// A wider filter allows a coarser grid, but costs more at each boundary node, and reaches further beyond
+    /// the shape. `reach_cost` is what it would cost the rule's user, in seconds, if that doubled the grid's area.
     ///
     /// # Errors
     /// If the tolerance is not between 0 and 1.
-    pub fn new(shape: &Shape, band: &Band, tolerance: f64) -> Result<Self, Error> {
+    pub fn new(shape: &Shape, band: &Band, tolerance: f64, reach_cost: f64) -> Result<Self, Error> {
         let (bounds, beta) =
             (BoundaryRule::region(shape, band), (digits(tolerance)? + FILTER_ERROR.ln()).clamp(5.0, 36.0));
         let (highest, size, center) = (band.highest(bounds), bounds.size(), bounds.center());
@@ -90,12 +91,17 @@ impl GridDesign {
             };
             let axes = [axis(highest.x, size.x, center.x), axis(highest.y, size.y, center.y)];
             let crossed_cells = 1.3 * shape.perimeter() / axes[0].spacing.min(axes[1].spacing);
-            let marks = boundary_nodes.min(CROWDED as f64 * crossed_cells) * width * (width + 24.0);
+            let marks = boundary_nodes.min(CROWDED as f64 * crossed_cells)
+                * (width + SLACK as f64)
+                * (width + SLACK as f64 + 40.0);
             let seconds = 1e-9 * (MARK_COST * marks + 30.0 * boundary_nodes + 2000.0 * width);
             (passband > 0.1).then_some(Self { axes, seconds, band: *band, tolerance, filter_cells, beta })
         };
         let designs = (2 * MAX_LANES..=MAX_CELLS).step_by(MAX_LANES).filter_map(design);
-        let cost = |design: &Self| design.seconds + 1e-9 * NODE_COST * design.node_count();
+        let cost = |design: &Self| {
+            let area = design.node_count() * design.axes[0].spacing * design.axes[1].spacing;
+            design.seconds + 1e-9 * NODE_COST * design.node_count() + reach_cost * area.log2()
+        };
         designs.min_by(|a, b| cost(a).total_cmp(&cost(b))).ok_or(Error::TooManyNodes(f64::INFINITY))
     }
 
@@ -145,7 +151,7 @@ impl GridRule {
     /// # Errors
     /// If the tolerance is not between 0 and 1, or the boundary would have more than 10⁹ nodes.
     pub fn new(shape: &Shape, band: &Band, tolerance: f64) -> Result<Self, Error> {
-        GridDesign::new(shape, band, tolerance)?.build(shape)
+        GridDesign::new(shape, band, tolerance, 0.0)?.build(shape)
     }
 
     /// The nodes along x and along y.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use arago_numerics::{Isa, Simd, Vector, vectorize};
+use arago_numerics::{Isa, MAX_LANES, Rows, Simd, add_transposed_product, vectorize};
 use rayon::prelude::*;
 
 use super::boundary::{BoundaryNode, BoundaryRule};
@@ -10,11 +10,16 @@ use super::grid::GridAxis;
 use super::lowpass::{Lowpass, MAX_CELLS, MAX_TERMS};
 
 /// From this many consecutive nodes in one cell on, it is quicker to sum their moments and mark those.
-pub(super) const CROWDED: usize = 12;
+pub(super) const CROWDED: usize = 20;
 /// Nodes that are located, and skipped, together.
-const CHUNK: usize = 256;
-/// Nodes whose powers are held at once.
-const BATCH: usize = 64;
+const CHUNK: usize = 512;
+/// Nodes that are marked by one matrix product, which loads and stores each cell once for all of them.
+const BATCH: usize = 32;
+/// How many cells apart the nodes of a batch may lie. Each of them pays for the whole window.
+pub(super) const SLACK: usize = 12;
+/// The longest side of a batch's window, which starts and ends on whole vectors.
+const WINDOW: usize = (MAX_CELLS + SLACK + MAX_LANES).next_multiple_of(MAX_LANES);
+const POWERS: usize = MAX_TERMS.next_multiple_of(MAX_LANES);
 
 #[derive(Clone, Debug)]
 pub(super) struct Raster {
@@ -33,7 +38,28 @@ struct Mark {
     strength: f64,
 }
 
-type Row = [f64; MAX_CELLS];
+/// The factors of the matrix products. The first of each pair belongs to x, and the second to y.
+#[repr(align(64))]
+struct Scratch {
+    /// Powers of the offsets, as `[power][node]` for a batch and `[node][power]` for a crowd.
+    powers: [[[f64; BATCH]; MAX_TERMS]; 2],
+    by_node: [[[f64; POWERS]; BATCH]; 2],
+    moments: [[f64; POWERS]; MAX_TERMS],
+    /// `[node][cell]`, from each node's own corner, and then from the corner of the window.
+    values: [[f64; MAX_CELLS]; BATCH],
+    windows: [[[f64; WINDOW]; BATCH]; 2],
+}
+
+fn rows<const N: usize>(matrix: &[[f64; N]]) -> Rows<&[f64]> {
+    Rows { numbers: matrix.as_flattened(), stride: N }
+}
+
+/// The matrix with its first `sizes[0]` rows zeroed as far as `sizes[1]`.
+#[inline(always)]
+fn zeroed<const N: usize>(matrix: &mut [[f64; N]], sizes: [usize; 2]) -> Rows<&mut [f64]> {
+    matrix[..sizes[0]].iter_mut().for_each(|row| row[..sizes[1]].fill(0.0));
+    Rows { numbers: matrix.as_flattened_mut(), stride: N }
+}
 
 /// Some columns of the grid.
 struct Block<'a> {
@@ -49,9 +75,16 @@ impl Block<'_> {
         self.columns.start.saturating_sub(first)..self.columns.end.saturating_sub(first).min(width)
     }
 
+    /// Adds `Σₖ across[k][i]·up[k][j]` to the cell `corner + [i, j]`, for `[i, j, k]` below `sizes`.
     #[inline(always)]
-    fn cells_from(&mut self, column: usize, row: usize, len: usize) -> &mut [f64] {
-        &mut self.cells[(column - self.columns.start) * self.stride + row..][..len]
+    fn add<S: Simd>(&mut self, simd: S, corner: [usize; 2], across: Rows<&[f64]>, up: Rows<&[f64]>, sizes: [usize; 3]) {
+        let inside = self.clip(corner[0], sizes[0]);
+        if !inside.is_empty() {
+            let start = (corner[0] + inside.start - self.columns.start) * self.stride + corner[1];
+            let out = Rows { numbers: &mut self.cells[start..], stride: self.stride };
+            let across = Rows { numbers: &across.numbers[inside.start..], ..across };
+            add_transposed_product(simd, out, across, up, [inside.len(), sizes[1], sizes[2]]);
+        }
     }
 }
 
@@ -85,7 +118,7 @@ impl Raster {
     fn locate(&self, axis: usize, coordinate: f64) -> (usize, f64) {
         let GridAxis { count, spacing, center } = self.axes[axis];
         // The filter's width is odd, so it starts half a width below the nearest node, rounded up.
-        let steps = (coordinate - center) / spacing;
+        let steps = (coordinate - center) * spacing.recip();
         let nearest = (steps + 1.5 * (1u64 << 52) as f64) - 1.5 * (1u64 << 52) as f64;
         let first = nearest as i64 + (count / 2) as i64 - (self.lowpass.cells / 2 - 1) as i64;
         (first.clamp(0, (count - self.lowpass.cells) as i64) as usize, 2.0 * (nearest - steps))
@@ -95,10 +128,20 @@ impl Raster {
     pub fn fill(&self, first: usize, cells: &mut [f64]) {
         let stride = self.stride();
         let mut block = Block { columns: first..first + cells.len() / stride, stride, cells };
+        let mut scratch = Box::new(Scratch {
+            powers: [[[0.0; BATCH]; MAX_TERMS]; 2],
+            by_node: [[[0.0; POWERS]; BATCH]; 2],
+            moments: [[0.0; POWERS]; MAX_TERMS],
+            values: [[0.0; MAX_CELLS]; BATCH],
+            windows: [[[0.0; WINDOW]; BATCH]; 2],
+        });
+        let mut marks = Vec::with_capacity(CHUNK);
         for (run, reaches) in self.boundary.runs.iter().zip(&self.reaches) {
             for (nodes, reach) in run.chunks(CHUNK).zip(reaches) {
                 if !block.clip(reach.start, reach.len()).is_empty() {
-                    vectorize!(Isa::best(), |simd| self.mark_all(simd, nodes, &mut block));
+                    marks.clear();
+                    marks.extend(nodes.iter().map(|node| self.mark(node)));
+                    vectorize!(Isa::best(), |simd| self.add_all(simd, &marks, &mut scratch, &mut block));
                 }
             }
         }
@@ -108,129 +151,116 @@ impl Raster {
     }
 
     #[inline(always)]
-    fn mark_all<S: Simd>(&self, simd: S, nodes: &[BoundaryNode], block: &mut Block) {
-        let mut marks = [Mark::default(); CHUNK];
-        for (mark, node) in marks.iter_mut().zip(nodes) {
-            let ((column, s), (row, t)) = (self.locate(0, node.position.x), self.locate(1, node.position.y));
-            *mark = Mark { corner: [column, row], offsets: [s, t], strength: node.weight.x * self.axes[1].spacing };
+    fn mark(&self, node: &BoundaryNode) -> Mark {
+        let ((column, s), (row, t)) = (self.locate(0, node.position.x), self.locate(1, node.position.y));
+        Mark { corner: [column, row], offsets: [s, t], strength: node.weight.x * self.axes[1].spacing }
+    }
+
+    /// Groups the marks by the data alone, so that the sums do not depend on the block.
+    #[inline(always)]
+    fn add_all<S: Simd>(&self, simd: S, mut marks: &[Mark], scratch: &mut Scratch, block: &mut Block) {
+        while let Some(first) = marks.first() {
+            let crowd = marks.iter().take_while(|mark| mark.corner == first.corner).count();
+            let (mut low, mut high, mut count) = (first.corner, first.corner, 0);
+            for mark in marks.iter().take(if crowd >= CROWDED { 0 } else { BATCH }) {
+                let least = [low[0].min(mark.corner[0]), low[1].min(mark.corner[1])];
+                let most = [high[0].max(mark.corner[0]), high[1].max(mark.corner[1])];
+                if most[0] - least[0] > SLACK || most[1] - least[1] > SLACK {
+                    break;
+                }
+                (low, high, count) = (least, most, count + 1);
+            }
+            let (group, rest) = marks.split_at(count.max(crowd));
+            if !block.clip(low[0], high[0] - low[0] + self.lowpass.cells).is_empty() {
+                if count == 0 {
+                    self.add_crowd(simd, group, scratch, block)
+                } else {
+                    self.add_batch(simd, group, [low, high], scratch, block)
+                }
+            }
+            marks = rest;
         }
-        let mut rows = [[0.0; MAX_CELLS]; 2];
-        for crowd in marks[..nodes.len()].chunk_by(|a, b| a.corner == b.corner) {
-            if block.clip(crowd[0].corner[0], self.lowpass.cells).is_empty() {
-            } else if crowd.len() >= CROWDED {
-                self.mark_crowd(simd, crowd, block);
-            } else {
-                for mark in crowd {
-                    self.mark_one(simd, mark, &mut rows, block);
+    }
+
+    /// `sᵖ` and `strength·tᵖ`, for up to `BATCH` marks.
+    #[inline(always)]
+    fn powers(&self, marks: &[Mark], powers: &mut [[[f64; BATCH]; MAX_TERMS]; 2]) {
+        for (axis, powers) in powers.iter_mut().enumerate() {
+            let (mut offsets, mut power) = ([0.0; BATCH], [0.0; BATCH]);
+            for (node, mark) in marks.iter().enumerate() {
+                (offsets[node], power[node]) = (mark.offsets[axis], if axis == 0 { 1.0 } else { mark.strength });
+            }
+            for row in &mut powers[..self.lowpass.terms] {
+                *row = power;
+                for node in 0..BATCH {
+                    power[node] *= offsets[node];
                 }
             }
         }
     }
 
+    /// Adds each mark's filter along x times its rise along y, on a window that holds them all.
     #[inline(always)]
-    fn mark_one<S: Simd>(&self, simd: S, mark: &Mark, [across, up]: &mut [Row; 2], block: &mut Block) {
-        let Lowpass { cells, terms, ref filter, ref rise } = self.lowpass;
-        let (mut s, mut t) = ([1.0; MAX_TERMS], [mark.strength; MAX_TERMS]);
-        for power in 1..terms {
-            (s[power], t[power]) = (s[power - 1] * mark.offsets[0], t[power - 1] * mark.offsets[1]);
-        }
-        across[..cells].fill(0.0);
-        up[..cells].fill(0.0);
-        add_rows(simd, &mut across[..cells], &s[..terms], filter, cells);
-        add_rows(simd, &mut up[..cells], &t[..terms], rise, cells);
-        for column in block.clip(mark.corner[0], cells - 1) {
-            let (factor, to) =
-                (simd.splat(across[column]), block.cells_from(mark.corner[0] + column, mark.corner[1], cells));
-            for (to, up) in to.chunks_exact_mut(S::LANES).zip(up.chunks_exact(S::LANES)) {
-                simd.load(up).mul_add(factor, simd.load(to)).store(to);
+    fn add_batch<S: Simd>(
+        &self,
+        simd: S,
+        marks: &[Mark],
+        [low, high]: [[usize; 2]; 2],
+        scratch: &mut Scratch,
+        block: &mut Block,
+    ) {
+        let (Lowpass { cells, terms, filter, rise }, count) = (&self.lowpass, marks.len());
+        let corner = [low[0], low[1] / MAX_LANES * MAX_LANES];
+        let sides = [high[0] + cells - corner[0], (high[1] + cells - corner[1]).next_multiple_of(MAX_LANES)];
+        self.powers(marks, &mut scratch.powers);
+        for (axis, table) in [filter, rise].into_iter().enumerate() {
+            let (values, table) =
+                (zeroed(&mut scratch.values, [count, *cells]), Rows { numbers: &table[..], stride: *cells });
+            add_transposed_product(simd, values, rows(&scratch.powers[axis]), table, [count, *cells, *terms]);
+            zeroed(&mut scratch.windows[axis], [count, sides[axis]]);
+            for ((window, values), mark) in scratch.windows[axis].iter_mut().zip(&scratch.values).zip(marks) {
+                window[mark.corner[axis] - corner[axis]..][..*cells].copy_from_slice(&values[..*cells]);
             }
         }
+        block.add(simd, corner, rows(&scratch.windows[0]), rows(&scratch.windows[1]), [sides[0], sides[1], count]);
     }
 
     /// Adds `filterᵀ · moments · rise`, where `moments[p][q] = Σ strength·sᵖ·t^q`.
     #[inline(always)]
-    fn mark_crowd<S: Simd>(&self, simd: S, crowd: &[Mark], block: &mut Block) {
-        const PADDED: usize = MAX_TERMS.next_multiple_of(8);
+    fn add_crowd<S: Simd>(&self, simd: S, crowd: &[Mark], scratch: &mut Scratch, block: &mut Block) {
         let Lowpass { cells, terms, ref filter, ref rise } = self.lowpass;
-        let (mut moments, used) = ([[0.0; PADDED]; MAX_TERMS], terms.next_multiple_of(8));
-        let (mut s, mut t) = ([[0.0; BATCH]; MAX_TERMS], [[0.0; PADDED]; BATCH]);
+        let padded = terms.next_multiple_of(MAX_LANES);
+        zeroed(&mut scratch.moments, [terms, padded]);
         for marks in crowd.chunks(BATCH) {
-            for (index, mark) in marks.iter().enumerate() {
-                (s[0][index], s[1][index]) = (mark.strength, mark.offsets[0]);
-                powers(simd, mark.offsets[1], &mut t[index][..used]);
+            let [s, t] = &mut scratch.by_node;
+            for ((s, t), mark) in s.iter_mut().zip(t.iter_mut()).zip(marks) {
+                powers_of(1.0, mark.offsets[0], &mut s[..padded]);
+                powers_of(mark.strength, mark.offsets[1], &mut t[..padded]);
             }
-            let offsets = s[1];
-            for power in 1..terms {
-                let (lower, higher) = s.split_at_mut(power);
-                for index in 0..BATCH {
-                    higher[0][index] = lower[power - 1][index] * offsets[index];
-                }
-            }
-            for (moments, s) in moments.iter_mut().zip(&s[..terms]) {
-                add_rows(simd, &mut moments[..used], &s[..marks.len()], t.as_flattened(), PADDED);
-            }
+            let transposed = Rows { numbers: scratch.moments.as_flattened_mut(), stride: POWERS };
+            add_transposed_product(simd, transposed, rows(t), rows(s), [terms, padded, marks.len()]);
         }
-        let mut up = [[0.0; MAX_CELLS]; MAX_TERMS];
-        for (up, moments) in up.iter_mut().zip(&moments[..terms]) {
-            add_rows(simd, &mut up[..cells], &moments[..terms], rise, cells);
-        }
-        let ([first_column, row], mut across) = (crowd[0].corner, [0.0; MAX_TERMS]);
-        for column in block.clip(first_column, cells - 1) {
-            for (power, factor) in across[..terms].iter_mut().enumerate() {
-                *factor = filter[power * cells + column];
-            }
-            add_rows(
-                simd,
-                block.cells_from(first_column + column, row, cells),
-                &across[..terms],
-                up.as_flattened(),
-                MAX_CELLS,
-            );
-        }
+        let (up, rise) = (zeroed(&mut scratch.values, [terms, cells]), Rows { numbers: &rise[..], stride: cells });
+        add_transposed_product(simd, up, rows(&scratch.moments), rise, [terms, cells, terms]);
+        block.add(
+            simd,
+            crowd[0].corner,
+            Rows { numbers: filter, stride: cells },
+            rows(&scratch.values),
+            [cells, cells, terms],
+        );
     }
 }
 
-/// `out[q] = baseᵠ`, for a multiple of eight powers.
+/// `out[q] = factor·baseᵠ`, for a multiple of four powers.
 #[inline(always)]
-fn powers<S: Simd>(simd: S, base: f64, out: &mut [f64]) {
-    let (square, cube) = (base * base, base * base * base);
-    let fourth = square * square;
-    let first = [1.0, base, square, cube, fourth, fourth * base, fourth * square, fourth * cube];
-    let mut factor = 1.0;
-    for out in out.chunks_exact_mut(8) {
-        for (out, first) in out.chunks_exact_mut(S::LANES).zip(first.chunks_exact(S::LANES)) {
-            (simd.load(first) * simd.splat(factor)).store(out);
-        }
-        factor *= fourth * fourth;
-    }
-}
-
-/// `out += Σ factors[k] · rows[k·stride..]`, for a multiple of eight numbers. Rows go in pairs, which
-/// halves the chains of additions.
-#[inline(always)]
-fn add_rows<S: Simd>(simd: S, out: &mut [f64], factors: &[f64], rows: &[f64], stride: usize) {
-    let wide = out.len() / (4 * S::LANES) * (4 * S::LANES);
-    let (out, rest) = out.split_at_mut(wide);
-    add_rows_in_steps::<S, 4>(simd, out, factors, rows, stride);
-    add_rows_in_steps::<S, 1>(simd, rest, factors, &rows[wide..], stride);
-}
-
-#[inline(always)]
-fn add_rows_in_steps<S: Simd, const N: usize>(simd: S, out: &mut [f64], factors: &[f64], rows: &[f64], stride: usize) {
-    for (step, out) in out.chunks_exact_mut(N * S::LANES).enumerate() {
-        let mut sums = [[simd.splat(0.0); N]; 2];
-        let mut start = step * N * S::LANES;
-        for pair in factors.chunks(2) {
-            for (sums, &factor) in sums.iter_mut().zip(pair) {
-                let row = &rows[start..start + N * S::LANES];
-                for (v, sum) in sums.iter_mut().enumerate() {
-                    *sum = simd.load(&row[v * S::LANES..]).mul_add(simd.splat(factor), *sum);
-                }
-                start += stride;
-            }
-        }
-        for (v, out) in out.chunks_exact_mut(S::LANES).enumerate() {
-            (sums[0][v] + sums[1][v] + simd.load(out)).store(out);
+fn powers_of(factor: f64, base: f64, out: &mut [f64]) {
+    let square = base * base;
+    let mut four = [factor, factor * base, factor * square, factor * base * square];
+    for out in out.as_chunks_mut().0 {
+        *out = four;
+        for power in &mut four {
+            *power *= square * square;
         }
     }
 }

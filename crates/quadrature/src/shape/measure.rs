@@ -24,7 +24,7 @@ impl Extent {
 
     pub fn of<'a>(pieces: impl Iterator<Item = &'a Piece>) -> Self {
         let of_run = |piece: &Piece, run: Range<usize>| {
-            run.map(|index| Self::of_span(&piece.span(index))).fold(Self::EMPTY, Self::join)
+            piece.fold_spans(run, Self::EMPTY, |extent, span| extent.join(Self::of_span(span)))
         };
         map_runs(pieces, of_run).into_iter().fold(Self::EMPTY, Self::join)
     }
@@ -36,6 +36,10 @@ impl Extent {
         if bulge <= 10.0 * ROUGHNESS * chord {
             return Self { bounds: Bounds::around([start, end]).widened(bulge), perimeter: chord };
         }
+        Self::of_curved_span(span, end)
+    }
+
+    fn of_curved_span(span: &Span, end: Point) -> Self {
         let deviation = ROUGHNESS * span.speed();
         let points: Vec<Point> = span.flattened(deviation).chain([end]).collect();
         let perimeter = points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum();
@@ -68,7 +72,7 @@ fn map_runs<'a, T: Send>(
 /// The area on the left of a closed loop.
 pub(super) fn signed_area(pieces: &[Piece]) -> f64 {
     let Some(origin) = pieces.first().map(|piece| piece.ends()[0]) else { return 0.0 };
-    let swept = |span: Span| {
+    let swept = |span: &Span| {
         if let [middle, half] = *span.terms() {
             return (middle - origin).cross(half);
         }
@@ -79,7 +83,7 @@ pub(super) fn signed_area(pieces: &[Piece]) -> f64 {
             .sum()
     };
     let coarse: f64 =
-        map_runs(pieces.iter(), |piece, run| run.map(|index| swept(piece.span(index))).sum::<f64>()).iter().sum();
+        map_runs(pieces.iter(), |piece, run| piece.fold_spans(run, 0.0, |area, span| area + swept(span))).iter().sum();
     coarse + pieces.iter().map(area_below_coarse_level).sum::<f64>()
 }
 
@@ -124,7 +128,7 @@ impl Shape {
         let at_ends = |span: &Span| span.ends().map(Point::norm).into_iter().fold(0.0, f64::max);
         let greatest = |of_span: &(dyn Fn(&Span) -> f64 + Sync)| {
             let of_run =
-                |piece: &Piece, run: Range<usize>| run.map(|index| of_span(&piece.span(index))).fold(0.0, f64::max);
+                |piece: &Piece, run: Range<usize>| piece.fold_spans(run, 0.0, |most, span| of_span(span).max(most));
             map_runs(self.pieces(), of_run).into_iter().fold(0.0, f64::max)
         };
         let least = greatest(&at_ends);

@@ -53,7 +53,7 @@ fn depths(loops: &[Vec<Piece>]) -> Vec<usize> {
         for spans in
             (0..piece.span_count()).step_by(LEAF_SPANS).map(|start| start..piece.span_count().min(start + LEAF_SPANS))
         {
-            let bounds = spans.clone().map(|span| piece.span(span).bounds()).fold(Bounds::EMPTY, Bounds::union);
+            let bounds = piece.fold_spans(spans.clone(), Bounds::EMPTY, |bounds, span| bounds.union(span.bounds()));
             leaves.push((bounds, (owner, piece, spans)));
         }
     }

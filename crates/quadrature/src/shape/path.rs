@@ -30,15 +30,15 @@ impl Path {
 
     /// Vertices are moved before they are subtracted, so a path far from the origin loses nothing on its way back.
     #[inline]
-    pub fn span(&self, index: usize, transform: &Transform) -> Span {
+    pub fn load(&self, index: usize, transform: &Transform, span: &mut Span) {
         match self {
             Self::Polyline(vertices) => {
-                Span::line(transform.point(vertices[index]), transform.point(vertices[index + 1]))
+                span.set_line(transform.point(vertices[index]), transform.point(vertices[index + 1]))
             }
-            Self::Smooth(smooth) => Span::new(smooth.series(index), transform),
+            Self::Smooth(smooth) => span.set(smooth.series(index), transform),
             Self::Koch(level) => {
                 let side = koch::side(*level, index).then(*transform);
-                Span::line(side.point(Point::ZERO), side.point(Point::new(1.0, 0.0)))
+                span.set_line(side.point(Point::ZERO), side.point(Point::new(1.0, 0.0)));
             }
         }
     }

@@ -131,9 +131,26 @@ impl Piece {
 
     #[inline]
     pub(crate) fn span(&self, index: usize) -> Span {
-        let (source, part) = self.source(index);
-        let span = self.path.span(source, &self.transform);
+        let ((source, part), mut span) = (self.source(index), Span::EMPTY);
+        self.path.load(source, &self.transform, &mut span);
         if part == [0.0, 1.0] { span } else { span.restricted(2.0 * part[0] - 1.0, 2.0 * part[1] - 1.0) }
+    }
+
+    /// Folds over a run of spans. It reuses one span, which is several times quicker than making each.
+    #[inline]
+    pub(crate) fn fold_spans<T>(&self, run: Range<usize>, start: T, mut fold: impl FnMut(T, &Span) -> T) -> T {
+        let (first, last, mut span) = (self.source(0).0, self.span_count() - 1, Span::EMPTY);
+        run.fold(start, |state, index| {
+            if index == 0 || index == last {
+                span = self.span(index);
+            } else if self.is_reversed() {
+                self.path.load(first - index, &self.transform, &mut span);
+                span.reverse();
+            } else {
+                self.path.load(first + index, &self.transform, &mut span);
+            }
+            fold(state, &span)
+        })
     }
 
     pub(crate) fn spans(&self) -> impl Iterator<Item = Span> {

@@ -21,20 +21,36 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    pub const EMPTY: Self = Self { terms: [Point::ZERO; MAX_TERMS], len: 2 };
+
     /// A series of two or more terms, moved by `transform`.
     #[inline]
     pub fn new(series: &[Point], transform: &Transform) -> Self {
-        let mut terms = [Point::ZERO; MAX_TERMS];
-        terms[0] = transform.point(series[0]);
-        terms[1..].iter_mut().zip(&series[1..]).for_each(|(term, &source)| *term = transform.vector(source));
-        Self { terms, len: series.len() }
+        let mut span = Self::EMPTY;
+        span.set(series, transform);
+        span
+    }
+
+    pub fn line(start: Point, end: Point) -> Self {
+        let mut span = Self::EMPTY;
+        span.set_line(start, end);
+        span
     }
 
     #[inline]
-    pub fn line(start: Point, end: Point) -> Self {
-        let mut terms = [Point::ZERO; MAX_TERMS];
-        (terms[0], terms[1]) = ((start + end) * 0.5, (end - start) * 0.5);
-        Self { terms, len: 2 }
+    pub fn set(&mut self, series: &[Point], transform: &Transform) {
+        (self.terms[0], self.len) = (transform.point(series[0]), series.len());
+        self.terms[1..].iter_mut().zip(&series[1..]).for_each(|(term, &source)| *term = transform.vector(source));
+    }
+
+    #[inline]
+    pub fn set_line(&mut self, start: Point, end: Point) {
+        (self.terms[0], self.terms[1], self.len) = ((start + end) * 0.5, (end - start) * 0.5, 2);
+    }
+
+    #[inline]
+    pub fn reverse(&mut self) {
+        (0..self.len / 2).for_each(|pair| self.terms[2 * pair + 1] = -self.terms[2 * pair + 1]);
     }
 
     #[inline]
@@ -50,8 +66,10 @@ impl Span {
 
     #[inline]
     pub fn ends(&self) -> [Point; 2] {
-        let sum = |first: usize| self.terms().iter().skip(first).step_by(2).fold(Point::ZERO, |sum, &term| sum + term);
-        let (even, odd) = (sum(0), sum(1));
+        let (mut even, mut odd) = (self.terms[0], self.terms[1]);
+        for pair in self.terms()[2..].chunks(2) {
+            (even, odd) = (even + pair[0], odd + pair.get(1).copied().unwrap_or_default());
+        }
         [even - odd, even + odd]
     }
 
@@ -59,7 +77,7 @@ impl Span {
     pub fn restricted(&self, from: f64, to: f64) -> Self {
         let mut part = *self;
         if (from, to) == (1.0, -1.0) {
-            part.terms[1..self.len].iter_mut().step_by(2).for_each(|term| *term = -*term);
+            part.reverse();
         } else if (from, to) != (-1.0, 1.0) {
             part.terms[0] = Point::ZERO;
             let series = chebyshev_grid(self.len).fit(|s| part.at((from + to) / 2.0 + s * (to - from) / 2.0).0);
