@@ -1,6 +1,6 @@
 //! `arago pupils`: the field on a telescope's pupil for each of many source directions.
 
-use arago_formats::{Results, read_tilts};
+use arago_formats::{ReadOptions, Results, read_tilts};
 use arago_fresnel::{Complex64, Model, Point, Pupils, Targets};
 
 use crate::args::{PupilsArgs, Quantity};
@@ -26,7 +26,7 @@ pub fn run(args: &PupilsArgs) -> Result<()> {
         return Err(Failure::input("give the size of the pupil, by --pitch or --half-width"));
     }
     report.enter(Stage::Read);
-    let file = read_tilts(&args.tilts)?;
+    let file = read_tilts(&args.tilts, &ReadOptions::default())?;
     report.enter(Stage::Rule);
     file.warnings.iter().for_each(|warning| report.warn(warning));
     let tilts: &[Point] = bytemuck::cast_slice(&file.points);

@@ -34,6 +34,7 @@ const MAX_BYTES: u64 = 4_000_000_000;
 pub struct ReadOptions {
     unit: Option<Unit>,
     petals: Option<usize>,
+    dataset: Option<String>,
 }
 
 impl ReadOptions {
@@ -48,6 +49,14 @@ impl ReadOptions {
     #[must_use]
     pub fn petals(mut self, petals: usize) -> Self {
         self.petals = Some(petals);
+        self
+    }
+
+    /// Picks among the arrays of an `.npz`, MATLAB or HDF5 file: a matrix by its name or path, or two vectors as
+    /// `x,y`. For a format without named arrays it is an error.
+    #[must_use]
+    pub fn dataset(mut self, name: impl Into<String>) -> Self {
+        self.dataset = Some(name.into());
         self
     }
 }
@@ -145,7 +154,7 @@ pub fn read_points(path: &Path, options: &ReadOptions) -> Result<PointsFile, Err
 ///
 /// # Errors
 /// Those of [`read_points`], and a unit that is not an angle.
-pub fn read_tilts(path: &Path) -> Result<PointsFile, Error> {
+pub fn read_tilts(path: &Path, _options: &ReadOptions) -> Result<PointsFile, Error> {
     let table = registry::read(path, Pair::Coordinates)?.into_table(Pair::Coordinates);
     table.and_then(tilts).map_err(|fault| fault.in_file(path))
 }

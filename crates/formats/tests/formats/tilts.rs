@@ -1,8 +1,12 @@
 use std::f64::consts::PI;
 
-use arago_formats::read_tilts;
+use arago_formats::{PointsFile, read_tilts};
 
 use crate::*;
+
+fn read(path: &Path) -> Result<PointsFile, Error> {
+    read_tilts(path, &ReadOptions::default())
+}
 
 #[test]
 fn header_gives_the_unit_of_tilts() {
@@ -14,7 +18,7 @@ fn header_gives_the_unit_of_tilts() {
         ("x,y\nurad,urad\n", [1e-6, 1e-6]),
         ("x [deg],y [arcsec]\n", [PI / 180.0, 1e3 * MAS]),
     ] {
-        let tilts = with_file("tilts.csv", format!("{header}60,-2\n0,0\n"), read_tilts).unwrap().points;
+        let tilts = with_file("tilts.csv", format!("{header}60,-2\n0,0\n"), read).unwrap().points;
         assert_eq!(tilts[1..], [[0.0, 0.0]]);
         let errors = [tilts[0][0] / (60.0 * x) - 1.0, tilts[0][1] / (-2.0 * y) - 1.0];
         assert!(errors.iter().all(|error| error.abs() < 1e-15), "{header}: {tilts:?}");
@@ -23,6 +27,6 @@ fn header_gives_the_unit_of_tilts() {
 
 #[test]
 fn tilts_are_finite_angles() {
-    assert_refused(with_file("tilts.csv", "x (mm),y (mm)\n1,2\n", read_tilts), "in the header");
-    assert_refused(with_file("tilts.csv", "x,y\n1,2\nnan,nan\n", read_tilts), "line 3");
+    assert_refused(with_file("tilts.csv", "x (mm),y (mm)\n1,2\n", read), "in the header");
+    assert_refused(with_file("tilts.csv", "x,y\n1,2\nnan,nan\n", read), "line 3");
 }
