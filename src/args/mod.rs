@@ -62,6 +62,12 @@ pub enum Command {
     /// Join the shards of a study
     #[command(after_help = "Example:\n  arago merge shard-*.npz -o study.npz -o study.png")]
     Merge(MergeArgs),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  arago completions bash > ~/.local/share/bash-completion/completions/arago")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Debug, Args)]

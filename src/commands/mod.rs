@@ -1,5 +1,6 @@
 //! One module for each command.
 
+mod completions;
 mod field;
 mod image;
 mod merge;
@@ -23,5 +24,6 @@ pub fn run(cli: Cli) -> Result<()> {
         Command::Shape(args) => shape::run(&args),
         Command::Tolerance(args) => tolerance::run(&args),
         Command::Merge(args) => merge::run(&args),
+        Command::Completions { shell } => completions::run(shell),
     }
 }

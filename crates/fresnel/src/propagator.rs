@@ -28,6 +28,7 @@ pub enum Model {
 /// What diffracts the light. It is made from a `&Shape` or an `&ArealRule`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "a propagator holds one, and it is nearly always the shape")]
 pub enum Screen {
     /// A shape, for which the plan makes its own rule.
     Shape(Shape),

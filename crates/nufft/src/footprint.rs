@@ -1,6 +1,6 @@
 //! The inner loops: a batch of kernels laid onto the grid, or read from it.
 
-use arago_numerics::{MAX_LANES, Simd, Vector, prefetch};
+use arago_numerics::{Isa, MAX_LANES, Simd, Vector, prefetch, vectorize};
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 
@@ -66,17 +66,25 @@ impl Footprints {
     }
 
     /// Adds each of `values`, times its kernel, to a grid whose lines are `stride` apart.
-    #[inline(always)]
-    pub fn spread<S: Simd>(&mut self, simd: S, kernel: &Kernel, grid: &mut [Complex64], stride: usize) {
-        self.evaluate(simd, kernel);
-        with_vector_count!(self.add_to(simd, cast_slice_mut(grid), 2 * stride));
+    pub fn spread(&mut self, isa: Isa, kernel: &Kernel, grid: &mut [Complex64], stride: usize) {
+        vectorize!(isa, |simd| self.spread_with(simd, kernel, cast_slice_mut(grid), 2 * stride));
     }
 
     /// Sets each of `values` to the sum of the grid under its kernel.
+    pub fn interpolate(&mut self, isa: Isa, kernel: &Kernel, grid: &[Complex64], stride: usize) {
+        vectorize!(isa, |simd| self.interpolate_with(simd, kernel, cast_slice(grid), 2 * stride));
+    }
+
     #[inline(always)]
-    pub fn interpolate<S: Simd>(&mut self, simd: S, kernel: &Kernel, grid: &[Complex64], stride: usize) {
+    fn spread_with<S: Simd>(&mut self, simd: S, kernel: &Kernel, grid: &mut [f64], stride: usize) {
         self.evaluate(simd, kernel);
-        with_vector_count!(self.read_from(simd, cast_slice(grid), 2 * stride));
+        with_vector_count!(self.add_to(simd, grid, stride));
+    }
+
+    #[inline(always)]
+    fn interpolate_with<S: Simd>(&mut self, simd: S, kernel: &Kernel, grid: &[f64], stride: usize) {
+        self.evaluate(simd, kernel);
+        with_vector_count!(self.read_from(simd, grid, stride));
     }
 
     /// Asks for the cells under every kernel, which pays when the points are in no order.

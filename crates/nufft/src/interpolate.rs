@@ -102,8 +102,7 @@ impl<'a, const D: usize> Interpolator<'a, D> {
                 for (first_line, group) in fresh.zip(grid[carried * stride..].chunks_exact_mut(GROUP * stride)) {
                     produce(&mut scratch, first_line, group);
                 }
-                let read =
-                    |records| vectorize!(self.isa, |simd| self.read_sorted(simd, records, &grid, stride, &values));
+                let read = |records| self.read_sorted(records, &grid, stride, &values);
                 // Only a crowded strip is worth moving to another core's cache.
                 records.par_chunks(SHARE).with_min_len(4).for_each(read);
                 carried = overlap;
@@ -117,23 +116,15 @@ impl<'a, const D: usize> Interpolator<'a, D> {
         let shares = points.par_chunks(SHARE).zip(values.par_chunks_mut(SHARE));
         shares.for_each_init(LocalOrder::default, |order, (points, values)| {
             if D == 1 || grid.len() <= RESIDENT_CELLS {
-                vectorize!(self.isa, |simd| self.read_as_given(simd, points, grid, stride, values));
+                self.read_as_given(points, grid, stride, values);
             } else {
                 vectorize!(self.isa, |simd| order.arrange(simd, &self.kernel, &self.layout, points));
-                vectorize!(self.isa, |simd| self.read_in_order(simd, order, grid, stride, values));
+                self.read_in_order(order, grid, stride, values);
             }
         });
     }
 
-    #[inline(always)]
-    fn read_in_order<S: Simd>(
-        &self,
-        simd: S,
-        order: &LocalOrder,
-        grid: &[Complex64],
-        stride: usize,
-        values: &mut [Complex64],
-    ) {
+    fn read_in_order(&self, order: &LocalOrder, grid: &[Complex64], stride: usize, values: &mut [Complex64]) {
         let mut batch = Footprints::new(&self.kernel, &self.layout);
         for indices in order.indices.chunks(BATCH) {
             for (slot, &index) in indices.iter().enumerate() {
@@ -141,35 +132,26 @@ impl<'a, const D: usize> Interpolator<'a, D> {
                     order.places[usize::from(index)];
             }
             batch.len = indices.len();
-            batch.interpolate(simd, &self.kernel, grid, stride);
+            batch.interpolate(self.isa, &self.kernel, grid, stride);
             for (&index, value) in indices.iter().zip(&batch.values) {
                 values[usize::from(index)] = *value;
             }
         }
     }
 
-    #[inline(always)]
-    fn read_as_given<S: Simd>(
-        &self,
-        simd: S,
-        points: &[[f64; D]],
-        grid: &[Complex64],
-        stride: usize,
-        values: &mut [Complex64],
-    ) {
+    fn read_as_given(&self, points: &[[f64; D]], grid: &[Complex64], stride: usize, values: &mut [Complex64]) {
         let mut batch = Footprints::new(&self.kernel, &self.layout);
         for (points, values) in points.chunks(BATCH).zip(values.chunks_mut(BATCH)) {
-            batch.locate(simd, &self.layout, points);
+            vectorize!(self.isa, |simd| batch.locate(simd, &self.layout, points));
             if D == 1 {
                 batch.prefetch(grid, stride);
             }
-            batch.interpolate(simd, &self.kernel, grid, stride);
+            batch.interpolate(self.isa, &self.kernel, grid, stride);
             values.copy_from_slice(&batch.values[..points.len()]);
         }
     }
 
-    #[inline(always)]
-    fn read_sorted<S: Simd>(&self, simd: S, records: &[Record], grid: &[Complex64], stride: usize, values: &Scatter) {
+    fn read_sorted(&self, records: &[Record], grid: &[Complex64], stride: usize, values: &Scatter) {
         let mut batch = Footprints::new(&self.kernel, &self.layout);
         for records in records.chunks(BATCH) {
             for (slot, record) in records.iter().enumerate() {
@@ -177,7 +159,7 @@ impl<'a, const D: usize> Interpolator<'a, D> {
                 values.prefetch(record.index as usize);
             }
             batch.len = records.len();
-            batch.interpolate(simd, &self.kernel, grid, stride);
+            batch.interpolate(self.isa, &self.kernel, grid, stride);
             for (record, value) in records.iter().zip(&batch.values) {
                 values.set(record.index as usize, *value);
             }

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use arago_numerics::{Buffer, Isa, Simd, prefetch, vectorize};
+use arago_numerics::{Buffer, Isa, prefetch};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -117,22 +117,9 @@ impl Spreader {
         self.spread_records(&records[next..strip.records.end], strengths, [0, first_line], grid, stride);
     }
 
-    /// Spreads onto a grid that begins at the cell `corner[0]`, and skips kernels that start above the line `corner[1]`.
+    /// Spreads onto a grid that begins at `first_cell`, and skips kernels that start before `first_line`.
     fn spread_records(
         &self,
-        records: &[Record],
-        strengths: &[Complex64],
-        corner: [usize; 2],
-        grid: &mut [Complex64],
-        stride: usize,
-    ) {
-        vectorize!(self.isa, |simd| self.spread_in_batches(simd, records, strengths, corner, grid, stride));
-    }
-
-    #[inline(always)]
-    fn spread_in_batches<S: Simd>(
-        &self,
-        simd: S,
         records: &[Record],
         strengths: &[Complex64],
         [first_cell, first_line]: [usize; 2],
@@ -152,7 +139,7 @@ impl Spreader {
                 next += 1;
             }
             batch.len = filled;
-            batch.spread(simd, &self.kernel, grid, stride);
+            batch.spread(self.isa, &self.kernel, grid, stride);
         }
     }
 }

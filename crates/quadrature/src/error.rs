@@ -25,6 +25,16 @@ pub enum Error {
     /// The shape, or one of its loops, encloses nothing.
     #[error("loop {0} of the outline encloses no area; a loop needs three points that are not on one line")]
     NoArea(usize),
+    /// A loop crosses itself or another.
+    #[error(
+        "the outline crosses itself at x = {x:.6e}, y = {y:.6e}; check the order of the points, or give overlapping loops as separate parts"
+    )]
+    Crossing {
+        /// The place.
+        x: f64,
+        /// The place.
+        y: f64,
+    },
     /// Nothing is left of a shape.
     #[error("nothing is left of the shape")]
     Empty,

@@ -68,3 +68,30 @@ fn bad_shapes_are_refused_with_the_cause() {
     assert!(message(Starshade::hypergaussian(5.0, 1.0, 6.0).radius(4.0).build()).contains("inner radius"));
     assert!(message(Starshade::hypergaussian(5.0, 1.0, 6.0).petals(0).build()).contains("petals"));
 }
+
+#[test]
+fn a_crossing_is_reported_with_its_place() {
+    let place = |shape: Result<Shape, Error>| match shape {
+        Err(Error::Crossing { x, y }) => Point::new(x, y),
+        other => panic!("{other:?}"),
+    };
+    let eight = |t: f64| Point::new(2.0 + t.sin(), 1.0 + (2.0 * t).sin());
+    for (shape, exact) in [
+        (Shape::polygon([[0.0, 0.0], [4.0, 2.0], [4.0, 0.0], [0.0, 2.0]]), [2.0, 1.0]),
+        (Shape::polygon([[0.0, 0.0], [1.0, 1.0], [3.0, 3.0], [3.0, -1.0], [1.0, 1.0], [0.0, 2.0]]), [1.0, 1.0]),
+        (Shape::polygon((0..10_000).map(|step| eight(TAU * f64::from(step) / 1e4))), [2.0, 1.0]),
+        (Shape::curve(|t| eight(t + 0.2)), [2.0, 1.0]),
+    ] {
+        assert!((place(shape) - exact.into()).norm() < 1e-9);
+    }
+    assert!((place(Shape::polygons([square(0.0, 1.0), square(1.2, 0.5)])).x - 1.0).abs() < 1e-9);
+}
+
+#[test]
+fn loops_may_touch_and_run_along_themselves() {
+    assert_eq!(Shape::polygons([square(0.0, 1.0), square(2.0, 1.0), square(3.5, 0.5)]).unwrap().area(), 9.0);
+    let keyhole = [[0, 0], [4, 0], [4, 4], [0, 4], [0, 0], [1, 1], [1, 3], [3, 3], [3, 1], [1, 1]];
+    assert_eq!(Shape::polygon(keyhole.map(|corner| corner.map(f64::from))).unwrap().area(), 12.0);
+    let shade = Starshade::hypergaussian(12.5, 12.5, 6.0).radius(31.0).build().unwrap();
+    assert!((Shape::polygons(shade.polygons_within(1e-6)).unwrap().area() / shade.area() - 1.0).abs() < 1e-6);
+}

@@ -21,7 +21,7 @@ use crate::{Band, Error, Shape};
 /// What one node of the grid costs whoever uses the rule, in nanoseconds: its share of a few FFTs.
 const NODE_COST: f64 = 20.0;
 /// Marking one cell for one boundary node, in nanoseconds.
-const MARK_COST: f64 = 0.06;
+const MARK_COST: f64 = 0.11;
 /// The filter's error is below `exp(−β)` times this, over both axes. The worst that was measured is at the edge of a narrow passband.
 const FILTER_ERROR: f64 = 10.0;
 /// Columns that are made at a time when the weights are not kept.

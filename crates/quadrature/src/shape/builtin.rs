@@ -51,7 +51,7 @@ impl Shape {
     /// The inside of the closed curve `point(t)`, for `t` from 0 to 2π, in either direction.
     ///
     /// # Errors
-    /// If the curve is open, encloses nothing, jumps, is noisy or is not finite.
+    /// If the curve is open, crosses itself, encloses nothing, jumps, is noisy or is not finite.
     pub fn curve(point: impl Fn(f64) -> Point + Sync) -> Result<Self, Error> {
         let breaks: Vec<f64> = (0..=8).map(|eighth| TAU * f64::from(eighth) / 8.0).collect();
         Self::from_loops(vec![vec![Piece::curve(point, &breaks)?]])
@@ -60,7 +60,7 @@ impl Shape {
     /// The polygon through `vertices`, in either direction, closed or not.
     ///
     /// # Errors
-    /// If a vertex is not finite, or the polygon encloses nothing.
+    /// If a vertex is not finite, or the polygon crosses itself or encloses nothing.
     pub fn polygon(vertices: impl IntoIterator<Item = impl Into<Point>>) -> Result<Self, Error> {
         Self::polygons([vertices])
     }
@@ -68,7 +68,7 @@ impl Shape {
     /// Several polygons, each in either direction. One that lies inside another is a hole.
     ///
     /// # Errors
-    /// If a vertex is not finite, or a polygon encloses nothing.
+    /// If a vertex is not finite, or the polygons cross or one encloses nothing.
     pub fn polygons(
         loops: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Point>>>,
     ) -> Result<Self, Error> {

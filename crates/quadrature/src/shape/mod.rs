@@ -4,6 +4,7 @@ mod builtin;
 mod chain;
 mod contact;
 mod edit;
+mod index;
 pub(crate) mod koch;
 mod measure;
 mod nesting;
@@ -48,7 +49,7 @@ impl Shape {
     /// The region that closed loops enclose, each in either direction. A loop inside another is a hole.
     ///
     /// # Errors
-    /// If there is no loop, or one has a gap or encloses nothing.
+    /// If there is no loop, or one has a gap or encloses nothing, or they cross. They may touch.
     pub fn from_loops(loops: Vec<Vec<Piece>>) -> Result<Self, Error> {
         nesting::oriented(loops)
     }
