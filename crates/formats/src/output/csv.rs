@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::results::Array;
-use super::{FORMAT_VERSION, Results, Values};
+use super::{FORMAT_VERSION, Results, Values, settings};
 
 /// A column, or the three of a complex array. Row k shows element `k / stride % length`.
 struct Column<'a> {
@@ -27,7 +27,7 @@ pub fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
         _ => name.clone(),
     });
     writeln!(out, "# format_version: {FORMAT_VERSION}")?;
-    writeln!(out, "# settings: {}", escape_separators(&results.settings.to_string()))?;
+    writeln!(out, "# settings: {}", settings::in_comment(&results.settings))?;
     writeln!(out, "{}", headings.collect::<Vec<_>>().join(","))?;
 
     let mut line = String::new();
@@ -39,22 +39,6 @@ pub fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
         out.write_all(line.as_bytes())?;
     }
     Ok(())
-}
-
-/// The same JSON, with the separators inside its strings escaped. A spreadsheet knows no comments and splits this
-/// line too, and text from the user must not start a cell there, where `=` would make it a formula.
-fn escape_separators(json: &str) -> String {
-    let (mut in_string, mut escaped) = (false, false);
-    let mut safe = String::new();
-    for c in json.chars() {
-        match c {
-            ',' | ';' if in_string => safe.push_str(&format!("\\u{:04x}", c as u32)),
-            _ => safe.push(c),
-        }
-        in_string ^= c == '"' && !escaped;
-        escaped = c == '\\' && !escaped;
-    }
-    safe
 }
 
 impl Column<'_> {

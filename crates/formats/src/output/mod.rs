@@ -2,9 +2,13 @@
 
 mod csv;
 mod file;
+mod fits;
+mod hdf5;
+mod mat;
 mod npz;
 mod outline;
 mod results;
+mod settings;
 mod zip;
 
 use std::fs::File;
@@ -28,23 +32,38 @@ pub enum Format {
     Npz,
     /// Text in long form: one row for each element of the main array, after the values of its axes.
     Csv,
+    /// FITS: an image extension for each array, or `REAL` and `IMAG` for a complex main array, and a table
+    /// `SETTINGS`. The main array has world coordinates along its uniform axes.
+    Fits,
+    /// MATLAB's level 5 format, with the names and indices of [`Npz`](Self::Npz). Vectors become rows, and each
+    /// array must be under 2 GiB.
+    Mat,
+    /// HDF5, with the names and shapes of [`Npz`](Self::Npz). A complex number is a compound of `r` and `i`.
+    /// Writing it takes one copy of the arrays.
+    Hdf5,
 }
 
 type Writer = fn(&Results, &mut dyn Write) -> io::Result<()>;
 
 /// In the order of the variants.
-const FORMATS: &[(Format, &str, Writer)] = &[(Format::Npz, "npz", npz::write), (Format::Csv, "csv", csv::write)];
+const FORMATS: &[(Format, &[&str], Writer)] = &[
+    (Format::Npz, &["npz"], npz::write),
+    (Format::Csv, &["csv"], csv::write),
+    (Format::Fits, &["fits", "fit"], fits::write),
+    (Format::Mat, &["mat"], mat::write),
+    (Format::Hdf5, &["h5", "hdf5"], hdf5::write),
+];
 
 impl Format {
     /// The format that the path's extension names, in any letter case.
     pub fn from_path(path: &Path) -> Option<Self> {
-        let extension = path.extension()?;
-        FORMATS.iter().find(|(_, known, _)| extension.eq_ignore_ascii_case(known)).map(|&(format, ..)| format)
+        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        FORMATS.iter().find(|(_, known, _)| known.contains(&extension.as_str())).map(|&(format, ..)| format)
     }
 
-    /// The extension of every format, without the dot.
+    /// The extensions of every format, without the dot.
     pub fn extensions() -> impl Iterator<Item = &'static str> {
-        FORMATS.iter().map(|&(_, extension, _)| extension)
+        FORMATS.iter().flat_map(|&(_, extensions, _)| extensions).copied()
     }
 }
 
@@ -52,8 +71,9 @@ impl Results<'_> {
     /// Writes the results to an empty file. The same results always give the same bytes.
     ///
     /// # Errors
-    /// An array does not fit its shape, an axis does not fit the main array, a name is repeated or is not made of
-    /// ASCII letters, digits and underscores, or the write fails.
+    /// An array does not fit its shape, an axis does not fit the main array, a name is repeated in any letter case
+    /// or is not an ASCII letter followed by letters, digits and underscores, an array is too large for the format,
+    /// or the write fails.
     pub fn write(&self, format: Format, file: &mut File) -> Result<(), Error> {
         self.check().map_err(Error::Inconsistent)?;
         let (.., writer) = FORMATS[format as usize];

@@ -133,6 +133,17 @@ impl<'a> Results<'a> {
         self.arrays.iter().chain(self.axes.iter().map(|axis| &axis.array))
     }
 
+    /// The unit of the coordinates with this name, as FITS spells it. Those of an image are directions on the sky.
+    pub(super) fn unit_of(&self, name: &str) -> Option<&'static str> {
+        match name {
+            "x" | "y" if self.arrays[0].name == "contrast" => Some("rad"),
+            "tilt_x" | "tilt_y" => Some("rad"),
+            "x" | "y" | "radius" | "wavelength" => Some("m"),
+            "lambda_z" => Some("m2"),
+            _ => None,
+        }
+    }
+
     /// Checks all that the writers rely on.
     pub(super) fn check(&self) -> Result<(), String> {
         const MAX_NAME: usize = 63; // MATLAB's limit
@@ -141,7 +152,9 @@ impl<'a> Results<'a> {
         let mut taken = vec!["settings", "format_version"];
         for Array { name, shape, values } in self.all_arrays() {
             let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-            if !is_plain || !(1..=MAX_NAME).contains(&name.len()) || taken.contains(&name.as_str()) {
+            let is_word = is_plain && name.starts_with(char::is_alphabetic) && name.len() <= MAX_NAME;
+            // FITS knows no letter case.
+            if !is_word || taken.iter().any(|other| other.eq_ignore_ascii_case(name)) {
                 return Err(format!("the name {name:?} is taken, or is not a short word"));
             }
             taken.push(name);

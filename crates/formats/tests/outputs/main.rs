@@ -1,0 +1,82 @@
+//! The result files, taken apart as their specifications describe them.
+
+mod fits;
+mod hdf5;
+mod mat;
+mod text;
+
+use std::io::{Read, Seek};
+use std::path::Path;
+
+use arago_formats::{Error, Format, Results};
+use num_complex::Complex64;
+use serde_json::{Value, json};
+
+const FORMATS: [Format; 5] = [Format::Npz, Format::Csv, Format::Fits, Format::Mat, Format::Hdf5];
+
+fn awkward_settings() -> Value {
+    json!({ "shape": "it's \"µ\" 🌑\n\t;=1,\\\u{7f}\u{85}\u{2028}", "scenes": ["a", "=1+1", "@b\"", "-c\\"], "tol": -1e-8 })
+}
+
+/// Element k, in row-major order, is k − ik/4.
+fn ramp(count: usize) -> Vec<Complex64> {
+    (0..count).map(|k| Complex64::new(k as f64, -0.25 * k as f64)).collect()
+}
+
+fn field() -> Results<'static> {
+    Results::new(awkward_settings())
+        .with("field", &[3, 2, 4], ramp(24))
+        .axis("lambda_z", 0, vec![4.0, 5.0, 7.0])
+        .axis("wavelength", 0, vec![4e-7, 5e-7, 7e-7])
+        .axis("x", 2, vec![0.1, 0.2, 0.1 + 0.2, 0.4])
+        .axis("y", 1, vec![-1e-3, 0.0])
+}
+
+fn shard(trials: &[i64]) -> Results<'static> {
+    let intensity = Vec::from_iter((0..2 * trials.len()).map(|k| k as f64));
+    Results::new(json!({})).with("intensity", &[trials.len(), 2], intensity).axis("trial", 0, trials.to_vec())
+}
+
+fn written(results: &Results, format: Format) -> Result<Vec<u8>, Error> {
+    let (mut file, mut bytes) = (tempfile::tempfile().unwrap(), Vec::new());
+    results.write(format, &mut file)?;
+    file.rewind().unwrap();
+    file.read_to_end(&mut bytes).unwrap();
+    Ok(bytes)
+}
+
+fn numbers<T, const N: usize>(bytes: &[u8], decode: fn([u8; N]) -> T) -> Vec<T> {
+    bytes.chunks(N).map(|number| decode(number.try_into().unwrap())).collect()
+}
+
+#[test]
+fn every_listed_extension_names_its_format() {
+    use Format::*;
+    assert_eq!(Vec::from_iter(Format::extensions()), ["npz", "csv", "fits", "fit", "mat", "h5", "hdf5"]);
+    let formats = Format::extensions().map(|end| Format::from_path(Path::new(&format!("a.{}", end.to_uppercase()))));
+    assert!(formats.eq([Npz, Csv, Fits, Fits, Mat, Hdf5, Hdf5].map(Some)));
+}
+
+#[test]
+fn same_results_give_the_same_bytes() {
+    for format in FORMATS {
+        assert_eq!(written(&field(), format).unwrap(), written(&field(), format).unwrap(), "{format:?}");
+    }
+}
+
+#[test]
+fn names_that_some_format_cannot_hold_are_refused() {
+    for name in ["X", "Settings", "1st", "_a", "it's", "µ", ""] {
+        let outcome = written(&field().with(name, &[1], vec![1.0]), Format::Fits);
+        assert!(matches!(outcome, Err(Error::Inconsistent(_))), "{name}");
+    }
+}
+
+#[test]
+fn failed_write_is_an_error() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for format in FORMATS {
+        let outcome = field().write(format, &mut std::fs::File::open(file.path()).unwrap());
+        assert!(matches!(outcome, Err(Error::Write(_))), "{format:?}");
+    }
+}

@@ -1,0 +1,75 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::*;
+
+/// The type and data of each element in `bytes`.
+fn elements(mut bytes: &[u8]) -> Vec<(u32, &[u8])> {
+    let mut found = Vec::new();
+    while let Some((tag, rest)) = bytes.split_at_checked(8) {
+        let tag = numbers(tag, u32::from_le_bytes);
+        found.push((tag[0], &rest[..tag[1] as usize]));
+        bytes = &rest[tag[1].next_multiple_of(8) as usize..];
+    }
+    assert!(bytes.is_empty());
+    found
+}
+
+struct Variable {
+    flags: u32,
+    shape: Vec<u32>,
+    parts: Vec<Vec<u8>>,
+}
+
+fn variable(results: &Results, name: &str) -> Variable {
+    let bytes = written(results, Format::Mat).unwrap();
+    assert!(bytes.starts_with(b"MATLAB 5.0") && &bytes[124..128] == b"\x00\x01IM");
+    let mut variables = elements(&bytes[128..]).into_iter().map(|(_, matrix)| elements(matrix));
+    let found = variables.find(|found| found[2].1 == name.as_bytes()).unwrap();
+    Variable {
+        flags: numbers(found[0].1, u32::from_le_bytes)[0],
+        shape: numbers(found[1].1, u32::from_le_bytes),
+        parts: found[3..].iter().map(|(_, data)| data.to_vec()).collect(),
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+    #[test]
+    fn element_keeps_its_indices(a in 0..4usize, b in 1..4usize, c in 1..6usize, d in 0..100usize) {
+        let values = ramp(a * b * c * d);
+        let found = variable(&Results::new(json!({})).with("field", &[a, b, c, d], &values), "field");
+        prop_assert_eq!((found.flags, found.shape), (0x806, [a, b, c, d].map(|length| length as u32).to_vec()));
+        let [real, imaginary] = [0, 1].map(|part| numbers(&found.parts[part], f64::from_le_bytes));
+        prop_assert_eq!(real.len(), values.len());
+        for place in 0..values.len() {
+            let [i, j, k, l] = [place % a, place / a % b, place / (a * b) % c, place / (a * b * c)];
+            prop_assert_eq!(Complex64::new(real[place], imaginary[place]), values[((i * b + j) * c + k) * d + l]);
+        }
+    }
+}
+
+#[test]
+fn vectors_are_rows_and_integers_stay_whole() {
+    let trial = variable(&shard(&[1, i64::MAX]), "trial");
+    assert_eq!((trial.flags, trial.shape), (14, vec![1, 2]));
+    assert_eq!(numbers(&trial.parts[0], i64::from_le_bytes), [1, i64::MAX]);
+    assert_eq!(variable(&field(), "format_version").shape, [1, 1]);
+}
+
+#[test]
+fn settings_have_one_byte_for_each_character() {
+    let Variable { shape, parts, .. } = variable(&field(), "settings");
+    assert!(parts[0].is_ascii() && shape == [1, parts[0].len() as u32]);
+    assert_eq!(serde_json::from_slice::<Value>(&parts[0]).unwrap(), awkward_settings());
+}
+
+#[cfg(target_pointer_width = "64")]
+#[test]
+fn array_of_two_gibibytes_is_refused_with_another_format_named() {
+    // Zeros that nothing reads take no memory.
+    let results = Results::new(json!({})).with("intensity", &[1 << 14, 1 << 14], vec![0.0; 1 << 28]);
+    let message = written(&results, Format::Mat).unwrap_err().to_string();
+    assert!(["intensity", "2 GiB", ".h5"].iter().all(|word| message.contains(word)), "{message}");
+}
