@@ -1,0 +1,102 @@
+//! Why a drawing could not be read.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use arago_quadrature::Point;
+
+use crate::report::{coordinates, list, rounded};
+
+/// Why a drawing could not be read. Every case is bad input.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {fault}", path.display())]
+#[non_exhaustive]
+pub struct Error {
+    /// The file.
+    pub path: PathBuf,
+    /// What is wrong with it.
+    pub fault: Fault,
+}
+
+/// A place in a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// A line of an ASCII file, counted from 1.
+    Line(u32),
+    /// An offset into a binary file.
+    Byte(u32),
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Line(line) => write!(formatter, "line {line}"),
+            Self::Byte(offset) => write!(formatter, "byte {offset}"),
+        }
+    }
+}
+
+const PICK: &str = "or pick the outline's layers with --layer";
+
+/// What is wrong with a drawing. Coordinates and lengths are in the drawing's own units.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each message shows what its fields mean")]
+pub enum Fault {
+    /// The system would not give the file.
+    #[error("cannot read the file: {0}; check its name and permissions")]
+    Unreadable(#[from] std::io::Error),
+    /// The file does not start as DXF does.
+    #[error("this is not a DXF file; export the drawing as ASCII or binary DXF (DWG is not read)")]
+    NotDxf,
+    /// The file is cut off, or breaks the rules of the format.
+    #[error("{place}: {problem}; the file is damaged, so export it again")]
+    Damaged { place: Place, problem: String },
+    /// An entity describes no curve that can be used.
+    #[error("the {kind} at {place} {problem}; redraw or delete it, {PICK}")]
+    Entity { kind: String, place: Place, problem: String },
+    /// An entity is tilted, or at another height than the rest.
+    #[error("the {kind} at {place} is out of the xy plane; flatten the drawing, {PICK}")]
+    OutOfPlane { kind: String, place: Place },
+    /// A block holds itself, directly or through others.
+    #[error("the block {block} is inserted into itself at {place}; delete that insert")]
+    Cycle { block: String, place: Place },
+    /// The drawing is past a limit.
+    #[error("the drawing has more than {most} {what}; export the outline alone")]
+    Limit { what: &'static str, most: u64 },
+    /// The unit that was asked for is no usable length.
+    #[error("the unit is {0:e} m; give --unit a length from 1e-12 m to 1e18 m")]
+    Unit(f64),
+    /// A layer that was asked for is not in the drawing.
+    #[error("there is no layer {name:?}; give --layer one of {}", list(layers))]
+    UnknownLayer { name: String, layers: Vec<String> },
+    /// Nothing that was read can be an outline.
+    #[error(
+        "no lines, arcs or curves were found{}; draw the outline with them in model space, {PICK}",
+        notes.iter().map(|note| format!(" ({note})")).collect::<String>()
+    )]
+    Empty { notes: Vec<String> },
+    /// An end meets no other.
+    #[error(
+        "the outline is open at {}, an end of {entity}: the nearest loose end is {} away at {}, and only gaps up to {} \
+         are bridged (all in drawing units); close the gap or delete the stray piece, {PICK}",
+        coordinates(*at), rounded((*nearest - *at).norm(), 3), coordinates(*nearest), rounded(*tolerance, 2)
+    )]
+    Gap { at: Point, nearest: Point, tolerance: f64, entity: String },
+    /// Three or more ends meet.
+    #[error(
+        "the outline branches at {} in drawing units, where {} meet; delete the stray piece, \
+         join each loop into one polyline, {PICK}",
+        coordinates(*at), list(entities)
+    )]
+    Branch { at: Point, entities: Vec<String> },
+    /// The loops are closed, but bound no region.
+    #[error("{0} (in drawing units); mend the drawing, {PICK}")]
+    Outline(arago_quadrature::Error),
+}
+
+impl Fault {
+    pub(crate) fn damaged(place: Place, problem: impl Into<String>) -> Self {
+        Self::Damaged { place, problem: problem.into() }
+    }
+}
