@@ -121,7 +121,10 @@ impl Fault {
 
 /// Text from the user as a message shows it: in quotes, short, and with no control characters.
 pub(crate) fn quoted(text: &str) -> String {
-    const LONGEST: usize = 40;
-    let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("\"{shown}{}\"", if text.chars().nth(LONGEST).is_some() { "…" } else { "" })
+    quoted_up_to(text, 40)
+}
+
+pub(crate) fn quoted_up_to(text: &str, longest: usize) -> String {
+    let shown: String = text.chars().take(longest).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("\"{shown}{}\"", if text.chars().nth(longest).is_some() { "…" } else { "" })
 }

@@ -5,12 +5,10 @@ use std::io::{self, Read, Seek, SeekFrom};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::MAX_BYTES;
+use super::variables::{MAX_VARIABLES, too_many_variables};
+use super::{MAX_BYTES, MAX_COMPRESSION};
 use crate::error::Fault;
 use crate::format_bytes;
-
-/// Deflate spends at least two bits on a run of 258 bytes.
-const MAX_COMPRESSION: u64 = 1032;
 
 pub struct Archive<R> {
     zip: ZipArchive<R>,
@@ -27,6 +25,9 @@ impl<R: Read + Seek> Archive<R> {
             return Err(Fault::new("this is not a NumPy .npz archive"));
         }
         let mut zip = ZipArchive::new(&mut source).map_err(refusal)?;
+        if zip.len() > MAX_VARIABLES {
+            return Err(too_many_variables());
+        }
         let mut headers = Vec::new();
         let (mut packed, mut unpacked) = (0u64, 0u64);
         for index in 0..zip.len() {
@@ -53,15 +54,19 @@ impl<R: Read + Seek> Archive<R> {
         self.zip.file_names().map(str::to_owned).collect()
     }
 
+    /// Up to `length` bytes from the start of a member.
+    pub fn read_start(&mut self, name: &str, length: u64) -> Result<Vec<u8>, Fault> {
+        let mut bytes = Vec::new();
+        self.zip.by_name(name).map_err(refusal)?.take(length).read_to_end(&mut bytes).map_err(read_failure)?;
+        Ok(bytes)
+    }
+
     /// The contents of a member, checked against its size and CRC.
     pub fn read(&mut self, name: &str) -> Result<Vec<u8>, Fault> {
         let member = self.zip.by_name(name).map_err(refusal)?;
         let (size, mut bytes) = (member.size(), Vec::new());
         // The CRC is checked by the read that finds the end, so one byte more is asked for.
-        member.take(size + 1).read_to_end(&mut bytes).map_err(|cause| match cause.kind() {
-            io::ErrorKind::OutOfMemory => Fault::new("the data do not fit in memory"),
-            _ => damaged(&cause.to_string().to_lowercase()),
-        })?;
+        member.take(size.saturating_add(1)).read_to_end(&mut bytes).map_err(read_failure)?;
         if bytes.len() as u64 == size { Ok(bytes) } else { Err(damaged("the size is not the one in its directory")) }
     }
 }
@@ -74,6 +79,13 @@ fn local_name(source: &mut (impl Read + Seek), start: u64) -> io::Result<Vec<u8>
     let [.., low, high, _, _] = header;
     let mut name = vec![0; u16::from_le_bytes([low, high]).into()];
     source.read_exact(&mut name).map(|()| name)
+}
+
+fn read_failure(cause: io::Error) -> Fault {
+    match cause.kind() {
+        io::ErrorKind::OutOfMemory => Fault::new("the data do not fit in memory"),
+        _ => damaged(&cause.to_string().to_lowercase()),
+    }
 }
 
 fn refusal(error: ZipError) -> Fault {

@@ -1,4 +1,5 @@
 //! MATLAB's level 5 files, which `save -v6` and `save -v7` write: a header, then tagged elements.
+//! Those of `save -v7.3` are passed on to [`hdf5`].
 //!
 //! The `matfile` crate stops silently at a damaged element and unpacks without limit. A cut-off file must be an
 //! error here, so this reads the small part of the format that holds real matrices.
@@ -8,24 +9,29 @@ use std::io::Read;
 use flate2::bufread::ZlibDecoder;
 
 use super::element::{ByteOrder, Element};
+use super::hdf5::{self, Dialect};
 use super::registry::Reader;
 use super::table::Pair;
-use super::variables::{Matrix, Variables};
-use super::{Contents, MAX_BYTES};
+use super::variables::{Data, MAX_VARIABLES, Order, Variable, Variables, too_many_variables};
+use super::{Contents, MAX_BYTES, MAX_COMPRESSION};
 use crate::error::Fault;
 use crate::format_bytes;
 
-pub const READER: Reader =
-    Reader { name: "a MATLAB file", extensions: &["mat"], recognises: |head| byte_order(head).is_some(), read };
+pub const READER: Reader = Reader {
+    name: "a MATLAB file",
+    extensions: &["mat"],
+    recognises: |head| byte_order(head).is_some() || is_hdf5(head),
+    read,
+};
 
 const HEADER_BYTES: usize = 128;
 const TAG_BYTES: usize = 8;
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
 const NUMERIC_CLASSES: std::ops::RangeInclusive<u32> = 6..=15;
+/// Objects of this class have no dimensions before their name.
+const OPAQUE_CLASS: u32 = 17;
 const COMPLEX_FLAG: u32 = 0x800;
-/// Deflate cannot pack tighter than this.
-const MAX_COMPRESSION: usize = 1032;
 
 fn byte_order(head: &[u8]) -> Option<ByteOrder> {
     match head.get(HEADER_BYTES - 4..HEADER_BYTES)? {
@@ -35,8 +41,13 @@ fn byte_order(head: &[u8]) -> Option<ByteOrder> {
     }
 }
 
-fn read(bytes: &[u8], _: Pair) -> Result<Contents, Fault> {
-    let order = byte_order(bytes).ok_or_else(damaged)?;
+fn is_hdf5(head: &[u8]) -> bool {
+    head.starts_with(b"MATLAB 7.3")
+        || matches!(head.get(HEADER_BYTES - 4..HEADER_BYTES), Some(b"\x00\x02IM" | b"\x02\x00MI"))
+}
+
+fn read(bytes: Vec<u8>, _: Pair) -> Result<Contents, Fault> {
+    let Some(order) = byte_order(&bytes) else { return hdf5::read(bytes, Dialect::Matlab) };
     let mut file = Elements { rest: &bytes[HEADER_BYTES..], order };
     let mut budget = Budget(MAX_BYTES);
     let mut variables = Variables::default();
@@ -50,7 +61,10 @@ fn read(bytes: &[u8], _: Pair) -> Result<Contents, Fault> {
         if kind != MATRIX {
             return Err(damaged());
         }
-        variables.0.extend(real_matrix(Elements { rest: data, order }, &mut budget)?);
+        add_variable(&mut variables, Elements { rest: data, order }, &mut budget)?;
+        if variables.real.len() + variables.others.len() > MAX_VARIABLES {
+            return Err(too_many_variables());
+        }
     }
     Ok(Contents::Variables(variables))
 }
@@ -112,7 +126,7 @@ fn unpack(packed: &[u8], order: ByteOrder, budget: &mut Budget) -> Result<(u32, 
     stream.read_exact(&mut tag).map_err(|_| damaged())?;
     let mut tag = Elements { rest: &tag, order };
     let (kind, size) = (tag.word()?, tag.word()? as usize);
-    if size / MAX_COMPRESSION > packed.len() {
+    if size / MAX_COMPRESSION as usize > packed.len() {
         return Err(damaged());
     }
     budget.spend(size)?;
@@ -125,27 +139,39 @@ fn unpack(packed: &[u8], order: ByteOrder, budget: &mut Budget) -> Result<(u32, 
     Ok((kind, data))
 }
 
-/// The variable, unless it is text, a cell, a structure, sparse, complex, nameless or not two-dimensional.
-fn real_matrix(mut parts: Elements, budget: &mut Budget) -> Result<Option<Matrix>, Fault> {
+/// Text, cells, structures, and sparse and complex arrays are only named.
+fn add_variable(variables: &mut Variables, mut parts: Elements, budget: &mut Budget) -> Result<(), Fault> {
     let flags = parts.enter()?.word()?;
-    if !NUMERIC_CLASSES.contains(&(flags & 0xFF)) || flags & COMPLEX_FLAG != 0 {
-        return Ok(None);
+    let mut shape = Vec::new();
+    if flags & 0xFF != OPAQUE_CLASS {
+        let mut dimensions = parts.enter()?;
+        while !dimensions.rest.is_empty() {
+            shape.push(dimensions.word()? as usize);
+        }
     }
-    let mut dimensions = parts.enter()?;
-    let (rows, columns) = (dimensions.word()? as usize, dimensions.word()? as usize);
     let name = String::from_utf8_lossy(parts.next()?.1).into_owned();
-    if !dimensions.rest.is_empty() || name.is_empty() {
-        return Ok(None);
+    if name.is_empty() {
+        return Ok(());
+    }
+    if !NUMERIC_CLASSES.contains(&(flags & 0xFF)) || flags & COMPLEX_FLAG != 0 {
+        variables.others.push(name);
+        return Ok(());
     }
     // Doubles are stored in the narrowest type that holds them, whatever their class says.
     const CODES: [&str; 14] = ["", "i1", "u1", "i2", "u2", "i4", "u4", "f4", "", "f8", "", "", "i8", "u8"];
     let (kind, data) = parts.next()?;
     let element =
         CODES.get(kind as usize).and_then(|code| Element::from_code(code, parts.order)).ok_or_else(damaged)?;
-    let count = rows.saturating_mul(columns);
+    let count = shape.iter().fold(1, |count: usize, &length| count.saturating_mul(length));
     if count.saturating_mul(element.size) != data.len() {
         return Err(damaged());
     }
     budget.spend(count.saturating_mul(size_of::<f64>()))?;
-    Ok(Some(Matrix { name, rows, columns, values: (0..count).map(|index| element.get(data, index)).collect() }))
+    let data = data.to_vec();
+    let load = move || {
+        let values = (0..count).map(|index| element.get(&data, index)).collect();
+        Ok(Data { values, order: Order::ColumnMajor, ..Data::default() })
+    };
+    variables.real.push(Variable { name, shape, load: Box::new(load) });
+    Ok(())
 }

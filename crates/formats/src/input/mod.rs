@@ -2,8 +2,10 @@
 
 mod archive;
 mod element;
+mod hdf5;
 mod mat;
 mod npy;
+mod npz;
 mod outline;
 mod profile;
 mod registry;
@@ -28,6 +30,8 @@ use variables::Variables;
 const MAX_ROWS: usize = 100_000_000;
 /// The most bytes in a file, and in what it unpacks to.
 const MAX_BYTES: u64 = 4_000_000_000;
+/// Deflate spends at least two bits on a run of 258 bytes.
+const MAX_COMPRESSION: u64 = 1032;
 
 /// What a file does not say about itself.
 #[derive(Clone, Debug, Default)]
@@ -117,23 +121,26 @@ enum Contents {
 }
 
 impl Contents {
-    fn into_table(self, wanted: Pair) -> Result<Table, Fault> {
+    fn into_table(self, wanted: Pair, options: &ReadOptions) -> Result<Table, Fault> {
         match self {
+            Self::Table(_) if options.dataset.is_some() => Err(Fault::new(
+                "the file is a single table, so leave out --dataset, which is for .npz, .mat and HDF5 files",
+            )),
             Self::Table(table) => Ok(*table),
-            Self::Variables(variables) => variables.table(wanted),
+            Self::Variables(variables) => variables.table(wanted, options.dataset.as_deref()),
         }
     }
 }
 
-/// Reads an outline, or with [`ReadOptions::petals`] a profile, from a text table, `.npy` or `.mat` file.
+/// Reads an outline, or with [`ReadOptions::petals`] a profile, from a text table, NumPy, MATLAB or HDF5 file.
 ///
 /// # Errors
 /// The file is unreadable, malformed, ambiguous, over 4 GB or 100 million rows, or not that kind of shape.
 pub fn read_shape(path: &Path, options: &ReadOptions) -> Result<ShapeFile, Error> {
     let wanted = if options.petals.is_some() { Pair::Profile } else { Pair::Coordinates };
     let shape = match registry::read(path, wanted)? {
-        Contents::Variables(design) if sister::is_design(&design) => sister::shape(&design, options),
-        contents => contents.into_table(wanted).and_then(|table| match options.petals {
+        Contents::Variables(design) if sister::applies(&design, options) => sister::shape(&design, options),
+        contents => contents.into_table(wanted, options).and_then(|table| match options.petals {
             Some(petals) => profile::shape(table, options.unit, petals, None),
             None => outline::shape(table, options.unit),
         }),
@@ -141,21 +148,23 @@ pub fn read_shape(path: &Path, options: &ReadOptions) -> Result<ShapeFile, Error
     shape.map_err(|fault| fault.in_file(path))
 }
 
-/// Reads two columns of points from a text table, `.npy` or `.mat` file. [`ReadOptions::petals`] plays no part.
+/// Reads two columns of points from a text table, NumPy, MATLAB or HDF5 file.
+/// [`ReadOptions::petals`] plays no part.
 ///
 /// # Errors
 /// The file is unreadable, malformed, ambiguous, over 4 GB or 100 million rows, or has a point that is not finite.
 pub fn read_points(path: &Path, options: &ReadOptions) -> Result<PointsFile, Error> {
-    let table = registry::read(path, Pair::Coordinates)?.into_table(Pair::Coordinates);
+    let table = registry::read(path, Pair::Coordinates)?.into_table(Pair::Coordinates, options);
     table.and_then(|table| points(table, options.unit)).map_err(|fault| fault.in_file(path))
 }
 
 /// Reads two columns of source directions, in radians unless the header names another unit of angle.
+/// Of the options, only [`ReadOptions::dataset`] plays a part.
 ///
 /// # Errors
 /// Those of [`read_points`], and a unit that is not an angle.
-pub fn read_tilts(path: &Path, _options: &ReadOptions) -> Result<PointsFile, Error> {
-    let table = registry::read(path, Pair::Coordinates)?.into_table(Pair::Coordinates);
+pub fn read_tilts(path: &Path, options: &ReadOptions) -> Result<PointsFile, Error> {
+    let table = registry::read(path, Pair::Coordinates)?.into_table(Pair::Coordinates, options);
     table.and_then(tilts).map_err(|fault| fault.in_file(path))
 }
 

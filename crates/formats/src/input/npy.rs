@@ -46,6 +46,11 @@ impl<'a> Array<'a> {
         }
     }
 
+    /// The type, if it is a real number.
+    pub fn element(&self) -> Option<Element> {
+        self.code().and_then(|(code, order)| Element::from_code(code, order))
+    }
+
     /// The refusal of this array's type.
     pub fn wrong_type(&self, advice: &str) -> Fault {
         let found = self.descr.as_ref().map_or("records".into(), |descr| format!("values of type {}", quoted(descr)));
@@ -81,10 +86,9 @@ impl<'a> Array<'a> {
     }
 }
 
-fn read(bytes: &[u8], _: Pair) -> Result<Contents, Fault> {
-    let array = Array::parse(bytes)?;
-    let element = array.code().and_then(|(code, order)| Element::from_code(code, order));
-    let element = element.ok_or_else(|| array.wrong_type("save it as two columns of float64"))?;
+fn read(bytes: Vec<u8>, _: Pair) -> Result<Contents, Fault> {
+    let array = Array::parse(&bytes)?;
+    let element = array.element().ok_or_else(|| array.wrong_type("save it as two columns of float64"))?;
     let [rows, columns] = match array.shape[..] {
         [2] => [1, 2],
         [rows, columns] => [rows, columns],

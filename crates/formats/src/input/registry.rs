@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::table::Pair;
-use super::{Contents, MAX_BYTES, mat, npy, text};
+use super::{Contents, MAX_BYTES, hdf5, mat, npy, npz, text};
 use crate::error::{Error, Fault};
 use crate::format_bytes;
 
@@ -18,17 +18,16 @@ pub struct Reader {
     /// Whether a file that starts with these bytes is in this format.
     pub recognises: fn(&[u8]) -> bool,
     /// Parses a whole file. Where columns have names, the pair says which to prefer.
-    pub read: fn(&[u8], Pair) -> Result<Contents, Fault>,
+    pub read: fn(Vec<u8>, Pair) -> Result<Contents, Fault>,
 }
 
-/// Text has no signature, so it comes last.
-const READERS: &[Reader] = &[npy::READER, mat::READER, text::READER];
+/// A MATLAB file may be HDF5 as well, so it comes first of the two. Text has no signature, so it comes last.
+const READERS: &[Reader] = &[npy::READER, npz::READER, mat::READER, hdf5::READER, text::READER];
 
 /// Formats that are only known by sight, so that the refusal can name them.
 const FOREIGN: &[(&[u8], &str)] = &[
-    (b"MATLAB 7.3", "a MATLAB v7.3 file (save it with -v7)"),
-    (b"\x89HDF", "an HDF5 file"),
-    (b"PK\x03\x04", "a zip archive, such as .npz or .xlsx"),
+    (b"PK\x03\x04", "a zip archive, such as .xlsx or .ods"),
+    (b"\x0E\x03\x13\x01", "an HDF4 file"),
     (b"\xD0\xCF\x11\xE0", "an Office document, such as .xls"),
     (b"\x1F\x8B", "a gzip archive"),
     (b"\x89PNG", "a PNG image"),
@@ -46,7 +45,7 @@ const FOREIGN: &[(&[u8], &str)] = &[
 ];
 
 /// How much of a file decides its format.
-const HEAD_BYTES: u64 = 1024;
+const HEAD_BYTES: u64 = 4104;
 
 pub fn read(path: &Path, wanted: Pair) -> Result<Contents, Error> {
     let unreadable = |cause| Error::Unreadable { path: path.to_owned(), cause };
@@ -67,7 +66,7 @@ pub fn read(path: &Path, wanted: Pair) -> Result<Contents, Error> {
     if bytes.len() as u64 > MAX_BYTES {
         return Err(too_large());
     }
-    (reader.read)(&bytes, wanted).map_err(|fault| fault.in_file(path))
+    (reader.read)(bytes, wanted).map_err(|fault| fault.in_file(path))
 }
 
 fn choose(path: &Path, head: &[u8]) -> Result<&'static Reader, Fault> {

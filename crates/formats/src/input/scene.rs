@@ -83,6 +83,15 @@ fn parse(bytes: &[u8]) -> Result<Section, Fault> {
     source.section(root.get_ref(), 1, 0)
 }
 
+/// A line without what pasting from a web page adds: a Markdown fence, or no-break spaces before any quote.
+fn unpasted(line: &str) -> String {
+    if line.trim_start().starts_with("```") {
+        return "\n".into();
+    }
+    let (bare, rest) = line.split_at(line.find(['"', '\'']).unwrap_or(line.len()));
+    bare.replace('\u{A0}', " ") + rest
+}
+
 /// Text whose lines end in LF. Offsets into it are in bytes.
 struct Source {
     text: String,
@@ -93,6 +102,9 @@ impl Source {
     fn new(text: &str) -> Self {
         const DOS_END_OF_FILE: char = '\x1A';
         let text = text.trim_end_matches(DOS_END_OF_FILE).replace("\r\n", "\n").replace('\r', "\n");
+        // Inside a string of several lines, nothing may change.
+        let has_long_strings = text.contains("\"\"\"") || text.contains("'''");
+        let text = if has_long_strings { text } else { text.split_inclusive('\n').map(unpasted).collect() };
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
         Self { text, line_starts }
     }

@@ -1,7 +1,8 @@
-"""Writes the test files in this folder with NumPy and SciPy. Each holds the same triangle, or a small design."""
+"""Writes the test files in this folder with NumPy, SciPy and h5py. Each holds the same triangle, or a small design."""
 
 from pathlib import Path
 
+import h5py
 import numpy as np
 from scipy.io import savemat
 
@@ -39,3 +40,57 @@ np.savez(folder / "resaved.npz", **results, format_version=1)
 np.savez_compressed(folder / "compressed.npz", **results, format_version=1)
 np.savez(folder / "newer.npz", format_version=2)
 np.savez(folder / "foreign.npz", triangle)
+
+np.savez(folder / "vectors.npz", y=triangle[:, 1], x=triangle[:, 0].astype(">f4"), note="text")
+square = np.array([[1, 2], [3, 4]])
+np.savez_compressed(
+    folder / "several.npz",
+    rows=np.asfortranarray(triangle.T),
+    square=np.asfortranarray(square),
+    across=triangle[:, :1],
+    up=triangle[:, 1],
+    field=triangle.astype(complex),
+)
+
+with h5py.File(folder / "headed.h5", "w") as file:
+    file["loci"] = (1000 * triangle[:, ::-1]).astype(">i2")
+    file["header"] = "y [mm], x [mm]"
+    file["alias"] = h5py.SoftLink("/loci")
+
+with h5py.File(folder / "chunked.h5", "w") as file:
+    file.create_dataset("mask/edge", data=triangle.T, dtype=">f8", chunks=(2, 2), compression="gzip", shuffle=True)
+
+with h5py.File(folder / "several.hdf5", "w", libver=("v110", "v110"), userblock_size=512) as file:
+    file.create_dataset("old/edge", data=triangle, chunks=(2, 1), maxshape=(None, 2), fletcher32=True)
+    file.create_dataset("new/edge", data=triangle, dtype="f4", compression="lzf")
+    file["square"] = square.astype("u1")
+    for name, values in {"sky/east": [0, 90], "sky/north": [180, 0]}.items():
+        file.create_dataset(name, data=values).attrs["units"] = "deg"
+    file.create_dataset("growing", data=triangle, maxshape=(None, None))
+    file.create_dataset("unwritten", (3, 2), "f8")
+    file.create_dataset("partial", (4, 2), "f8", chunks=(2, 2))[:2] = 1
+    file.create_dataset("hollow", (90_000_000, 2), "f8", chunks=(1000, 2), compression="gzip")
+    file.create_dataset("long", (100_000_001, 2), "f8", chunks=(1000, 2))
+
+with h5py.File(folder / "latest.h5", "w", libver="latest") as file:  # With HDF5 2.0.
+    file["plain"] = triangle
+    file.create_dataset("packed", data=triangle, compression="gzip")
+
+with h5py.File(folder / "circular.h5", "w") as file:
+    file["a"] = file["b"] = file["/"]
+
+
+def save_v73(path: Path, variables: dict[str, object]) -> None:
+    """MATLAB's layout: a header of 512 bytes, reversed dimensions, and the class in an attribute."""
+    with h5py.File(path, "w", userblock_size=512) as file:
+        for name, value in variables.items():
+            is_text = isinstance(value, str)
+            array = np.array([[ord(c) for c in str(value)]] * 2, "u2") if is_text else np.array(value, "f8", ndmin=2)
+            file.create_dataset(name, data=array.T).attrs["MATLAB_class"] = np.bytes_("char" if is_text else "double")
+        file["#refs#/a"] = triangle
+    with path.open("r+b") as raw:
+        raw.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
+
+
+save_v73(folder / "square-v73.mat", {"square": square, "note": "text"})
+save_v73(folder / "design-v73.mat", dict(design))

@@ -2,6 +2,7 @@
 
 mod binary;
 mod damage;
+mod named;
 mod outlines;
 mod output;
 mod profiles;

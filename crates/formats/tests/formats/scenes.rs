@@ -42,6 +42,12 @@ fn tree_keeps_order_and_lines_in_every_encoding() {
 }
 
 #[test]
+fn pasted_fence_and_no_break_spaces_are_dropped_outside_strings() {
+    let pasted = scene("```toml\na\u{A0}=\u{A0}'b\u{A0}c'\n```").unwrap();
+    assert_eq!(SceneValue::Section(pasted), section(1, [("a", 2, Text("b\u{A0}c".into()))]));
+}
+
+#[test]
 fn faults_come_with_their_place_or_fix() {
     for (text, phrase) in [
         ("a = 1\r'µ' = inf", "scene.toml, line 2, column 7: \"µ\" must be a finite"),

@@ -183,6 +183,6 @@ fn empty_cut_off_and_misnamed_files_are_told_apart() {
     assert_refused(read("a.csv", b"PK\x03\x04\x14\0\0\0"), "zip");
     assert_refused(read("a.csv", &std::fs::read(fixture("plain.npy")).unwrap()), "holds a NumPy array");
     assert_refused(read("a.mat", b"0 0\n1.5 0\n0 2"), "holds text");
-    assert_refused(read("a.mat", b"MATLAB 7.3 MAT-file"), "-v7");
+    assert_refused(read("a.mat", b"MATLAB 7.3 MAT-file"), "cut off");
     assert_refused(read_shape(&fixture("absent.csv"), &ReadOptions::default()), "cannot read");
 }

@@ -17,14 +17,15 @@ use crate::error::Fault;
 use body::Layout;
 use decode::Line;
 use label::Label;
+pub(super) use label::stated_unit;
 use preamble::Preamble;
 use separator::Separator;
 
 pub const READER: Reader =
     Reader { name: "text", extensions: &["csv", "tsv", "txt"], recognises: decode::is_text, read };
 
-fn read(bytes: &[u8], wanted: Pair) -> Result<Contents, Fault> {
-    let text = decode::decode(bytes)?;
+fn read(bytes: Vec<u8>, wanted: Pair) -> Result<Contents, Fault> {
+    let text = decode::decode(&bytes)?;
     let lines = decode::lines(&text);
     let separator = Separator::detect(lines.clone());
     let mut preamble = Preamble::read(lines.clone(), separator, wanted)?;
@@ -101,7 +102,21 @@ fn label_rows(table: &mut Table, rows: &[Line], layout: &Layout, wanted: Pair) {
         return;
     }
     let labels: Vec<_> = rows.iter().map(|line| Label::parse(layout.separator.split(line.content)[0])).collect();
-    let picked = label::pick(&labels, wanted);
+    apply_labels(table, &labels, wanted);
+}
+
+/// Takes the order and units of a binary table's columns from a text such as `x [m], y [m]`.
+pub fn apply_header(table: &mut Table, header: &str, wanted: Pair) {
+    let labels: Vec<_> = header.split(',').map(|cell| Label::parse(cell.trim())).collect();
+    if labels.len() == 2 && label::pick(&labels, wanted).is_some() {
+        apply_labels(table, &labels, wanted);
+    } else {
+        table.mentioned_unit = label::mentioned_unit(header);
+    }
+}
+
+fn apply_labels(table: &mut Table, labels: &[Label], wanted: Pair) {
+    let picked = label::pick(labels, wanted);
     let order = picked.map_or([0, 1], |(_, order)| order);
     table.named = picked.map(|(pair, _)| pair);
     table.units = order.map(|row| labels[row].unit.clone());
