@@ -48,8 +48,9 @@ pub fn loops(mut strands: Vec<Strand>, warnings: &mut Vec<String>) -> Result<Vec
 
 /// The pieces of a loop, with a straight line across each gap.
 fn bridged(links: &[Link]) -> Result<Vec<Piece>, Fault> {
-    let pieces: Vec<Piece> = links.iter().flat_map(|link| link.pieces()).collect();
+    let mut pieces: Vec<Piece> = links.iter().flat_map(|link| link.pieces()).collect();
     let reach = links.iter().flat_map(|link| link.strand().marks()).map(Point::norm).fold(0.0, f64::max);
+    trim_overshoots(&mut pieces, NEGLIGIBLE * reach).map_err(Fault::Outline)?;
     let mut closed = Vec::with_capacity(pieces.len());
     for (piece, next) in pieces.iter().zip(pieces.iter().cycle().skip(1)) {
         let (end, start) = (piece.ends()[1], next.ends()[0]);
@@ -59,6 +60,26 @@ fn bridged(links: &[Link]) -> Result<Vec<Piece>, Fault> {
         }
     }
     Ok(closed)
+}
+
+/// Ends that run past each other would tie a tiny knot, so both are cut back by twice their gap.
+fn trim_overshoots(pieces: &mut [Piece], negligible: f64) -> Result<(), arago_quadrature::Error> {
+    for (before, after) in (0..pieces.len()).zip((0..pieces.len()).cycle().skip(1)) {
+        let gap = pieces[after].ends()[0] - pieces[before].ends()[1];
+        let is_backward = |direction: Point| gap.dot(direction) < 0.0;
+        if gap.norm() > negligible
+            && (is_backward(pieces[before].directions()[1]) || is_backward(pieces[after].directions()[0]))
+        {
+            pieces[before] = without_start(&pieces[before].reversed(), 2.0 * gap.norm())?.reversed();
+            pieces[after] = without_start(&pieces[after], 2.0 * gap.norm())?;
+        }
+    }
+    Ok(())
+}
+
+/// The piece less its first `length`, or as it is if it is shorter.
+fn without_start(piece: &Piece, length: f64) -> Result<Piece, arago_quadrature::Error> {
+    Ok(piece.split(|site| site.length, &[length])?.pop().unwrap_or_else(|| piece.clone()))
 }
 
 /// Strand `i` starts at end `2i` and stops at end `2i + 1`.

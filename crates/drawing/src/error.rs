@@ -90,12 +90,22 @@ pub enum Fault {
         coordinates(*at), list(entities)
     )]
     Branch { at: Point, entities: Vec<String> },
+    /// A loop crosses itself or another.
+    #[error("the outline crosses itself at {} in drawing units; trim the overlap, {PICK}", coordinates(*at))]
+    Crossing { at: Point },
     /// The loops are closed, but bound no region.
     #[error("{0} (in drawing units); mend the drawing, {PICK}")]
     Outline(arago_quadrature::Error),
 }
 
 impl Fault {
+    pub(crate) fn of_outline(error: arago_quadrature::Error) -> Self {
+        match error {
+            arago_quadrature::Error::Crossing { x, y } => Self::Crossing { at: Point::new(x, y) },
+            other => Self::Outline(other),
+        }
+    }
+
     pub(crate) fn damaged(place: Place, problem: impl Into<String>) -> Self {
         Self::Damaged { place, problem: problem.into() }
     }

@@ -102,6 +102,6 @@ fn interpret(bytes: &[u8], options: &DrawingOptions) -> Result<Drawing, Fault> {
     // Scaling comes last, so that every place in a message is in the drawing's own units.
     let shape = Shape::from_loops(loops)
         .and_then(|shape| shape.transformed(Transform::scaling(unit.metres, unit.metres)))
-        .map_err(Fault::Outline)?;
+        .map_err(Fault::of_outline)?;
     Ok(Drawing { description: report::describe(&tally, &shape, &unit), shape, warnings })
 }

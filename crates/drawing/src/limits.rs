@@ -14,6 +14,7 @@ pub const POINTS: Limit = Limit { most: 10_000_000, what: "points, counting ever
 pub const LAYERS: Limit = Limit { most: 100_000, what: "layers" };
 pub const NESTING: Limit = Limit { most: 64, what: "levels of blocks within blocks" };
 pub const DEGREE: usize = 31;
+pub const WEIGHT_RATIO: f64 = 1e6;
 pub const COORDINATE: f64 = 1e15;
 
 impl Limit {

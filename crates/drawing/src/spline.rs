@@ -32,6 +32,11 @@ fn from_control_points(record: &Record, mut points: Vec<Point>) -> Result<Nurbs,
     if weights.len() != points.len() || weights.iter().any(|&weight| weight <= 0.0) {
         return Err(record.unusable("needs one positive weight for each control point"));
     }
+    let heaviest = weights.iter().copied().fold(0.0, f64::max);
+    weights.iter_mut().for_each(|weight| *weight /= heaviest);
+    if weights.iter().any(|weight| weight * limits::WEIGHT_RATIO < 1.0) {
+        return Err(record.unusable(format!("has weights that differ by a factor over {:e}", limits::WEIGHT_RATIO)));
+    }
     // One period may stand for a periodic spline. Only even knots leave no doubt which point goes with which.
     let is_even = |knots: &[f64]| {
         let step = knots[1] - knots[0];

@@ -1,0 +1,70 @@
+//! Small drawings, written as `code=value` words, against closed forms.
+
+mod chaining;
+mod curves;
+mod files;
+mod inserts;
+
+use arago_drawing::{Drawing, DrawingOptions, Error, Fault, read_drawing};
+
+const METRES: &str = "0=SECTION 2=HEADER 9=$INSUNITS 70=6 0=ENDSEC";
+
+fn groups(words: &str) -> impl Iterator<Item = (&str, &str)> {
+    words.split_whitespace().map(|word| word.split_once('=').unwrap())
+}
+
+fn ascii(words: &str) -> String {
+    groups(words).map(|(code, value)| format!("{code:>3}\n{value}\n")).collect()
+}
+
+fn file(sections: &str, entities: &str) -> String {
+    format!("{sections} 0=SECTION 2=ENTITIES {entities} 0=ENDSEC 0=EOF")
+}
+
+fn read_bytes(bytes: impl AsRef<[u8]>, options: &DrawingOptions) -> Result<Drawing, Error> {
+    let file = tempfile::Builder::new().suffix("-mask.dxf").tempfile().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    read_drawing(file.path(), options)
+}
+
+fn read_with(sections: &str, entities: &str) -> Result<Drawing, Fault> {
+    let text = ascii(&file(&format!("{METRES} {sections}"), entities));
+    read_bytes(text, &DrawingOptions::default()).map_err(|error| error.fault)
+}
+
+fn read(entities: &str) -> Result<Drawing, Fault> {
+    read_with("", entities)
+}
+
+fn line([x0, y0]: [f64; 2], [x1, y1]: [f64; 2]) -> String {
+    format!("0=LINE 10={x0} 20={y0} 11={x1} 21={y1} ")
+}
+
+fn lines(points: &[[f64; 2]]) -> String {
+    points.windows(2).map(|pair| line(pair[0], pair[1])).collect()
+}
+
+fn arc([x, y]: [f64; 2], radius: f64, start: f64, end: f64) -> String {
+    format!("0=ARC 10={x} 20={y} 40={radius} 50={start} 51={end} ")
+}
+
+fn circle([x, y]: [f64; 2], radius: f64) -> String {
+    format!("0=CIRCLE 10={x} 20={y} 40={radius} ")
+}
+
+#[track_caller]
+fn assert_area(drawing: &Drawing, area: f64) {
+    assert!((drawing.shape.area() / area - 1.0).abs() < 1e-13, "{} is not {area}", drawing.shape.area());
+}
+
+#[track_caller]
+fn assert_bounds(drawing: &Drawing, expected: [f64; 4]) {
+    let bounds = drawing.shape.bounds();
+    let found = [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y];
+    assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 2e-3 * bounds.size().norm()), "{found:?}");
+}
+
+#[track_caller]
+fn assert_warns(drawing: &Drawing, words: &str) {
+    assert!(drawing.warnings.iter().any(|warning| warning.contains(words)), "{:?}", drawing.warnings);
+}
