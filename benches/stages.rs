@@ -8,7 +8,9 @@ use std::hint::black_box;
 use arago_fresnel::{Complex64, Grid, Method, Point, Propagator, Shape, Starshade};
 use arago_nufft::Nufft;
 use arago_quadrature::{Band, GridRule};
+use arago_study::{Kind, Perturbation, Petals, Scene, Spread, Study, Telescope};
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use rayon::prelude::*;
 
 const POINTS: usize = 1_000_000;
 
@@ -81,9 +83,24 @@ fn whole_fields(criterion: &mut Criterion) {
     group.bench_function("hypergaussian by its edge", |bench| bench.iter(|| edge.field(40.0).unwrap()));
 }
 
+/// A hundred trials of the hypergaussian shade with every petal shifted, at three wavelengths, behind a 2.4 m telescope.
+fn tolerance_study(criterion: &mut Criterion) {
+    let shade = Starshade::hypergaussian(12.5, 12.5, 6.0).radius(31.0).build().unwrap();
+    let shift = Perturbation::new(Kind::named("petal-shift").unwrap()).on(Petals::Each);
+    let shift = shift.set("radial", Spread::normal(1e-3)).unwrap().set("tangential", Spread::normal(1e-3)).unwrap();
+    let (scene, telescope) = (Scene::new(&shade).with(shift).unwrap(), Telescope::new(2.4).unwrap());
+    let propagator = Propagator::occulter(&shade).distance(8e7).shortest_wavelength(400e-9);
+    criterion.bench_function("study/100 trials", |bench| {
+        bench.iter(|| {
+            let study = Study::new(&scene, &propagator, &telescope, &[400e-9, 550e-9, 700e-9], 1).unwrap();
+            (0..100).into_par_iter().map(|trial| study.trial(trial).unwrap()).collect::<Vec<_>>()
+        });
+    });
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10);
-    targets = nufft_stages, grid_rule, whole_fields
+    targets = nufft_stages, grid_rule, whole_fields, tolerance_study
 }
 criterion_main!(benches);

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use arago_formats::{Geometry, ReadOptions, read_shape};
+use arago_drawing::{DrawingOptions, read_drawing};
+use arago_formats::{Geometry, PointsFile, ReadOptions, Unit, read_shape};
 use arago_fresnel::{Point, Shape, Starshade};
 use arago_study::{Draw, Realization, Scene};
 use serde_json::Value;
 
-use crate::args::{ReadingArgs, TrialArgs};
+use crate::args::{ReadingArgs, ShapeArgs, TrialArgs};
 use crate::builtin::{BUILTINS, Builtin};
 use crate::failure::{Failure, Result, suggestion};
 use crate::report::{Report, Stage};
@@ -66,6 +67,9 @@ impl<'a> Loader<'a> {
             self.report
                 .warn("--unit applies to files; a built-in shape takes units in its keys, as in disc:radius=2mm");
         }
+        if !reading.layer.is_empty() {
+            return Err(Failure::input("--layer is for DXF drawings").about(builtin.name));
+        }
         let (shape, description) = builtin.build(keys, reading).map_err(|failure| failure.about(builtin.name))?;
         let is_starshade = shape.petal_count().is_some();
         Ok(Subject {
@@ -87,8 +91,15 @@ impl<'a> Loader<'a> {
                 path.display()
             )));
         }
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dxf")) {
+            return self.read_drawing(path, name, reading);
+        }
+        if !reading.layer.is_empty() {
+            return Err(Failure::input("--layer is for DXF drawings").about(path.display()));
+        }
         let options = reading.unit.into_iter().fold(ReadOptions::default(), ReadOptions::unit);
         let options = reading.petals.into_iter().fold(options, ReadOptions::petals);
+        let options = reading.dataset.iter().fold(options, ReadOptions::dataset);
         self.report.enter(Stage::Read);
         let file = read_shape(path, &options)?;
         self.report.enter(Stage::Rule);
@@ -110,6 +121,40 @@ impl<'a> Loader<'a> {
         let description = format!("{name}: {}", file.description);
         Ok(Subject { scene, name, description, is_starshade: file.is_starshade, distance: file.distance })
     }
+
+    fn read_drawing(&mut self, path: &Path, name: String, reading: &ReadingArgs) -> Result<Subject> {
+        if reading.petals.is_some() || reading.no_disc || reading.dataset.is_some() {
+            return Err(
+                Failure::input("--petals, --no-disc and --dataset do not apply to a drawing").about(path.display())
+            );
+        }
+        let options = reading.unit.map(Unit::metres).into_iter().fold(DrawingOptions::default(), DrawingOptions::unit);
+        self.report.enter(Stage::Read);
+        let drawing =
+            read_drawing(path, &reading.layer.iter().fold(options, DrawingOptions::layer)).map_err(Failure::input)?;
+        self.report.enter(Stage::Rule);
+        drawing.warnings.iter().for_each(|warning| self.report.warn(warning));
+        self.files.push(path.to_owned());
+        let description = format!("{name}: {}", drawing.description);
+        Ok(Subject { scene: Scene::new(&drawing.shape), name, description, is_starshade: false, distance: None })
+    }
+}
+
+/// Reads targets or tilts. `flag` picks their array, and so does `--dataset` beside a built-in shape.
+pub fn read_table(
+    read: impl Fn(&ReadOptions) -> std::result::Result<PointsFile, arago_formats::Error>,
+    (flag, dataset): (&str, &Option<String>),
+    shape: &ShapeArgs,
+    report: &mut Report,
+) -> Result<PointsFile> {
+    let spare = shape.reading.dataset.as_ref().filter(|_| Builtin::find(&shape.shape).is_some());
+    report.enter(Stage::Read);
+    let file = read(&dataset.as_ref().or(spare).into_iter().fold(ReadOptions::default(), ReadOptions::dataset))
+        .map_err(Failure::from);
+    let file = file.map_err(|failure| Failure { message: failure.message.replace("--dataset", flag), ..failure })?;
+    report.enter(Stage::Rule);
+    file.warnings.iter().for_each(|warning| report.warn(warning));
+    Ok(file)
 }
 
 impl Subject {

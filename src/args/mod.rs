@@ -100,6 +100,9 @@ pub struct PupilsArgs {
     /// Two columns of source directions, in radians unless the header names a unit
     #[arg(long, value_name = "FILE")]
     pub tilts: PathBuf,
+    /// The array to read from that file
+    #[arg(long, value_name = "NAME")]
+    pub tilts_dataset: Option<String>,
     /// What the picture shows [default: log for an occulter, else intensity]
     #[arg(long, value_name = "WHAT", help_heading = "Output")]
     pub plot: Option<Quantity>,
@@ -116,6 +119,9 @@ pub struct FieldArgs {
     /// Two columns of targets, instead of a grid
     #[arg(long, value_name = "FILE", conflicts_with_all = ["grid", "half_width", "pitch", "center"])]
     pub points: Option<PathBuf>,
+    /// The array to read from that file
+    #[arg(long, value_name = "NAME", requires = "points")]
+    pub points_dataset: Option<String>,
     /// Compare a sample of the targets with the edge integral
     #[arg(long, help_heading = "Accuracy")]
     pub verify: bool,
@@ -163,6 +169,12 @@ pub struct ReadingArgs {
     /// The unit of a shape file that names none [default: m]
     #[arg(long)]
     pub unit: Option<Unit>,
+    /// The array to read from an .npz, .mat or HDF5 file, or two vectors as X,Y
+    #[arg(long, value_name = "NAME")]
+    pub dataset: Option<String>,
+    /// The layer to read from a drawing; may be repeated [default: all that are shown]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub layer: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default, Args)]

@@ -1,6 +1,6 @@
 //! `arago field`: the field on a grid or at scattered points.
 
-use arago_formats::{ReadOptions, Results, format_length, read_points};
+use arago_formats::{Results, format_length, read_points};
 use arago_fresnel::{Complex64, Plan, Point, Targets};
 
 use crate::args::{FieldArgs, METHODS, Quantity, named};
@@ -9,16 +9,16 @@ use crate::outputs::Outputs;
 use crate::pictures;
 use crate::report::{Report, Stage, extremes};
 use crate::setup::Setup;
+use crate::subject::read_table;
 
 pub fn run(args: &FieldArgs) -> Result<()> {
     let outputs = Outputs::for_results(&args.common.output)?;
     let mut report = Report::new();
     let setup = Setup::new(&args.common, &args.trial, &mut report)?;
 
-    report.enter(Stage::Read);
-    let file = args.points.as_ref().map(|path| read_points(path, &ReadOptions::default())).transpose()?;
-    report.enter(Stage::Rule);
-    file.iter().flat_map(|file| &file.warnings).for_each(|warning| report.warn(warning));
+    let dataset = ("--points-dataset", &args.points_dataset);
+    let read = |path| read_table(|options| read_points(path, options), dataset, &args.common.shape, &mut report);
+    let file = args.points.as_deref().map(read).transpose()?;
     if file.is_some() && args.common.shape.reading.unit.is_some() {
         report.warn("--unit applies to the shape; the targets are in metres, unless their header names a unit");
     }

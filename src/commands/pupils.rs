@@ -1,6 +1,6 @@
 //! `arago pupils`: the field on a telescope's pupil for each of many source directions.
 
-use arago_formats::{ReadOptions, Results, read_tilts};
+use arago_formats::{Results, read_tilts};
 use arago_fresnel::{Complex64, Model, Point, Pupils, Targets};
 
 use crate::args::{PupilsArgs, Quantity};
@@ -9,6 +9,7 @@ use crate::outputs::Outputs;
 use crate::pictures;
 use crate::report::{Report, Stage, extremes, number};
 use crate::setup::Setup;
+use crate::subject::read_table;
 
 const MILLIARCSECOND: f64 = std::f64::consts::PI / 648e6;
 
@@ -25,10 +26,8 @@ pub fn run(args: &PupilsArgs) -> Result<()> {
     if args.grid.pitch.or(args.grid.half_width).is_none() {
         return Err(Failure::input("give the size of the pupil, by --pitch or --half-width"));
     }
-    report.enter(Stage::Read);
-    let file = read_tilts(&args.tilts, &ReadOptions::default())?;
-    report.enter(Stage::Rule);
-    file.warnings.iter().for_each(|warning| report.warn(warning));
+    let dataset = ("--tilts-dataset", &args.tilts_dataset);
+    let file = read_table(|options| read_tilts(&args.tilts, options), dataset, &args.common.shape, &mut report)?;
     let tilts: &[Point] = bytemuck::cast_slice(&file.points);
     let grid = setup.grid(&args.grid, 16)?;
     let pupils = Pupils::new(grid, tilts.to_vec(), distance).map_err(|error| {

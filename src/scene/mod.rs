@@ -6,7 +6,8 @@ mod perturbations;
 use std::path::Path;
 
 use arago_formats::{Entry, SceneValue, Section, Unit, parse_angle, parse_length, read_scene};
-use arago_fresnel::{Piece, Point, Shape, Transform};
+use arago_fresnel::{Point, Shape, Transform};
+use arago_study::{Operation, Scene};
 use serde_json::Value;
 
 pub use flags::parse_command_line;
@@ -17,7 +18,7 @@ use crate::subject::{Loader, Subject};
 
 const VERSION: f64 = 1.0;
 /// Keys that say how to read a shape, at the top and in each part.
-const SHAPE_KEYS: [&str; 4] = ["shape", "petals", "unit", "disc"];
+const SHAPE_KEYS: [&str; 6] = ["shape", "petals", "unit", "disc", "dataset", "layer"];
 
 pub fn is_scene(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
@@ -134,10 +135,17 @@ impl<'a> Table<'a> {
     /// The shape that the table names. `flags` override its own way of reading it.
     fn shape(&self, flags: &ReadingArgs, loader: &mut Loader) -> Result<Option<Subject>> {
         let (Some(spec), Some(entry)) = (self.text("shape")?, self.get("shape")) else { return Ok(None) };
+        let layers = self.text("layer")?;
         let reading = ReadingArgs {
             petals: flags.petals.or(self.parse("petals", count)?),
             no_disc: flags.no_disc || self.get("disc").map(|entry| self.flag(entry)).transpose()? == Some(false),
             unit: flags.unit.or(self.parse("unit", str::parse::<Unit>)?),
+            dataset: flags.dataset.clone().or(self.text("dataset")?),
+            layer: if flags.layer.is_empty() {
+                layers.iter().flat_map(|list| list.split(',')).map(Into::into).collect()
+            } else {
+                flags.layer.clone()
+            },
         };
         let folder = self.path.parent().unwrap_or(Path::new(""));
         if folder.join(&spec).canonicalize().is_ok_and(|named| self.path.canonicalize().is_ok_and(|own| own == named)) {
@@ -147,8 +155,8 @@ impl<'a> Table<'a> {
         subject.map(Some).map_err(|failure| failure.about(format!("{}, line {}", self.path.display(), entry.line)))
     }
 
-    /// A part in its place, and whether it is added.
-    fn part(&self, loader: &mut Loader) -> Result<(Shape, bool)> {
+    /// What a part does, and its shape in its place.
+    fn part(&self, loader: &mut Loader) -> Result<(Operation, Shape)> {
         self.check_keys(SHAPE_KEYS.into_iter().chain(["operation", "rotate", "center"]))?;
         let subject = self
             .shape(&ReadingArgs::default(), loader)?
@@ -159,7 +167,8 @@ impl<'a> Table<'a> {
             );
         }
         let operation = |text: &str| match text {
-            "add" | "subtract" => Ok(text == "add"),
+            "add" => Ok(Operation::Add),
+            "subtract" => Ok(Operation::Subtract),
             _ => Err(format!("there is no '{text}'; {}", suggestion(text, ["add", "subtract"].into_iter()))),
         };
         let length = |entry, value| self.parse_value(entry, value, parse_length);
@@ -169,7 +178,7 @@ impl<'a> Table<'a> {
         let turn = Transform::rotation(self.parse("rotate", parse_angle)?.unwrap_or(0.0));
         let shape =
             subject.shape().transformed(turn.then(Transform::translation(center.transpose()?.unwrap_or_default())))?;
-        Ok((shape.without_petals(), self.parse("operation", operation)?.unwrap_or(true)))
+        Ok((self.parse("operation", operation)?.unwrap_or(Operation::Add), shape))
     }
 }
 
@@ -190,15 +199,12 @@ pub fn load(path: &Path, flags: &ReadingArgs, loader: &mut Loader) -> Result<Sub
 
     let base = top.shape(flags, loader)?;
     let parts = top.tables("part")?.iter().map(|table| table.part(loader)).collect::<Result<Vec<_>>>()?;
-    if base.is_none() && parts.is_empty() {
-        return Err(top.fault(1, "a scene needs a shape, as in shape = \"hypergaussian\""));
-    }
-    let shape = composed(base.as_ref().map(Subject::shape), &parts).map_err(|failure| failure.about(path.display()))?;
-
-    let mut scene = arago_study::Scene::new(&shape);
-    for inherited in base.iter().flat_map(|base| base.scene.perturbations()) {
-        scene = scene.with(inherited.clone())?;
-    }
+    let (scene, rest) = match (&base, parts.split_first()) {
+        (Some(base), _) => (base.scene.clone(), &parts[..]),
+        (None, Some(((Operation::Add, first), rest))) => (Scene::new(&first.clone().without_petals()), rest),
+        _ => return Err(top.fault(1, "a scene needs a shape, as in shape = \"hypergaussian\"")),
+    };
+    let mut scene = scene.with_parts(rest.to_vec()).map_err(|error| Failure::from(error).about(path.display()))?;
     for table in top.tables("perturbation")? {
         scene = scene.with(perturbations::read(table)?).map_err(|error| top.fault(table.section.line, error))?;
     }
@@ -214,21 +220,4 @@ pub fn load(path: &Path, flags: &ReadingArgs, loader: &mut Loader) -> Result<Sub
     loader.scenes.push(as_json(&SceneValue::Section(section.clone())));
     let (is_starshade, distance) = base.map_or((false, None), |base| (base.is_starshade, base.distance));
     Ok(Subject { scene, name, description, is_starshade, distance })
-}
-
-/// The base with each part added or taken away, in order. A run of the same operation takes one pass.
-fn composed(base: Option<&Shape>, parts: &[(Shape, bool)]) -> Result<Shape> {
-    let mut shape = base.cloned();
-    for run in parts.chunk_by(|a, b| a.1 == b.1) {
-        let oriented = |pieces: &Vec<Piece>| {
-            if run[0].1 { pieces.clone() } else { pieces.iter().rev().map(Piece::reversed).collect() }
-        };
-        let loops = shape
-            .iter()
-            .flat_map(Shape::loops)
-            .cloned()
-            .chain(run.iter().flat_map(|(part, _)| part.loops().iter().map(oriented)));
-        shape = Some(Shape::covered_by(&loops.collect::<Vec<_>>())?);
-    }
-    shape.ok_or_else(|| Failure::input("a scene needs a shape"))
 }

@@ -29,3 +29,18 @@ fn the_laboratory_mask_matches_the_edge_integral_under_a_point_source() {
         &format!("lab_ss.dat --petals 12 --no-disc --unit um --aperture {light} --grid 32 --half-width 2.5mm"),
     );
 }
+
+#[test]
+fn every_file_loads_as_it_is() {
+    for (file, flags, radius) in [
+        ("NI2.mat", "", 13.0),
+        ("wfirst.dat", "--petals 22 --unit um", 13.0),
+        ("lab_ss.dat", "--petals 12 --no-disc --unit um", 0.02581),
+        ("kite_loci_file.h5", "", 1.132),
+        ("hg_apod_file.h5", "--petals 16", 13.0),
+    ] {
+        let Some(folder) = Folder::with_data(file) else { return };
+        let report = folder.report(&format!("shape {file} {flags}"));
+        assert!((report["radius"].as_f64().unwrap() / radius - 1.0).abs() < 1e-3, "{report}");
+    }
+}

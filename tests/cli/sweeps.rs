@@ -68,6 +68,10 @@ fn singular_edge_methods_agree_away_from_the_edge_and_warn_near_it() {
                 "near the edge",
             )
         };
-        assert_eq!([warns_at("away.csv"), warns_at("near.csv")], [false, ["line", "bdw"].contains(&method)], "{method}");
+        assert_eq!(
+            [warns_at("away.csv"), warns_at("near.csv")],
+            [false, ["line", "bdw"].contains(&method)],
+            "{method}"
+        );
     }
 }

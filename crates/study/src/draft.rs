@@ -8,7 +8,8 @@ use arago_fresnel::{PetalPart, Piece, Point, Shape, Site, Transform};
 
 use crate::displacement::{Displacement, displaced};
 use crate::kinds::Target;
-use crate::{Error, Realization};
+use crate::parts::composed;
+use crate::{Error, Operation, Realization};
 
 /// The secant method reaches rounding in about six steps for the strongest bend.
 const MOST_SECANTS: usize = 16;
@@ -118,14 +119,33 @@ impl Draft {
         }
     }
 
-    pub fn build(self, nominal: &Shape) -> Result<Realization, Error> {
+    /// The extent of an edge that a displaced segment misses altogether, if there is one.
+    pub fn missed_edge(&self, shape: &Shape) -> Option<[f64; 2]> {
+        self.displacements.iter().find_map(|(target, displacement)| {
+            let Displacement::Segment { ends, .. } = displacement else { return None };
+            let of_petal = |index: usize| [self.petals[index].inner, self.petals[index].outer];
+            let extent = target.petal.map_or_else(|| [0.0, shape.perimeter()], of_petal);
+            (ends[1] < extent[0] || ends[0] > 1.001 * extent[1]).then_some(extent)
+        })
+    }
+
+    /// Petals move before any parts are put on, since a union fuses petals whose gap is below rounding.
+    pub fn build(self, base: &Shape, parts: &[(Operation, Shape)], nominal: &Shape) -> Result<Realization, Error> {
         let is_ideal = |petal: &Petal| petal.motion == Transform::IDENTITY && petal.bend == 0.0 && petal.cut <= 0.0;
+        let (early, late): (Vec<_>, Vec<_>) =
+            self.displacements.iter().partition(|(target, _)| target.petal.is_some() || parts.is_empty());
+        let covered = |shape: &Shape, edit: &dyn Fn(&Vec<Piece>) -> Result<Vec<Piece>, Error>| {
+            Ok::<_, Error>(Shape::covered_by(&shape.loops().iter().map(edit).collect::<Result<Vec<_>, Error>>()?)?)
+        };
         let mut shape = nominal.clone();
-        if !(self.displacements.is_empty() && self.petals.iter().all(is_ideal)) {
+        if !(early.is_empty() && self.petals.iter().all(is_ideal)) {
             let edit = |pieces: &Vec<Piece>| {
-                displaced(&self.cut(pieces)?, &self.displacements)?.iter().map(|piece| self.moved(piece)).collect()
+                displaced(&self.cut(pieces)?, &early)?.iter().map(|piece| self.moved(piece)).collect()
             };
-            shape = Shape::covered_by(&nominal.loops().iter().map(edit).collect::<Result<Vec<_>, Error>>()?)?;
+            shape = composed(&covered(base, &edit)?, parts)?;
+        }
+        if !late.is_empty() {
+            shape = covered(&shape, &|pieces| displaced(pieces, &late))?;
         }
         for &(center, radius) in &self.holes {
             shape = shape.with_hole(center, radius)?;
