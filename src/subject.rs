@@ -84,7 +84,7 @@ impl<'a> Loader<'a> {
     fn read(&mut self, path: &Path, reading: &ReadingArgs) -> Result<Subject> {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
         let stem = name.split(':').next().unwrap_or_default();
-        if !path.exists() && !stem.contains('.') {
+        if (!path.exists() || path.is_dir()) && !stem.contains('.') {
             let advice = suggestion(stem, BUILTINS.iter().map(|builtin| builtin.name));
             return Err(Failure::input(format!(
                 "'{}' is neither a file nor a built-in shape; {advice}",

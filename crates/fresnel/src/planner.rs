@@ -17,7 +17,7 @@ const PAIR_COST: f64 = 2.5;
 const KERNEL_COST: f64 = 40.0;
 /// Making one boundary node, and one areal node with its strength and its place in the sort.
 const BOUNDARY_NODE_COST: f64 = 40.0;
-const AREAL_NODE_COST: f64 = 50.0;
+const AREAL_NODE_COST: f64 = 110.0;
 /// What planning any transform costs.
 const TRANSFORM_COST: f64 = 3e5;
 const BOUNDARY_NODE_BYTES: f64 = 64.0;

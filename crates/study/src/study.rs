@@ -71,8 +71,15 @@ impl Study {
 
     fn run(&self, trial: u64, is_on: impl Fn(usize) -> bool) -> Result<Vec<f64>, Error> {
         let shade = self.scene.realize_some(Draw::Trial { seed: self.seed, trial }, is_on)?;
-        let (mut fields, targets) = (self.nominal.clone(), (&self.pupil.points).into());
-        shade.add_change(&self.propagator, targets, &self.wavelengths, &mut fields)?;
+        let targets = (&self.pupil.points).into();
+        // If most of the edge has moved, the change has more edge than the shape does.
+        let change = shade.shape().change_from(self.scene.nominal());
+        let mut fields = self.nominal.clone();
+        if change.is_some_and(|change| change.perimeter() > shade.shape().perimeter()) {
+            fields = self.propagator.clone().screen(shade.shape()).plan(targets)?.fields(&self.wavelengths)?;
+        } else {
+            shade.add_change(&self.propagator, targets, &self.wavelengths, &mut fields)?;
+        }
         shade.add_relief(&self.propagator, targets, &self.wavelengths, &mut fields)?;
         Ok(self.intensities(&fields))
     }

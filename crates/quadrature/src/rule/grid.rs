@@ -119,6 +119,12 @@ impl GridDesign {
         let boundary = BoundaryRule::new(shape, &self.band, self.tolerance)?;
         let raster = Raster::new(boundary, Lowpass::new(self.filter_cells, self.beta), self.axes);
         let [columns, rows] = self.axes.map(|axis| axis.count);
+        if columns * rows <= MOST_KEPT && raster.node_count() > columns * rows {
+            return Ok(GridRule {
+                axes: self.axes,
+                weights: Weights::Kept { weights: raster.whole(), stride: raster.stride() },
+            });
+        }
         // Weights are also kept if they take less room than the boundary that they come from.
         if columns * rows > MOST_KEPT.max(4 * raster.node_count()) {
             return Ok(GridRule { axes: self.axes, weights: Weights::OnDemand(raster) });

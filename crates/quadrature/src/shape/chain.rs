@@ -113,7 +113,7 @@ impl<'a> Chain<'a> {
         let (mut levels, parts) = (Vec::new(), |(chain, steps): &(usize, Range<usize>)| {
             chains[*chain].steps[steps.clone()].iter().map(Step::part)
         });
-        Tree::new(leaves).visit_pairs(|first, second| {
+        Tree::new(leaves).pairs().for_each(|(first, second)| {
             if first.0 != second.0 {
                 let others: Vec<(Bounds, Span)> =
                     parts(second).map(|part| (part.bounds().widened(2.0 * noise), part)).collect();

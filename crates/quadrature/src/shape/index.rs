@@ -82,23 +82,14 @@ impl<'a> Index<'a> {
 
     /// A place where the loops cross, if each is taken in the direction that its sign gives. They may touch.
     pub fn crossing(&self, signs: &[i32], reach: f64) -> Option<Point> {
-        let mut found = None;
-        let mut compare = |a: &Leaf, b: &Leaf| {
-            if found.is_none() {
-                found = self
-                    .contacts_between(a, b, reach)
-                    .into_iter()
-                    .find(|(at, spans)| self.is_crossed_near(*at, spans, signs, reach))
-                    .map(|(at, _)| at);
-            }
-        };
-        self.leaves.iter().filter(|leaf| leaf.headings == 0).for_each(|leaf| compare(leaf, leaf));
-        self.tree.visit_pairs(|&a, &b| {
-            if self.leaves[a].stretch != self.leaves[b].stretch {
-                compare(&self.leaves[a], &self.leaves[b]);
-            }
-        });
-        found
+        let winding = self.leaves.iter().filter(|leaf| leaf.headings == 0).map(|leaf| (leaf, leaf));
+        let near = self
+            .tree
+            .pairs()
+            .map(|(&a, &b)| (&self.leaves[a], &self.leaves[b]))
+            .filter(|(a, b)| a.stretch != b.stretch);
+        let mut contacts = winding.chain(near).flat_map(|(a, b)| self.contacts_between(a, b, reach));
+        contacts.find(|(at, spans)| self.is_crossed_near(*at, spans, signs, reach)).map(|(at, _)| at)
     }
 
     /// Where spans of two leaves meet, other than neighbours along a loop.

@@ -53,9 +53,13 @@ impl<T> Tree<T> {
         }
     }
 
-    /// Visits each pair of different leaves whose boxes overlap, once.
-    pub fn visit_pairs(&self, mut visit: impl FnMut(&T, &T)) {
+    /// Each pair of different leaves whose boxes overlap, once.
+    pub fn pairs(&self) -> impl Iterator<Item = (&T, &T)> {
         let mut pending = vec![(0..self.leaves.len(), 0..self.leaves.len())];
+        std::iter::from_fn(move || self.next_pair(&mut pending))
+    }
+
+    fn next_pair(&self, pending: &mut Vec<(Range<usize>, Range<usize>)>) -> Option<(&T, &T)> {
         while let Some((a, b)) = pending.pop() {
             if a == b {
                 let [left, right] = halves(&a);
@@ -66,11 +70,12 @@ impl<T> Tree<T> {
                 );
             } else if self.bounds(&a).overlaps(self.bounds(&b)) {
                 match (a.len(), b.len()) {
-                    (1, 1) => visit(&self.leaves[a.start].1, &self.leaves[b.start].1),
+                    (1, 1) => return Some((&self.leaves[a.start].1, &self.leaves[b.start].1)),
                     (first, second) if first >= second => pending.extend(halves(&a).map(|half| (half, b.clone()))),
                     _ => pending.extend(halves(&b).map(|half| (a.clone(), half))),
                 }
             }
         }
+        None
     }
 }
