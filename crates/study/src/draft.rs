@@ -103,6 +103,11 @@ pub(crate) fn radius(part: &PetalPart, point: Point) -> f64 {
     part.frame.inverse().point(point).norm()
 }
 
+/// The region that a shape's loops cover once each has been edited.
+fn edited(shape: &Shape, edit: impl Fn(&[Piece]) -> Result<Vec<Piece>, Error>) -> Result<Shape, Error> {
+    Ok(Shape::covered_by(&shape.loops().iter().map(|pieces| edit(pieces)).collect::<Result<Vec<_>, Error>>()?)?)
+}
+
 impl Draft {
     pub fn new(shape: &Shape) -> Self {
         let petal = |part: &PetalPart| {
@@ -134,18 +139,15 @@ impl Draft {
         let is_ideal = |petal: &Petal| petal.motion == Transform::IDENTITY && petal.bend == 0.0 && petal.cut <= 0.0;
         let (early, late): (Vec<_>, Vec<_>) =
             self.displacements.iter().partition(|(target, _)| target.petal.is_some() || parts.is_empty());
-        let covered = |shape: &Shape, edit: &dyn Fn(&Vec<Piece>) -> Result<Vec<Piece>, Error>| {
-            Ok::<_, Error>(Shape::covered_by(&shape.loops().iter().map(edit).collect::<Result<Vec<_>, Error>>()?)?)
-        };
         let mut shape = nominal.clone();
         if !(early.is_empty() && self.petals.iter().all(is_ideal)) {
-            let edit = |pieces: &Vec<Piece>| {
+            let edit = |pieces: &[Piece]| {
                 displaced(&self.cut(pieces)?, &early)?.iter().map(|piece| self.moved(piece)).collect()
             };
-            shape = composed(&covered(base, &edit)?, parts)?;
+            shape = composed(&edited(base, edit)?, parts)?;
         }
         if !late.is_empty() {
-            shape = covered(&shape, &|pieces| displaced(pieces, &late))?;
+            shape = edited(&shape, |pieces| displaced(pieces, &late))?;
         }
         for &(center, radius) in &self.holes {
             shape = shape.with_hole(center, radius)?;
