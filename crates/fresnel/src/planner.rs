@@ -5,6 +5,7 @@
 
 use std::fmt;
 
+use arago_nufft::ChirpZ;
 use arago_quadrature::{ArealRule, BoundaryRule};
 
 use crate::problem::Problem;
@@ -277,12 +278,11 @@ fn grid(problem: &Problem) -> Result<Estimate, Error> {
         // A piece is a band of target rows, and needs all the weights.
         Targets::Grid(grid) => {
             let [target_columns, target_rows] = grid.counts.map(|count| count as f64);
+            let [x, y] = problem.chirp_z_sizes(&design, &grid);
             Estimate {
-                cost: 2.0 * (columns * fft_cost(rows + target_rows) + target_rows * fft_cost(columns + target_columns))
-                    - 2.0 * columns * fft_cost(rows)
-                    + 4.0 * columns * target_rows,
-                repeated_cost: making + 2.0 * columns * fft_cost(rows),
-                fixed_bytes: fixed_bytes + 512.0 * (target_columns + target_rows) + 64.0 * columns,
+                cost: 1e9 * ChirpZ::seconds(problem.transform_tolerance(), x, y) - columns * fft_cost(rows),
+                repeated_cost: making + columns * fft_cost(rows),
+                fixed_bytes: fixed_bytes + 1536.0 * target_columns + 512.0 * target_rows + 64.0 * columns,
                 divisible_bytes: 16.0 * columns * target_rows,
                 piecewise_bytes: 0.0,
                 least_pieces: 1.0,

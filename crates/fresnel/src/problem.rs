@@ -2,14 +2,14 @@
 
 use std::f64::consts::{PI, TAU};
 
-use arago_nufft::Nufft;
+use arago_nufft::{ChirpZSizes, Nufft, Points};
 use arago_quadrature::{ArealRule, Band, Bounds, GridDesign, Point, Shape};
 
 use crate::error::{Error, require};
 use crate::optics::{Optics, Phase};
 use crate::propagator::Role;
 use crate::wide_angle::Period;
-use crate::{Light, Model, Propagator, Screen, Targets, available_memory};
+use crate::{Grid, Light, Model, Propagator, Screen, Targets, available_memory};
 
 /// The error that rounding leaves, per radian of the largest phase and unit of amplitude.
 const PHASE_ROUNDING: f64 = 1.2e-16;
@@ -24,6 +24,8 @@ pub(crate) struct Problem<'a> {
     pub screen: Screen,
     pub screen_bounds: Bounds,
     pub targets: Targets<'a>,
+    /// The targets, if they are scattered.
+    pub points: Points<'a, 2>,
     /// The targets' box, from the middle of the screen.
     pub target_bounds: Bounds,
     pub memory_limit: f64,
@@ -83,13 +85,15 @@ impl<'a> Problem<'a> {
                 (Screen::Rule(rule.translated(-optics.origin)), total, total)
             }
         };
+        let (target_bounds, points) = targets.checked(optics.origin)?;
         Ok(Self {
             settings: settings.clone(),
             optics,
             screen_bounds: screen.bounds(),
             screen,
             targets,
-            target_bounds: targets.checked_bounds(optics.origin)?,
+            points,
+            target_bounds,
             memory_limit: settings.memory_limit.unwrap_or_else(available_memory) as f64,
             coherent_gain,
             gain,
@@ -164,7 +168,21 @@ impl<'a> Problem<'a> {
     pub fn grid_design(&self, shape: &Shape) -> Result<GridDesign, Error> {
         // A grid that reaches further makes the field's fine grid denser, and each scattered target about this much dearer.
         let scattered = if let Targets::Points(points) = self.targets { points.len() as f64 } else { 0.0 };
-        Ok(GridDesign::new(shape, &self.band(), self.grid_tolerance(), 5e-9 * scattered)?)
+        let design = GridDesign::new(shape, &self.band(), self.grid_tolerance(), 5e-9 * scattered)?;
+        let (Targets::Grid(grid), true) = (self.targets, self.is_paraxial()) else { return Ok(design) };
+        // Nodes a little closer together can make the sum an FFT, at the shortest wavelength.
+        let sizes = self.chirp_z_sizes(&design, &grid);
+        let spacing = |axis: usize| {
+            let (own, length) = (design.axes[axis].spacing, self.optics.shortest_lambda_z / grid.pitch);
+            sizes[axis].quick_period().map(|period| length / period).filter(|&it| it > 0.85 * own).unwrap_or(own)
+        };
+        Ok(design.refined([spacing(0), spacing(1)]))
+    }
+
+    /// The transform from a grid rule to a grid of targets, at the shortest wavelength.
+    pub fn chirp_z_sizes(&self, design: &GridDesign, grid: &Grid) -> [ChirpZSizes; 2] {
+        let step = |axis: usize| -design.axes[axis].spacing * grid.pitch / self.optics.shortest_lambda_z;
+        [0, 1].map(|axis| ChirpZSizes::new(design.axes[axis].count, step(axis), grid.counts[axis]))
     }
 
     pub fn areal_rule(&self) -> Result<ArealRule, Error> {

@@ -37,7 +37,7 @@ impl Pupils {
     /// # Errors
     /// If the grid or the distance is out of range, a tilt is not below one radian, or the targets would not fit the memory.
     pub fn new(grid: Grid, tilts: Vec<Point>, distance: f64) -> Result<Self, Error> {
-        Targets::Grid(grid).checked_bounds(Point::ZERO).and(check_positive("distance", distance))?;
+        Targets::Grid(grid).checked(Point::ZERO).and(check_positive("distance", distance))?;
         tilts.iter().try_for_each(|tilt| require(tilt.norm() < 1.0, "tilt", tilt.norm(), "less than one radian"))?;
         let count = Targets::Grid(grid).count() as f64 * tilts.len() as f64;
         require(

@@ -1,7 +1,7 @@
 //! Where the field is wanted.
 
+use arago_nufft::Points;
 use arago_quadrature::{Bounds, Point};
-use rayon::prelude::*;
 
 use crate::error::{Error, check_positive, require};
 
@@ -88,9 +88,14 @@ impl Targets<'_> {
             Self::Points(points) => points[index] - origin,
         }
     }
+}
 
-    /// Checks the targets, and gives their box relative to `origin`.
-    pub(crate) fn checked_bounds(&self, origin: Point) -> Result<Bounds, Error> {
+impl<'a> Targets<'a> {
+    /// Checks the targets. Gives their box relative to `origin`, and any scattered points as a transform takes them.
+    pub(crate) fn checked(&self, origin: Point) -> Result<(Bounds, Points<'a, 2>), Error> {
+        let listed = if let Self::Points(points) = *self { points } else { &[] };
+        let first_bad = |_| Error::Target(listed.iter().take_while(|point| point.is_finite()).count());
+        let points = Points::new(bytemuck::cast_slice(listed)).map_err(first_bad)?;
         let bounds = match self {
             Self::Grid(grid) => {
                 check_positive("pitch", grid.pitch)?;
@@ -101,19 +106,13 @@ impl Targets<'_> {
                 Bounds::around([corner(0, 0), corner(grid.counts[0] - 1, grid.counts[1] - 1)])
             }
             Self::Points([]) => Bounds::around([Point::ZERO]),
-            Self::Points(points) => {
-                let of_chunk = |points: &[Point]| {
-                    let [[left, right], [bottom, top]] = arago_numerics::extremes(bytemuck::cast_slice(points))?;
-                    Some(Bounds { min: Point::new(left, bottom), max: Point::new(right, top) })
-                };
-                let bounds =
-                    points.par_chunks(1 << 15).map(of_chunk).try_reduce(|| Bounds::EMPTY, |a, b| Some(a.union(b)));
-                let first_bad = || Error::Target(points.iter().take_while(|point| point.is_finite()).count());
-                bounds.ok_or_else(first_bad)?.mapped(1.0, -origin)
+            Self::Points(_) => {
+                let [[left, right], [bottom, top]] = points.bounds();
+                Bounds { min: Point::new(left, bottom), max: Point::new(right, top) }.mapped(1.0, -origin)
             }
         };
         let reach = bounds.reach().x.max(bounds.reach().y);
-        require(reach <= 1e40, "distance of the targets from the shape", reach, "below 1e40").map(|()| bounds)
+        require(reach <= 1e40, "distance of the targets from the shape", reach, "below 1e40").map(|()| (bounds, points))
     }
 }
 

@@ -4,11 +4,11 @@ use std::f64::consts::TAU;
 use std::fmt;
 use std::sync::Arc;
 
-use arago_numerics::{Buffer, Isa, cis, multiply, vectorize};
+use arago_numerics::{Buffer, Isa, cis, multiply_into, vectorize};
 use num_complex::Complex64;
 use rustfft::{Fft, FftDirection, FftPlanner};
 
-use crate::kernel::{BATCH, Kernel};
+use crate::kernel::Kernel;
 use crate::panel::{GROUP, Panel};
 use crate::placement::Window;
 use crate::{Nufft, Sign};
@@ -29,16 +29,9 @@ impl FineAxis {
         let direction = if options.sign == Sign::Negative { FftDirection::Forward } else { FftDirection::Inverse };
         let mode = |index: usize| index as i64 - (modes / 2) as i64;
         let (period, shift) = (size as i64, window.first.rem_euclid(size as i64));
-        let mut corrections = Vec::with_capacity(modes + BATCH);
-        for start in (0..modes).step_by(BATCH) {
-            let mut factors = [1.0; BATCH];
-            kernel.correct(&std::array::from_fn(|k| TAU * mode(start + k) as f64 / size as f64), &mut factors);
-            let turns =
-                |index| ((mode(index) * shift + period / 2).rem_euclid(period) - period / 2) as f64 / size as f64;
-            corrections
-                .extend(factors.iter().zip(start..).map(|(factor, k)| cis(options.sign.value() * turns(k)) * factor));
-        }
-        corrections.truncate(modes);
+        let turns = |index| ((mode(index) * shift + period / 2).rem_euclid(period) - period / 2) as f64 / size as f64;
+        let factors = kernel.corrections(modes, |index| TAU * mode(index) as f64 / size as f64).into_iter();
+        let corrections = factors.zip(0..).map(|(factor, k)| cis(options.sign.value() * turns(k)) * factor).collect();
         Self { isa: options.isa, fft: FftPlanner::new().plan_fft(size, direction), corrections, cells: window.len }
     }
 
@@ -58,15 +51,13 @@ impl FineAxis {
     /// Transforms a line of cells, zero beyond the window, to `modes`. It overwrites the line.
     pub fn cells_to_modes(&self, line: &mut [Complex64], modes: &mut [Complex64], scratch: &mut [Complex64]) {
         let (size, negative, modes) = (self.fft.len(), self.modes() / 2, &mut modes[..self.modes()]);
-        let (period, beyond) = line[..self.line_len()].split_at_mut(size);
-        for again in beyond.chunks(size) {
-            period.iter_mut().zip(again).for_each(|(cell, again)| *cell += again);
-        }
+        let period = fold(&mut line[..self.line_len()], size);
         self.fft.process_with_scratch(period, scratch);
         let (below, above) = modes.split_at_mut(negative);
-        below.copy_from_slice(&period[size - negative..]);
-        above.copy_from_slice(&period[..above.len()]);
-        vectorize!(self.isa, |simd| multiply(simd, modes, &self.corrections));
+        for (modes, first_cell, first_mode) in [(below, size - negative, 0), (above, 0, negative)] {
+            let (cells, corrections) = (&period[first_cell..], &self.corrections[first_mode..]);
+            vectorize!(self.isa, |simd| multiply_into(simd, modes, cells, corrections));
+        }
     }
 
     /// Transforms `modes` to a line of cells.
@@ -74,8 +65,7 @@ impl FineAxis {
         let (size, negative) = (self.fft.len(), self.modes() / 2);
         for (first_cell, range) in [(size - negative, 0..negative), (0, negative..self.modes())] {
             let cells = &mut line[first_cell..first_cell + range.len()];
-            cells.copy_from_slice(&modes[range.clone()]);
-            vectorize!(self.isa, |simd| multiply(simd, cells, &self.corrections[range]));
+            vectorize!(self.isa, |simd| multiply_into(simd, cells, &modes[range.clone()], &self.corrections[range]));
         }
         self.pad_and_transform(line, scratch);
     }
@@ -119,6 +109,15 @@ impl FineAxis {
         self.fft.process_with_scratch(period, scratch);
         beyond.chunks_mut(size).for_each(|again| again.copy_from_slice(&period[..again.len()]));
     }
+}
+
+/// Adds what lies beyond the first `size` cells onto those, as if the line were wound around a circle.
+pub(crate) fn fold(line: &mut [Complex64], size: usize) -> &mut [Complex64] {
+    let (period, beyond) = line.split_at_mut(size);
+    for again in beyond.chunks(size) {
+        period.iter_mut().zip(again).for_each(|(cell, again)| *cell += again);
+    }
+    period
 }
 
 impl fmt::Debug for FineAxis {

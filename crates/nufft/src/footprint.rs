@@ -1,6 +1,6 @@
 //! The inner loops: a batch of kernels laid onto the grid, or read from it.
 
-use arago_numerics::{Isa, MAX_LANES, Simd, Vector, prefetch, vectorize};
+use arago_numerics::{Isa, MAX_LANES, Simd, Strided, StridedMut, Vector, prefetch, vectorize};
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 
@@ -27,17 +27,23 @@ pub(crate) struct Footprints {
     height: usize,
 }
 
-/// Calls `$method::<S, N>`, where `N` vectors hold one line of a kernel. A constant keeps them in registers.
-macro_rules! with_vector_count {
+/// Calls `$method::<S, WIDTH, HEIGHT>`. Constants unroll the loops, and keep a line of the kernel in registers.
+macro_rules! with_size {
     ($self:ident.$method:ident $arguments:tt) => {
-        with_vector_count!($self.$method $arguments, 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16)
+        with_size!($self.$method $arguments, 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16)
     };
-    ($self:ident.$method:ident $arguments:tt, $($count:literal)*) => {
-        match (2 * $self.width).div_ceil(S::LANES) {
-            $($count if const { $count * S::LANES <= 2 * MAX_WIDTH } => $self.$method::<S, $count> $arguments,)*
+    ($self:ident.$method:ident $arguments:tt, $($width:literal)*) => {
+        match ($self.width, $self.height) {
+            $(($width, 1) => $self.$method::<S, $width, 1> $arguments,)*
+            $(($width, _) => $self.$method::<S, $width, $width> $arguments,)*
             _ => unreachable!("no kernel is wider than MAX_WIDTH"),
         }
     };
+}
+
+/// The vectors that hold one line of a kernel.
+const fn vector_count<S: Simd>(width: usize) -> usize {
+    (2 * width).div_ceil(S::LANES)
 }
 
 impl Footprints {
@@ -78,13 +84,13 @@ impl Footprints {
     #[inline(always)]
     fn spread_with<S: Simd>(&mut self, simd: S, kernel: &Kernel, grid: &mut [f64], stride: usize) {
         self.evaluate(simd, kernel);
-        with_vector_count!(self.add_to(simd, grid, stride));
+        with_size!(self.add_to(simd, grid, stride));
     }
 
     #[inline(always)]
     fn interpolate_with<S: Simd>(&mut self, simd: S, kernel: &Kernel, grid: &[f64], stride: usize) {
         self.evaluate(simd, kernel);
-        with_vector_count!(self.read_from(simd, grid, stride));
+        with_size!(self.read_from(simd, grid, stride));
     }
 
     /// Asks for the cells under every kernel, which pays when the points are in no order.
@@ -109,49 +115,51 @@ impl Footprints {
     /// Where a point's vectors start, in numbers, and its kernel along the line. Lanes that the kernel
     /// leaves over go in front of it, if that aligns the vectors.
     #[inline(always)]
-    fn line_of<S: Simd, const N: usize>(&self, simd: S, point: usize, stride: usize) -> (usize, [S::F64; N]) {
+    fn line_of<S: Simd, const WIDTH: usize>(&self, simd: S, point: usize, stride: usize) -> (usize, [S::F64; WIDTH]) {
         let (cell, cells_per_vector) = (self.cells[point] as usize, S::LANES / 2);
-        let lead = (cell % cells_per_vector).min(N * cells_per_vector - self.width);
+        let lead = (cell % cells_per_vector).min(vector_count::<S>(WIDTH) * cells_per_vector - WIDTH);
         let values = &self.along.as_flattened()[(OVERHANG - lead) * BATCH + point..];
-        let mut along = [simd.splat(0.0); N];
-        for (v, vector) in along.iter_mut().enumerate() {
+        let mut along = [simd.splat(0.0); WIDTH];
+        for (v, vector) in along[..vector_count::<S>(WIDTH)].iter_mut().enumerate() {
             *vector = simd.load_doubled(&values[v * cells_per_vector * BATCH..], BATCH);
         }
         (self.lines[point] as usize * stride + 2 * (cell - lead), along)
     }
 
     #[inline(always)]
-    fn add_to<S: Simd, const N: usize>(&self, simd: S, grid: &mut [f64], stride: usize) {
+    fn add_to<S: Simd, const WIDTH: usize, const HEIGHT: usize>(&self, simd: S, grid: &mut [f64], stride: usize) {
+        let count = vector_count::<S>(WIDTH);
         for point in 0..self.len.min(BATCH) {
-            let (mut start, mut along) = self.line_of::<S, N>(simd, point, stride);
-            for vector in &mut along {
+            let (start, mut along) = self.line_of::<S, WIDTH>(simd, point, stride);
+            for vector in &mut along[..count] {
                 *vector = *vector * simd.splat_complex(self.values[point]);
             }
-            for across in &self.across[..self.height] {
-                let (line, across) = (&mut grid[start..start + N * S::LANES], simd.splat(across[point]));
-                for (v, vector) in along.iter().enumerate() {
+            let mut lines = StridedMut::new(&mut grid[start..], [HEIGHT, count * S::LANES], stride);
+            for (index, across) in self.across[..HEIGHT].iter().enumerate() {
+                let (line, across) = (lines.line(index), simd.splat(across[point]));
+                for (v, vector) in along[..count].iter().enumerate() {
                     let cells = &mut line[v * S::LANES..];
                     vector.mul_add(across, simd.load(cells)).store(cells);
                 }
-                start += stride;
             }
         }
     }
 
     #[inline(always)]
-    fn read_from<S: Simd, const N: usize>(&mut self, simd: S, grid: &[f64], stride: usize) {
+    fn read_from<S: Simd, const WIDTH: usize, const HEIGHT: usize>(&mut self, simd: S, grid: &[f64], stride: usize) {
+        let count = vector_count::<S>(WIDTH);
         for point in 0..self.len.min(BATCH) {
-            let (mut start, along) = self.line_of::<S, N>(simd, point, stride);
-            let mut sums = [simd.splat(0.0); N];
-            for across in &self.across[..self.height] {
-                let (line, across) = (&grid[start..start + N * S::LANES], simd.splat(across[point]));
-                for (v, sum) in sums.iter_mut().enumerate() {
-                    *sum = simd.load(&line[v * S::LANES..]).mul_add(across, *sum);
+            let (start, along) = self.line_of::<S, WIDTH>(simd, point, stride);
+            let (lines, mut sums) = (Strided::new(&grid[start..], [HEIGHT, count * S::LANES], stride), along);
+            for (index, across) in self.across[..HEIGHT].iter().enumerate() {
+                let (line, across) = (lines.line(index), simd.splat(across[point]));
+                for (v, sum) in sums[..count].iter_mut().enumerate() {
+                    let cells = simd.load(&line[v * S::LANES..]);
+                    *sum = if index == 0 { cells * across } else { cells.mul_add(across, *sum) };
                 }
-                start += stride;
             }
             let mut total = sums[0] * along[0];
-            for v in 1..N {
+            for v in 1..count {
                 total = sums[v].mul_add(along[v], total);
             }
             self.values[point] = total.sum_complex();

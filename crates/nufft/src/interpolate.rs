@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use arago_numerics::{Buffer, Isa, Scatter, Simd, vectorize};
+use arago_numerics::{Buffer, Isa, Scatter, prefetch, vectorize};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -10,17 +10,19 @@ use crate::footprint::{Footprints, OVERHANG};
 use crate::kernel::{BATCH, Kernel};
 use crate::panel::{GROUP, padded_stride};
 use crate::placement::Layout;
-use crate::sort::{Record, STRIP_LINES, SortedPoints};
+use crate::sort::{Record, STRIP_LINES, SortedPoints, touch_pages};
+use crate::tile_order::TileOrder;
 
 /// Up to this many cells, each share of the points can afford to pull the whole grid through the cache, which
 /// costs less than sorting them all.
 pub(crate) const UNSORTED_CELLS: usize = 1 << 18;
 /// Up to this many cells, the grid stays in the first-level cache, and no order helps.
 const RESIDENT_CELLS: usize = 1 << 11;
-/// The side of the tiles by which a share is ordered.
-const TILE: usize = 16;
 /// Points that a thread takes at a time.
-const SHARE: usize = 256 * BATCH;
+const SHARE: usize = 512 * BATCH;
+
+/// What is done to each run of finished values, given the index of its first, while it is in cache.
+pub(crate) type Finish<'a> = &'a (dyn Fn(usize, &mut [Complex64]) + Sync);
 
 #[derive(Debug)]
 enum Points<'a, const D: usize> {
@@ -69,6 +71,7 @@ impl<'a, const D: usize> Interpolator<'a, D> {
         scratch: impl Fn() -> T + Sync,
         produce: impl Fn(&mut T, usize, &mut [Complex64]) + Sync,
         values: &mut [Complex64],
+        finish: Finish,
     ) {
         let (lines, used) = (self.layout.lines().next_multiple_of(GROUP), self.layout.along.window.len + OVERHANG);
         let stride = padded_stride(line_len.max(used));
@@ -83,10 +86,11 @@ impl<'a, const D: usize> Interpolator<'a, D> {
                     line[..used].copy_from_slice(&wide[..used]);
                 }
             });
-            return self.interpolate_whole(&grid, narrow, values);
+            return self.interpolate_whole(&grid, narrow, values, finish);
         };
 
-        let (values, overlap) = (Scatter::new(values), (self.layout.height() - 1).next_multiple_of(GROUP));
+        touch_pages(values);
+        let (scatter, overlap) = (Scatter::new(values), (self.layout.height() - 1).next_multiple_of(GROUP));
         let tasks = points.tasks(stride * STRIP_LINES / 8, |strip| strip.records.len());
         tasks.into_par_iter().with_max_len(1).for_each(|strips| {
             let (mut grid, mut scratch) = (Buffer::zeroed((STRIP_LINES + overlap) * stride), scratch());
@@ -102,36 +106,46 @@ impl<'a, const D: usize> Interpolator<'a, D> {
                 for (first_line, group) in fresh.zip(grid[carried * stride..].chunks_exact_mut(GROUP * stride)) {
                     produce(&mut scratch, first_line, group);
                 }
-                let read = |records| self.read_sorted(records, &grid, stride, &values);
+                let read = |records| self.read_sorted(records, &grid, stride, &scatter);
                 // Only a crowded strip is worth moving to another core's cache.
                 records.par_chunks(SHARE).with_min_len(4).for_each(read);
                 carried = overlap;
             }
         });
+        values.par_chunks_mut(SHARE).enumerate().for_each(|(share, values)| finish(share * SHARE, values));
     }
 
     /// Interpolates a grid that is all in memory, at points that were left unsorted.
-    pub fn interpolate_whole(&self, grid: &[Complex64], stride: usize, values: &mut [Complex64]) {
+    pub fn interpolate_whole(&self, grid: &[Complex64], stride: usize, values: &mut [Complex64], finish: Finish) {
         let Points::AsGiven(points) = &self.points else { unreachable!("sorted points are read strip by strip") };
-        let shares = points.par_chunks(SHARE).zip(values.par_chunks_mut(SHARE));
-        shares.for_each_init(LocalOrder::default, |order, (points, values)| {
-            if D == 1 || grid.len() <= RESIDENT_CELLS {
-                self.read_as_given(points, grid, stride, values);
-            } else {
-                vectorize!(self.isa, |simd| order.arrange(simd, &self.kernel, &self.layout, points));
-                self.read_in_order(order, grid, stride, values);
+        let share = points.len().div_ceil(4 * rayon::current_num_threads()).clamp(SHARE / 8, SHARE);
+        let shares = points.par_chunks(share).zip(values.par_chunks_mut(share)).enumerate();
+        shares.for_each_init(TileOrder::default, |order, (number, (points, values))| {
+            match (grid.len() > RESIDENT_CELLS).then(|| order.of(self.isa, &self.layout, points)).flatten() {
+                Some(indices) => self.read_in_order(points, indices, grid, stride, values),
+                None => self.read_as_given(points, grid, stride, values),
             }
+            finish(number * share, values);
         });
     }
 
-    fn read_in_order(&self, order: &LocalOrder, grid: &[Complex64], stride: usize, values: &mut [Complex64]) {
-        let mut batch = Footprints::new(&self.kernel, &self.layout);
-        for indices in order.indices.chunks(BATCH) {
-            for (slot, &index) in indices.iter().enumerate() {
-                ([batch.offsets[0][slot], batch.offsets[1][slot]], [batch.cells[slot], batch.lines[slot]]) =
-                    order.places[usize::from(index)];
+    fn read_in_order(
+        &self,
+        points: &[[f64; D]],
+        indices: &[u16],
+        grid: &[Complex64],
+        stride: usize,
+        values: &mut [Complex64],
+    ) {
+        let (mut batch, mut gathered) = (Footprints::new(&self.kernel, &self.layout), [[0.0; D]; BATCH]);
+        let mut batches = indices.chunks(BATCH).peekable();
+        while let Some(indices) = batches.next() {
+            for (point, &index) in gathered.iter_mut().zip(indices) {
+                *point = points[usize::from(index)];
+                prefetch(values, index.into());
             }
-            batch.len = indices.len();
+            batches.peek().into_iter().flat_map(|next| *next).for_each(|&index| prefetch(points, index.into()));
+            vectorize!(self.isa, |simd| batch.locate(simd, &self.layout, &gathered[..indices.len()]));
             batch.interpolate(self.isa, &self.kernel, grid, stride);
             for (&index, value) in indices.iter().zip(&batch.values) {
                 values[usize::from(index)] = *value;
@@ -163,45 +177,6 @@ impl<'a, const D: usize> Interpolator<'a, D> {
             for (record, value) in records.iter().zip(&batch.values) {
                 values.set(record.index as usize, *value);
             }
-        }
-    }
-}
-
-/// One share of the points, located and ordered by tile, all within the second-level cache.
-#[derive(Default)]
-struct LocalOrder {
-    /// Each point's offsets, and its first cell and line.
-    places: Vec<([f64; 2], [u32; 2])>,
-    indices: Vec<u16>,
-    starts: Vec<u16>,
-}
-
-impl LocalOrder {
-    #[inline(always)]
-    fn arrange<S: Simd, const D: usize>(&mut self, simd: S, kernel: &Kernel, layout: &Layout, points: &[[f64; D]]) {
-        let columns = layout.along.window.len.div_ceil(TILE);
-        let tile = |[cell, line]: [u32; 2]| line as usize / TILE * columns + cell as usize / TILE;
-        self.starts.clear();
-        self.starts.resize(layout.lines().div_ceil(TILE) * columns, 0);
-        self.places.resize(points.len(), Default::default());
-        self.indices.resize(points.len(), 0);
-
-        let mut batch = Footprints::new(kernel, layout);
-        for (points, places) in points.chunks(BATCH).zip(self.places.chunks_mut(BATCH)) {
-            batch.locate(simd, layout, points);
-            for (slot, place) in places.iter_mut().enumerate() {
-                *place = ([batch.offsets[0][slot], batch.offsets[1][slot]], [batch.cells[slot], batch.lines[slot]]);
-                self.starts[tile(place.1)] += 1;
-            }
-        }
-        let mut total = 0;
-        for start in &mut self.starts {
-            (*start, total) = (total, total + *start);
-        }
-        for (index, place) in self.places.iter().enumerate() {
-            let next = &mut self.starts[tile(place.1)];
-            self.indices[usize::from(*next)] = index as u16;
-            *next += 1;
         }
     }
 }

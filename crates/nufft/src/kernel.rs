@@ -116,6 +116,16 @@ impl Kernel {
         }
     }
 
+    /// `1/φ̂` at each of `count` frequencies, in radians per cell.
+    pub fn corrections(&self, count: usize, frequency: impl Fn(usize) -> f64) -> Vec<f64> {
+        let of_batch = |start: usize| {
+            let mut factors = [1.0; BATCH];
+            self.correct(&std::array::from_fn(|slot| frequency(start + slot)), &mut factors);
+            factors
+        };
+        (0..count).step_by(BATCH).flat_map(of_batch).take(count).collect()
+    }
+
     /// Multiplies each of `factors` by `1/φ̂` at its frequency, in radians per cell.
     #[inline(always)]
     pub fn correct(&self, frequencies: &[f64; BATCH], factors: &mut [f64; BATCH]) {

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use arago_numerics::Isa;
 
-use crate::placement::{Angles, Bounds};
-use crate::{Error, Type1, Type2, Type3};
+use crate::placement::Angles;
+use crate::{Error, Points, Type1, Type2, Type3};
 
 /// The sign of the exponent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +81,7 @@ impl Nufft {
     /// # Errors
     /// If the tolerance is out of range, a point is not finite, or the memory limit is too low.
     pub fn type1<const D: usize>(&self, points: &[[f64; D]], modes: [usize; D]) -> Result<Type1<D>, Error> {
-        self.type1_scaled(points, [0.0; D], [1.0; D], modes)
+        self.type1_scaled(Points::new(points)?, [0.0; D], [1.0; D], modes)
     }
 
     /// Plans [`type1`](Self::type1) from the points `(points[j] − origin) · scale`, without storing them.
@@ -90,12 +90,12 @@ impl Nufft {
     /// As for `type1`, and if the origin or the scale is not finite.
     pub fn type1_scaled<const D: usize>(
         &self,
-        points: &[[f64; D]],
+        points: Points<D>,
         origin: [f64; D],
         scale: [f64; D],
         modes: [usize; D],
     ) -> Result<Type1<D>, Error> {
-        Type1::new(self, &Angles::new(points.into(), self.check("point", points)?, origin, scale)?, modes)
+        Type1::new(self, &Angles::new(self.check(points)?, origin, scale)?, modes)
     }
 
     /// Plans `c[j] = Σₖ f[k]·exp(±i k·points[j])`. The plan borrows a slice, and owns a `Vec`.
@@ -107,7 +107,7 @@ impl Nufft {
         points: impl Into<Cow<'a, [[f64; D]]>>,
         modes: [usize; D],
     ) -> Result<Type2<'a, D>, Error> {
-        self.type2_scaled(points, [0.0; D], [1.0; D], modes)
+        self.type2_scaled(Points::new(points)?, [0.0; D], [1.0; D], modes)
     }
 
     /// Plans [`type2`](Self::type2) at the points `(points[j] − origin) · scale`, without storing them.
@@ -116,14 +116,12 @@ impl Nufft {
     /// As for `type2`, and if the origin or the scale is not finite.
     pub fn type2_scaled<'a, const D: usize>(
         &self,
-        points: impl Into<Cow<'a, [[f64; D]]>>,
+        points: Points<'a, D>,
         origin: [f64; D],
         scale: [f64; D],
         modes: [usize; D],
     ) -> Result<Type2<'a, D>, Error> {
-        let points = points.into();
-        let bounds = self.check("point", &points)?;
-        Type2::new(self, Angles::new(points, bounds, origin, scale)?, modes)
+        Type2::new(self, Angles::new(self.check(points)?, origin, scale)?, modes)
     }
 
     /// Plans `f[k] = Σⱼ c[j]·exp(±i frequencies[k]·points[j])`.
@@ -134,7 +132,11 @@ impl Nufft {
     /// # Errors
     /// If the tolerance is out of range, a coordinate is not finite, or the memory limit is too low.
     pub fn type3<const D: usize>(&self, points: &[[f64; D]], frequencies: &[[f64; D]]) -> Result<Type3<D>, Error> {
-        Type3::new(self, (points, self.check("point", points)?), (frequencies, self.check("frequency", frequencies)?))
+        Type3::new(
+            self,
+            &self.check(Points::new(points)?)?,
+            &self.check(Points::named("frequency", frequencies.into())?)?,
+        )
     }
 
     /// The axis that is contiguous in an array of modes, and the other. They are one in 1D.
@@ -146,14 +148,13 @@ impl Nufft {
         if bytes <= self.memory_limit { Ok(()) } else { Err(Error::TooLarge { bytes, limit: self.memory_limit }) }
     }
 
-    fn check<const D: usize>(&self, what: &'static str, points: &[[f64; D]]) -> Result<Bounds<D>, Error> {
-        const { assert!(D == 1 || D == 2, "transforms have one or two dimensions") };
+    fn check<'a, const D: usize>(&self, set: Points<'a, D>) -> Result<Points<'a, D>, Error> {
         if !(Self::MIN_TOLERANCE..=Self::MAX_TOLERANCE).contains(&self.tolerance) {
             return Err(Error::Tolerance(self.tolerance));
         }
-        if u32::try_from(points.len()).is_err() {
-            return Err(Error::TooManyPoints(points.len()));
+        if u32::try_from(set.points.len()).is_err() {
+            return Err(Error::TooManyPoints(set.points.len()));
         }
-        Bounds::of(what, points)
+        Ok(set)
     }
 }

@@ -3,33 +3,17 @@
 use std::borrow::Cow;
 use std::f64::consts::TAU;
 
-use arago_numerics::{Simd, Vector, extremes};
+use arago_numerics::{Simd, Vector};
 use rayon::prelude::*;
 
 use crate::error::{Error, check_finite};
 use crate::kernel::BATCH;
+use crate::points::{Bounds, Points};
 
 /// What `TAU` lacks of 2π.
 const TAU_REMAINDER: f64 = 2.449_293_598_294_706_4e-16;
 /// Angles beyond this are folded ahead of time, so that a cell number always keeps its fraction.
 const LARGEST_ANGLE: f64 = 1e4;
-
-/// The least and greatest coordinate along each axis; zeros if there are no points.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Bounds<const D: usize>(pub [[f64; 2]; D]);
-
-impl<const D: usize> Bounds<D> {
-    /// Also checks that the points are finite, in the same pass.
-    pub fn of(what: &'static str, points: &[[f64; D]]) -> Result<Self, Error> {
-        let mut bounds = points.first().map_or([[0.0; 2]; D], |first| first.map(|x| [x, x]));
-        for part in points.par_chunks(1 << 15).map(extremes).collect::<Vec<_>>() {
-            let Some(part) = part else { return check_finite(what, points.as_flattened(), D).map(|()| Self(bounds)) };
-            bounds =
-                std::array::from_fn(|axis| [bounds[axis][0].min(part[axis][0]), bounds[axis][1].max(part[axis][1])]);
-        }
-        Ok(Self(bounds))
-    }
-}
 
 /// The points of a type 1 or 2 transform: the angles `(points[j] − origin) · scale`.
 pub(crate) struct Angles<'a, const D: usize> {
@@ -40,12 +24,7 @@ pub(crate) struct Angles<'a, const D: usize> {
 }
 
 impl<'a, const D: usize> Angles<'a, D> {
-    pub fn new(
-        points: Cow<'a, [[f64; D]]>,
-        bounds: Bounds<D>,
-        origin: [f64; D],
-        scale: [f64; D],
-    ) -> Result<Self, Error> {
+    pub fn new(Points { points, bounds }: Points<'a, D>, origin: [f64; D], scale: [f64; D]) -> Result<Self, Error> {
         check_finite("origin", &origin, 1).and(check_finite("scale", &scale, 1))?;
         let angles = Self { points, origin, scale, bounds };
         if angles.points.is_empty() {
@@ -58,11 +37,11 @@ impl<'a, const D: usize> Angles<'a, D> {
         let fold_point =
             |point: &[f64; D]| std::array::from_fn(|axis| fold((point[axis] - origin[axis]) * scale[axis]));
         let folded: Vec<[f64; D]> = angles.points.par_iter().map(fold_point).collect();
-        Ok(Self { bounds: Bounds::of("point", &folded)?, points: folded.into(), origin: [0.0; D], scale: [1.0; D] })
+        Self::new(Points::new(folded)?, [0.0; D], [1.0; D])
     }
 
     fn range(&self, axis: usize) -> [f64; 2] {
-        let [a, b] = self.bounds.0[axis].map(|x| (x - self.origin[axis]) * self.scale[axis]);
+        let [a, b] = self.bounds[axis].map(|x| (x - self.origin[axis]) * self.scale[axis]);
         [a.min(b), a.max(b)]
     }
 
@@ -119,9 +98,14 @@ pub(crate) struct Placement {
 impl Placement {
     /// Places coordinates within `radius` of `origin` on a grid without period, whose middle cell lies at `origin`.
     pub fn centered(axis: usize, origin: f64, radius: f64, spacing: f64, width: usize) -> Self {
-        let window = Window::around(-radius / spacing, radius / spacing, width);
         let scale = spacing.recip();
-        Self { axis, origin, scale: [scale, scale.mul_add(-spacing, 1.0) * scale], period: 0.0, width, window }
+        Self { axis, origin, ..Self::scaled([scale, scale.mul_add(-spacing, 1.0) * scale], radius, width) }
+    }
+
+    /// Likewise about zero on a line, at `scale[0] + scale[1]` cells per unit.
+    pub fn scaled(scale: [f64; 2], radius: f64, width: usize) -> Self {
+        let window = Window::around(-radius * scale[0], radius * scale[0], width);
+        Self { axis: 0, origin: 0.0, scale, period: 0.0, width, window }
     }
 
     /// Finds, for up to `BATCH` points, the first cell of each kernel in the window, and the offset
@@ -134,22 +118,32 @@ impl Placement {
         cells: &mut [u32; BATCH],
         offsets: &mut [f64; BATCH],
     ) {
-        let axis = self.axis.min(D - 1);
-        for (offset, point) in offsets.iter_mut().zip(points) {
-            *offset = point[axis] - self.origin;
-        }
-        offsets[points.len()..].fill(0.0);
+        let mut padded;
+        let points = if let Ok(whole) = <&[_; BATCH]>::try_from(points) {
+            whole
+        } else {
+            padded = [[self.origin; D]; BATCH];
+            padded[..points.len()].copy_from_slice(points);
+            &padded
+        };
         let (scale, scale_error) = (simd.splat(self.scale[0]), simd.splat(self.scale[1]));
         let (period, middle) = (simd.splat(self.period), simd.splat((self.width - 1) as f64 / 2.0));
-        let per_period = simd.splat(if self.period > 0.0 { self.period.recip() } else { 0.0 });
+        let per_period = simd.splat(self.period.recip());
         // Adding this leaves an integer in the low bits.
         let to_bits = simd.splat((3u64 << 51) as f64 - self.window.first as f64);
         let mut firsts = [0.0; BATCH];
-        for (offsets, firsts) in offsets.chunks_exact_mut(S::LANES).zip(firsts.chunks_exact_mut(S::LANES)) {
-            let coordinate = simd.load(offsets);
+        let outputs = offsets.chunks_exact_mut(S::LANES).zip(firsts.chunks_exact_mut(S::LANES));
+        for (points, (offsets, firsts)) in points.as_flattened().chunks_exact(D * S::LANES).zip(outputs) {
+            let mut coordinate = simd.load(points);
+            if D == 2 {
+                let [x, y] = coordinate.deinterleave(simd.load(&points[S::LANES..]));
+                coordinate = if self.axis == 0 { x } else { y };
+            }
+            coordinate = coordinate - simd.splat(self.origin);
             let unfolded = coordinate * scale;
             let error = coordinate.mul_add(scale_error, coordinate.product_error(scale));
-            let position = unfolded - simd.round(unfolded * per_period) * period;
+            let position =
+                if self.period > 0.0 { unfolded - simd.round(unfolded * per_period) * period } else { unfolded };
             let first = simd.round(position - middle);
             let half_offset = ((first + middle) - position) - error;
             (half_offset + half_offset).store(offsets);

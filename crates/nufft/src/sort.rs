@@ -2,9 +2,10 @@
 //!
 //! The sort is stable, so the order depends on the points alone.
 
+use std::hint::black_box;
 use std::ops::Range;
 
-use arago_numerics::{Buffer, Isa, Simd, vectorize};
+use arago_numerics::{Buffer, HUGE_PAGE, Isa, Simd, vectorize};
 use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 
@@ -70,6 +71,7 @@ impl SortedPoints {
 
         // Each share of the points owns a slice of each strip, so threads fill them side by side.
         let mut records = Buffer::zeroed(points.len());
+        touch_pages(&mut records);
         let (mut rest, mut slices) = (&mut records[..], Vec::from_iter(counts.iter().map(|_| Vec::new())));
         for strip in 0..strip_count {
             for (slices, counts) in slices.iter_mut().zip(&counts) {
@@ -112,6 +114,11 @@ impl SortedPoints {
         }
         tasks
     }
+}
+
+/// Prepares an array that threads will overwrite in no order. Two that reach a fresh page at once would each clear one.
+pub(crate) fn touch_pages<T: Pod + Send>(values: &mut [T]) {
+    values.par_chunks_mut(HUGE_PAGE.div_ceil(size_of::<T>())).for_each(|page| *black_box(&mut page[0]) = T::zeroed());
 }
 
 #[inline(always)]

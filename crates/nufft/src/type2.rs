@@ -9,7 +9,7 @@ use crate::axis::FineAxis;
 use crate::error::{check_input, check_length};
 use crate::footprint::OVERHANG;
 use crate::grid::FineGrid;
-use crate::interpolate::Interpolator;
+use crate::interpolate::{Finish, Interpolator};
 use crate::panel::Panel;
 use crate::placement::Angles;
 use crate::{Error, LineSource, Nufft};
@@ -50,22 +50,28 @@ impl<'a, const D: usize> Type2<'a, D> {
         let source = |lines: Range<usize>, sink: &mut dyn FnMut(&[Complex64])| {
             lines.for_each(|line| sink(&modes[line * len..][..len]));
         };
-        self.execute_from(source, values)
+        self.execute_from(source, values, |_, _| ())
     }
 
     /// Like [`execute_into`](Self::execute_into), for modes that are made as they are needed. A line
-    /// runs along the fastest axis. The modes are not checked for being finite.
+    /// runs along the fastest axis. The modes are not checked for being finite. Each run of values is passed to
+    /// `finish(first_index, run)` once, while it is in cache.
     ///
     /// # Errors
     /// If `values` has the wrong length.
     ///
     /// # Panics
     /// If a line is too short.
-    pub fn execute_from(&self, modes: impl LineSource, values: &mut [Complex64]) -> Result<(), Error> {
+    pub fn execute_from(
+        &self,
+        modes: impl LineSource,
+        values: &mut [Complex64],
+        finish: impl Fn(usize, &mut [Complex64]) + Sync,
+    ) -> Result<(), Error> {
         check_length("values", self.interpolator.point_count(), values.len())?;
         let mut panel = self.panel();
         panel.fill(&modes, || self.line_scratch(), |scratch, modes, row| self.first_pass(scratch, modes, row));
-        self.second_pass(&panel, values);
+        self.second_pass(&panel, values, &finish);
         Ok(())
     }
 
@@ -93,13 +99,13 @@ impl<'a, const D: usize> Type2<'a, D> {
         row[..axis.cells].copy_from_slice(&line[..axis.cells]);
     }
 
-    pub(crate) fn second_pass(&self, panel: &Panel, values: &mut [Complex64]) {
+    pub(crate) fn second_pass(&self, panel: &Panel, values: &mut [Complex64], finish: Finish) {
         if D == 1 {
-            return self.interpolator.interpolate_whole(panel.row(0), 0, values);
+            return self.interpolator.interpolate_whole(panel.row(0), 0, values, finish);
         }
         let along = &self.grid.along;
         let produce =
             |scratch: &mut Buffer<_>, first, lines: &mut [_]| along.columns_to_cells(panel, first, lines, scratch);
-        self.interpolator.interpolate(along.line_len(), || along.scratch(), produce, values);
+        self.interpolator.interpolate(along.line_len(), || along.scratch(), produce, values, finish);
     }
 }

@@ -3,13 +3,14 @@
 use std::array::from_fn;
 use std::f64::consts::{PI, TAU};
 
-use arago_numerics::{Buffer, Isa, multiply, rotate, vectorize};
+use arago_numerics::{Buffer, Isa, multiply, multiply_into, rotate, vectorize};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
 use crate::error::{check_input, check_length};
 use crate::kernel::{BATCH, Kernel, KernelShape};
-use crate::placement::{Angles, Bounds, Layout, Placement};
+use crate::placement::{Angles, Layout, Placement};
+use crate::points::{Bounds, Points};
 use crate::spread::Spreader;
 use crate::tuning::{OVERSAMPLINGS, SORT_COST, Workload, narrowest_kernel, point_cost};
 use crate::{Error, Nufft, Type2};
@@ -47,13 +48,11 @@ struct Fast<const D: usize> {
     phases_after: Option<Buffer<Complex64>>,
 }
 
-type Set<'a, const D: usize> = (&'a [[f64; D]], Bounds<D>);
-
 /// A centre and a radius along each axis. A centre near zero becomes zero, which saves its phase.
 fn extent<const D: usize>(bounds: Bounds<D>) -> ([f64; D], [f64; D]) {
-    let centers = bounds.0.map(|[low, high]| (low / 2.0 + high / 2.0, high / 2.0 - low / 2.0));
+    let centers = bounds.map(|[low, high]| (low / 2.0 + high / 2.0, high / 2.0 - low / 2.0));
     let centers = centers.map(|(center, radius)| if center.abs() < 0.02 * radius { 0.0 } else { center });
-    (centers, from_fn(|axis| (bounds.0[axis][1] - centers[axis]).max(centers[axis] - bounds.0[axis][0])))
+    (centers, from_fn(|axis| (bounds[axis][1] - centers[axis]).max(centers[axis] - bounds[axis][0])))
 }
 
 /// The outer kernel and grid, and what is left of the tolerance for the type 2.
@@ -66,15 +65,15 @@ struct Choice<const D: usize> {
 }
 
 impl<const D: usize> Choice<D> {
-    fn new(options: &Nufft, oversampling: f64, points: Set<D>, frequencies: Set<D>) -> Option<Self> {
-        let (radii, bands) = (extent(points.1).1, extent(frequencies.1).1);
+    fn new(options: &Nufft, oversampling: f64, points: &Points<D>, frequencies: &Points<D>) -> Option<Self> {
+        let (radii, bands) = (extent(points.bounds).1, extent(frequencies.bounds).1);
         let kernel = narrowest_kernel(oversampling, D, options.tolerance / 2.0)?;
         // With next to no bandwidth any spacing will do, but it must be finite.
         let spacings: [f64; D] = from_fn(|axis| (PI / (oversampling * bands[axis])).min(1e3 * radii[axis].max(1e-200)));
         let workload = Workload::<D> {
             modes: from_fn(|axis| 2.0 * radii[axis] / spacings[axis] + kernel.width as f64 + 1.0),
             coverage: from_fn(|axis| bands[axis] * spacings[axis] / PI),
-            points: frequencies.0.len(),
+            points: frequencies.points.len(),
             axes: options.fast_and_slow::<D>(),
         };
         let magnification = kernel.magnification().powi(D as i32);
@@ -82,7 +81,7 @@ impl<const D: usize> Choice<D> {
         let least = if magnification < 3.0 { Nufft::MIN_TOLERANCE / 2.0 } else { 0.0 };
         let inner_tolerance = (options.tolerance / 2.0 / magnification).max(least);
         let inner = workload.tune(inner_tolerance)?;
-        let (count, cells) = (points.0.len() as f64, workload.modes.iter().product::<f64>());
+        let (count, cells) = (points.points.len() as f64, workload.modes.iter().product::<f64>());
         let cost = FIXED_COST + count * (SORT_COST + point_cost(kernel.width, D)) + cells + inner.cost;
         let bytes = inner.bytes + 16.0 * cells + 72.0 * count + 40.0 * workload.points as f64;
         (cost.is_finite() && bytes.is_finite()).then_some(Self { kernel, spacings, inner_tolerance, cost, bytes })
@@ -90,28 +89,28 @@ impl<const D: usize> Choice<D> {
 }
 
 impl<const D: usize> Type3<D> {
-    pub(crate) fn new(options: &Nufft, points: Set<D>, frequencies: Set<D>) -> Result<Self, Error> {
+    pub(crate) fn new(options: &Nufft, points: &Points<D>, frequencies: &Points<D>) -> Result<Self, Error> {
         let choices =
             OVERSAMPLINGS.iter().filter_map(|&oversampling| Choice::new(options, oversampling, points, frequencies));
-        let largest = |bounds: Bounds<D>| bounds.0.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most));
+        let largest = |bounds: Bounds<D>| bounds.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most));
         let choice = (choices.min_by(|a, b| a.cost.total_cmp(&b.cost)))
-            .filter(|_| (2.0 * largest(points.1) * largest(frequencies.1)).is_finite())
+            .filter(|_| (2.0 * largest(points.bounds) * largest(frequencies.bounds)).is_finite())
             .ok_or(Error::TooLarge { bytes: f64::INFINITY, limit: options.memory_limit })?;
 
-        let terms = points.0.len() as f64 * frequencies.0.len() as f64;
+        let terms = points.points.len() as f64 * frequencies.points.len() as f64;
         let is_direct =
             if choice.bytes > options.memory_limit { terms <= MOST_TERMS } else { terms * TERM_COST <= choice.cost };
         let method = if is_direct {
             Method::Direct {
                 sign: options.sign.value(),
-                points: points.0.to_vec(),
-                frequencies: frequencies.0.to_vec(),
+                points: points.points.to_vec(),
+                frequencies: frequencies.points.to_vec(),
             }
         } else {
             options.check_memory(choice.bytes)?;
             Method::Fast(Box::new(Fast::new(options, &choice, points, frequencies)?))
         };
-        Ok(Self { point_count: points.0.len(), frequency_count: frequencies.0.len(), method })
+        Ok(Self { point_count: points.points.len(), frequency_count: frequencies.points.len(), method })
     }
 
     /// The sum `f` at each frequency, for one strength `c` at each point.
@@ -145,19 +144,19 @@ impl<const D: usize> Type3<D> {
 }
 
 impl<const D: usize> Fast<D> {
-    fn new(options: &Nufft, choice: &Choice<D>, points: Set<D>, frequencies: Set<D>) -> Result<Self, Error> {
-        let ((center, radii), (mean_frequency, _)) = (extent(points.1), extent(frequencies.1));
+    fn new(options: &Nufft, choice: &Choice<D>, points: &Points<D>, frequencies: &Points<D>) -> Result<Self, Error> {
+        let ((center, radii), (mean_frequency, _)) = (extent(points.bounds), extent(frequencies.bounds));
         let (kernel, spacings) = (Kernel::new(choice.kernel), choice.spacings);
         let placements: [Placement; D] =
             from_fn(|axis| Placement::centered(axis, center[axis], radii[axis], spacings[axis], kernel.width));
 
-        let mut corrections = Buffer::zeroed(frequencies.0.len());
-        corrections.par_chunks_mut(SHARE).zip(frequencies.0.par_chunks(SHARE)).for_each(
+        let mut corrections = Buffer::zeroed(frequencies.points.len());
+        corrections.par_chunks_mut(SHARE).zip(frequencies.points.par_chunks(SHARE)).for_each(
             |(corrections, frequencies)| {
                 vectorize!(options.isa, |_simd| correct(&kernel, frequencies, mean_frequency, spacings, corrections));
             },
         );
-        let angles = Angles::new(frequencies.0.into(), frequencies.1, mean_frequency, spacings)?;
+        let angles = Angles::new(frequencies.borrowed(), mean_frequency, spacings)?;
         let modes = placements.map(|placement| placement.window.len);
         let inner_options = Nufft { tolerance: choice.inner_tolerance, memory_limit: f64::MAX, ..*options };
         let inner = Type2::new(&inner_options, angles, modes)?.into_owned();
@@ -166,32 +165,32 @@ impl<const D: usize> Fast<D> {
         let layout = Layout { along: placements[fast], across: (D == 2).then_some(placements[slow]) };
         Ok(Self {
             isa: options.isa,
-            phases_before: phases(options, points.0, center, mean_frequency),
-            spreader: Spreader::new(options.isa, kernel, layout, points.0),
+            phases_before: phases(options, &points.points, center, mean_frequency),
+            spreader: Spreader::new(options.isa, kernel, layout, &points.points),
             inner,
             corrections,
-            phases_after: phases(options, frequencies.0, [0.0; D], center),
+            phases_after: phases(options, &frequencies.points, [0.0; D], center),
         })
     }
 
     fn execute(&self, strengths: &[Complex64], sums: &mut [Complex64]) {
-        let turn = |values: &mut [Complex64], factors: &[Complex64]| {
-            let shares = values.par_chunks_mut(SHARE).zip(factors.par_chunks(SHARE));
-            shares.for_each(|(values, factors)| vectorize!(self.isa, |simd| multiply(simd, values, factors)));
-        };
-        let mut turned = self.phases_before.clone();
-        turned.iter_mut().for_each(|turned| turn(turned, strengths));
-
+        let turned = self.phases_before.as_ref().map(|phases| {
+            let mut turned = Buffer::zeroed(strengths.len());
+            let inputs = strengths.par_chunks(SHARE).zip(phases.par_chunks(SHARE));
+            turned.par_chunks_mut(SHARE).zip(inputs).for_each(|(turned, (strengths, phases))| {
+                vectorize!(self.isa, |simd| multiply_into(simd, turned, strengths, phases));
+            });
+            turned
+        });
         let (mut panel, strengths) = (self.inner.panel(), turned.as_deref().unwrap_or(strengths));
         let first_pass = |scratch: &mut _, line: &mut [_], row: &mut [_]| self.inner.first_pass(scratch, line, row);
         self.spreader.spread(strengths, 0, &mut panel, || self.inner.line_scratch(), first_pass);
-        self.inner.second_pass(&panel, sums);
-
-        sums.par_iter_mut()
-            .zip(&*self.corrections)
-            .with_min_len(SHARE)
-            .for_each(|(sum, correction)| *sum *= correction);
-        self.phases_after.iter().for_each(|phases| turn(sums, phases));
+        self.inner.second_pass(&panel, sums, &|first, sums| {
+            sums.iter_mut().zip(&self.corrections[first..]).for_each(|(sum, correction)| *sum *= correction);
+            if let Some(phases) = &self.phases_after {
+                vectorize!(self.isa, |simd| multiply(simd, sums, &phases[first..]));
+            }
+        });
     }
 }
 

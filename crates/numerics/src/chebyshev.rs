@@ -58,6 +58,16 @@ impl ChebyshevGrid {
         series[0] = series[0] + level;
         series
     }
+
+    /// The weight of point `j` in the rule on these points that gives each `Tₘ` the integral `moments[m]`.
+    #[inline]
+    pub fn weight<T>(&self, j: usize, moments: impl Iterator<Item = T>) -> T
+    where
+        T: Default + Add<Output = T> + Mul<f64, Output = T>,
+    {
+        let rows = self.transform.chunks_exact(self.points.len());
+        rows.zip(moments).fold(T::default(), |sum, (row, moment)| sum + moment * row[j])
+    }
 }
 
 /// The value and the derivative of `Σ series[m]·Tₘ(s)`.

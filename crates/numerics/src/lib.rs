@@ -31,6 +31,8 @@ pub use chebyshev::{ChebyshevGrid, chebyshev_to_monomials, clenshaw};
 pub use extremes::extremes;
 pub use gauss::gauss_legendre;
 pub use matrix::{Rows, add_transposed_product};
-pub use memory::{Buffer, Scatter};
-pub use phase::{cis, cis_lanes, fractional_product, multiply, rotate};
+pub use memory::{Buffer, HUGE_PAGE, Scatter, Strided, StridedMut};
+pub use phase::{
+    cis, cis_lanes, complex_product, fractional_product, load_complex, multiply, multiply_into, rotate, store_complex,
+};
 pub use simd::{Isa, MAX_LANES, Simd, Vector, prefetch};

@@ -1,9 +1,6 @@
 //! Small matrix products.
 
-use crate::{MAX_LANES, Simd, Vector};
-
-/// Rows that share each load of the right factor. With two vectors a row, that makes eight chains of multiply-adds.
-const ROWS: usize = 4;
+use crate::{MAX_LANES, Simd, Strided, StridedMut, Vector};
 
 /// A matrix within a slice, whose rows are `stride` apart.
 #[derive(Clone, Copy, Debug)]
@@ -32,17 +29,19 @@ pub fn add_transposed_product<S: Simd>(
     while row < rows {
         let out = Rows { numbers: &mut out.numbers[row * out.stride..], stride: out.stride };
         let left = Rows { numbers: &left.numbers[row..], ..left };
-        row += match (rows - row >= ROWS, S::LANES < MAX_LANES) {
-            (true, true) => add_rows::<S, ROWS, 2>(simd, out, left, right, columns, depth),
-            (true, false) => add_rows::<S, ROWS, 1>(simd, out, left, right, columns, depth),
-            (false, _) => add_rows::<S, 1, 1>(simd, out, left, right, columns, depth),
+        // Six rows of two vectors fill the registers of AVX2.
+        row += match rows - row {
+            6.. => add_rows::<S, 6>(simd, out, left, right, columns, depth),
+            4.. => add_rows::<S, 4>(simd, out, left, right, columns, depth),
+            2.. => add_rows::<S, 2>(simd, out, left, right, columns, depth),
+            _ => add_rows::<S, 1>(simd, out, left, right, columns, depth),
         };
     }
 }
 
-/// Does `M` rows, `N` vectors at a time, and returns `M`.
+/// Does `M` rows, which share each load of the right factor, and returns `M`.
 #[inline(always)]
-fn add_rows<S: Simd, const M: usize, const N: usize>(
+fn add_rows<S: Simd, const M: usize>(
     simd: S,
     out: Rows<&mut [f64]>,
     left: Rows<&[f64]>,
@@ -50,20 +49,21 @@ fn add_rows<S: Simd, const M: usize, const N: usize>(
     columns: usize,
     depth: usize,
 ) -> usize {
-    for column in (0..columns).step_by(N * S::LANES) {
-        let mut sums = [[simd.splat(0.0); N]; M];
+    let (vectors, left) = ((MAX_LANES / S::LANES).min(2), Strided::new(left.numbers, [depth, M], left.stride));
+    let width = vectors * S::LANES;
+    for block in 0..columns / width {
+        let right = Strided::new(&right.numbers[block * width..], [depth, width], right.stride);
+        let mut sums = [[simd.splat(0.0); 2]; M];
         for k in 0..depth {
-            let factors = &left.numbers[k * left.stride..][..M];
-            let terms = &right.numbers[k * right.stride + column..][..N * S::LANES];
-            for (sums, &factor) in sums.iter_mut().zip(factors) {
-                for (v, sum) in sums.iter_mut().enumerate() {
-                    *sum = simd.load(&terms[v * S::LANES..]).mul_add(simd.splat(factor), *sum);
+            for (sums, &factor) in sums.iter_mut().zip(left.line(k)) {
+                for (v, sum) in sums[..vectors].iter_mut().enumerate() {
+                    *sum = simd.load(&right.line(k)[v * S::LANES..]).mul_add(simd.splat(factor), *sum);
                 }
             }
         }
+        let mut out = StridedMut::new(&mut out.numbers[block * width..], [M, width], out.stride);
         for (row, sums) in sums.iter().enumerate() {
-            let to = &mut out.numbers[row * out.stride + column..][..N * S::LANES];
-            for (to, &sum) in to.chunks_exact_mut(S::LANES).zip(sums) {
+            for (to, &sum) in out.line(row).chunks_exact_mut(S::LANES).zip(sums) {
                 (simd.load(to) + sum).store(to);
             }
         }
@@ -80,15 +80,10 @@ mod tests {
     fn the_product_matches_three_loops() {
         let numbers: Vec<f64> = (0..200).map(|index| f64::from(index * index % 17)).collect();
         let (left, right) = (Rows { numbers: &numbers[..], stride: 9 }, Rows { numbers: &numbers[3..], stride: 30 });
-        for isa in Isa::available() {
-            let mut out = vec![1.0; 7 * 25];
-            vectorize!(isa, |simd| add_transposed_product(
-                simd,
-                Rows { numbers: &mut out, stride: 25 },
-                left,
-                right,
-                [7, 24, 5]
-            ));
+        for (isa, rows) in Isa::available().into_iter().flat_map(|isa| [(isa, 9), (isa, 11)]) {
+            let mut out = vec![1.0; rows * 25];
+            let to = Rows { numbers: &mut out[..], stride: 25 };
+            vectorize!(isa, |simd| add_transposed_product(simd, to, left, right, [rows, 24, 5]));
             for (index, value) in out.into_iter().enumerate() {
                 let (i, j) = (index / 25, index % 25);
                 let sum: f64 = (0..5).map(|k| numbers[9 * k + i] * numbers[3 + 30 * k + j]).sum();

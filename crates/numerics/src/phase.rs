@@ -51,19 +51,29 @@ pub fn fractional_product(a: f64, b: f64) -> f64 {
 #[inline(always)]
 pub fn rotate<S: Simd>(simd: S, values: &mut [Complex64], factor: Complex64, turns: impl Fn(usize) -> f64) {
     const BLOCK: usize = 16 * MAX_LANES;
-    let (mut phases, mut rotations) = ([0.0; BLOCK], [Complex64::ZERO; BLOCK]);
-    let (scale_re, scale_im) = (simd.splat(factor.re), simd.splat(factor.im));
+    let (mut phases, factor) = ([0.0; BLOCK], [simd.splat(factor.re), simd.splat(factor.im)]);
     for (block, values) in values.chunks_mut(BLOCK).enumerate() {
         for (offset, phase) in phases[..values.len()].iter_mut().enumerate() {
             *phase = turns(block * BLOCK + offset);
         }
-        let used = values.len().next_multiple_of(S::LANES);
-        for (phase, to) in phases[..used].chunks_exact(S::LANES).zip(rotations.chunks_exact_mut(S::LANES)) {
-            let [re, im] = cis_lanes(simd, simd.load(phase));
-            store_parts::<S>([re * scale_re - im * scale_im, re.mul_add(scale_im, im * scale_re)], to);
+        let (whole, rest) = values.split_at_mut(values.len() / S::LANES * S::LANES);
+        for (values, phases) in whole.chunks_exact_mut(S::LANES).zip(phases.chunks_exact(S::LANES)) {
+            rotate_lanes(simd, values, factor, phases);
         }
-        multiply(simd, values, &rotations);
+        if !rest.is_empty() {
+            let mut padded = [Complex64::ZERO; MAX_LANES];
+            padded[..rest.len()].copy_from_slice(rest);
+            rotate_lanes(simd, &mut padded, factor, &phases[whole.len()..]);
+            rest.copy_from_slice(&padded[..rest.len()]);
+        }
     }
+}
+
+#[inline(always)]
+fn rotate_lanes<S: Simd>(simd: S, values: &mut [Complex64], factor: [S::F64; 2], phases: &[f64]) {
+    let [first, second] = load_complex(simd, values);
+    let [re, im] = product(product(first.deinterleave(second), factor), cis_lanes(simd, simd.load(phases)));
+    store_complex::<S>(re.interleave(im), values);
 }
 
 /// Multiplies `values[j]` by `factors[j]`.
@@ -71,23 +81,50 @@ pub fn rotate<S: Simd>(simd: S, values: &mut [Complex64], factor: Complex64, tur
 pub fn multiply<S: Simd>(simd: S, values: &mut [Complex64], factors: &[Complex64]) {
     let whole = values.len() / S::LANES * S::LANES;
     for (value, factor) in values.chunks_exact_mut(S::LANES).zip(factors[..whole].chunks_exact(S::LANES)) {
-        let ([a, b], [c, d]) = (load_parts(simd, value), load_parts(simd, factor));
-        store_parts::<S>([a * c - b * d, a.mul_add(d, b * c)], value);
+        store_complex::<S>(complex_product(load_complex(simd, value), load_complex(simd, factor)), value);
     }
     for (value, factor) in values[whole..].iter_mut().zip(&factors[whole..]) {
         *value *= factor;
     }
 }
 
+/// Sets `out[j]` to `values[j] · factors[j]`.
 #[inline(always)]
-fn load_parts<S: Simd>(simd: S, from: &[Complex64]) -> [S::F64; 2] {
-    let from: &[f64] = cast_slice(from);
-    simd.load(from).deinterleave(simd.load(&from[S::LANES..]))
+pub fn multiply_into<S: Simd>(simd: S, out: &mut [Complex64], values: &[Complex64], factors: &[Complex64]) {
+    let whole = out.len() / S::LANES * S::LANES;
+    let inputs = values[..whole].chunks_exact(S::LANES).zip(factors[..whole].chunks_exact(S::LANES));
+    for (out, (value, factor)) in out.chunks_exact_mut(S::LANES).zip(inputs) {
+        store_complex::<S>(complex_product(load_complex(simd, value), load_complex(simd, factor)), out);
+    }
+    for index in whole..out.len() {
+        out[index] = values[index] * factors[index];
+    }
 }
 
+/// The products of `LANES` complex numbers, which lie in two vectors as they do in memory.
 #[inline(always)]
-fn store_parts<S: Simd>([re, im]: [S::F64; 2], to: &mut [Complex64]) {
-    let (to, [first, second]) = (cast_slice_mut(to), re.interleave(im));
+pub fn complex_product<V: Vector>([a, b]: [V; 2], [c, d]: [V; 2]) -> [V; 2] {
+    let [re, im] = product(a.unpack(b), c.unpack(d));
+    re.unpack(im)
+}
+
+/// The same with the real parts in one vector, and the imaginary parts in the other.
+#[inline(always)]
+fn product<V: Vector>([a, b]: [V; 2], [c, d]: [V; 2]) -> [V; 2] {
+    [a * c - b * d, a.mul_add(d, b * c)]
+}
+
+/// The first `LANES` numbers of `from`.
+#[inline(always)]
+pub fn load_complex<S: Simd>(simd: S, from: &[Complex64]) -> [S::F64; 2] {
+    let from: &[f64] = cast_slice(&from[..S::LANES]);
+    [simd.load(from), simd.load(&from[S::LANES..])]
+}
+
+/// Overwrites the first `LANES` numbers of `to`.
+#[inline(always)]
+pub fn store_complex<S: Simd>([first, second]: [S::F64; 2], to: &mut [Complex64]) {
+    let to = cast_slice_mut(&mut to[..S::LANES]);
     first.store(to);
     second.store(&mut to[S::LANES..]);
 }

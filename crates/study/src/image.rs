@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use arago_fresnel::{Complex64, Light, Point, Propagator, Shape, available_memory};
-use arago_nufft::Nufft;
+use arago_nufft::{Nufft, Points};
 use rayon::prelude::*;
 
 use crate::telescope::Pupil;
@@ -110,7 +110,12 @@ impl Camera {
             let (nufft, scale) = (Nufft::new(tolerance.max(Nufft::MIN_TOLERANCE)), TAU * self.scale / wavelength);
             Ok((
                 factors,
-                nufft.type1_scaled::<2>(bytemuck::cast_slice(&points), [0.0; 2], [scale; 2], [self.pixels; 2])?,
+                nufft.type1_scaled(
+                    Points::new(bytemuck::cast_slice(&points))?,
+                    [0.0; 2],
+                    [scale; 2],
+                    [self.pixels; 2],
+                )?,
             ))
         };
         let (turns, area) = (self.turns(shade, &propagator, wavelengths, tolerance)?, self.pixels * self.pixels);

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use arago_nufft::Points;
 use arago_numerics::{Buffer, Isa, multiply, rotate, vectorize};
 use arago_quadrature::{ArealNodes, ArealRule, Point};
 use bytemuck::cast_slice;
@@ -57,7 +58,8 @@ fn type1(
     sums: &mut [Complex64],
 ) -> Result<(), Error> {
     let scale = TAU * grid.pitch / chirps.lambda_z;
-    let plan = chirps.problem.nufft().type1_scaled(cast_slice(nodes), [0.0; 2], [scale; 2], grid.counts)?;
+    let plan =
+        chirps.problem.nufft().type1_scaled(Points::new(cast_slice(nodes))?, [0.0; 2], [scale; 2], grid.counts)?;
     Ok(plan.execute_into(strengths, sums)?)
 }
 

@@ -90,20 +90,23 @@ impl<'a> Chirps<'a> {
 
     /// Turns sums at scattered targets, with `x` measured from `center`, into the field.
     pub fn finish(&self, targets: &[Point], sums: &mut [Complex64], center: Point) {
+        let shares = sums.par_chunks_mut(SHARE).enumerate();
+        shares.for_each(|(share, sums)| self.finish_run(targets, share * SHARE, sums, center));
+    }
+
+    /// The same for the targets from `first` on.
+    pub fn finish_run(&self, targets: &[Point], first: usize, sums: &mut [Complex64], center: Point) {
         let (origin, pivot, rate) = (self.problem.optics.origin, self.pivot(), 0.5 / self.lambda_z);
         let turns = |target: Point| (target.dot(target) - 2.0 * center.dot(target - pivot)) * rate;
-        sums.par_chunks_mut(SHARE).zip(targets.par_chunks(SHARE)).enumerate().for_each(|(share, (sums, targets))| {
-            vectorize!(Isa::best(), |simd| rotate(simd, sums, self.constant(), |j| turns(targets[j] - origin)));
-            self.complement(share * SHARE, sums);
-        });
+        let targets = &targets[first..first + sums.len()];
+        vectorize!(Isa::best(), |simd| rotate(simd, sums, self.constant(), |j| turns(targets[j] - origin)));
+        self.complement(first, sums);
     }
 
     /// Turns sums whose `x` is measured from `offset` along the first axis into sums from zero.
     pub fn move_center(&self, targets: &[Point], sums: &mut [Complex64], offset: f64) {
         let (pivot, rate) = (self.pivot_from_axis().x, -offset / self.lambda_z);
-        sums.par_chunks_mut(SHARE).zip(targets.par_chunks(SHARE)).for_each(|(sums, targets)| {
-            vectorize!(Isa::best(), |simd| rotate(simd, sums, Complex64::ONE, |j| (targets[j].x - pivot) * rate));
-        });
+        vectorize!(Isa::best(), |simd| rotate(simd, sums, Complex64::ONE, |j| (targets[j].x - pivot) * rate));
     }
 
     /// Babinet's principle: turns an aperture's field, from target `first` on, into the occulter's if that is wanted.

@@ -6,7 +6,6 @@ use std::ops::Range;
 use arago_nufft::{ChirpZ, ChirpZAxis, LineSource, ModeOrder};
 use arago_numerics::{Isa, cis, fractional_product, vectorize};
 use arago_quadrature::{GridRule, Point};
-use bytemuck::cast_slice;
 use num_complex::Complex64;
 
 use super::accumulate;
@@ -46,7 +45,8 @@ fn to_grid(rule: &GridRule, chirps: &Chirps, grid: &Grid, pieces: usize, field: 
 
         let share = count as f64 / rows as f64;
         let finish = |row: usize, values: &mut [Complex64]| chirps.complement((first_row + row) * columns, values);
-        ChirpZ::new(x, y).execute(strengths(rule, chirps, 0, None, share), band, finish)?;
+        let transform = ChirpZ::within(chirps.problem.transform_tolerance(), x, y);
+        transform.execute(strengths(rule, chirps, 0, None, share), band, finish)?;
         chirps.problem.advance((1.0 - FIRST_PASS) * share);
     }
     Ok(())
@@ -64,17 +64,23 @@ fn to_points(
     let (pivot, width) = (chirps.pivot_from_axis(), across.count.div_ceil(pieces));
     let nufft = chirps.problem.nufft().mode_order(ModeOrder::LastAxisFastest);
     let scale = [across, up].map(|axis| TAU * axis.spacing / chirps.lambda_z);
+    let (center, is_whole) = (Point::new(across.center, up.center), width == across.count);
     accumulate((0..across.count).step_by(width), field, |first, sums| {
         let count = width.min(across.count - first);
-        let plan = nufft.type2_scaled::<2>(cast_slice(targets), pivot.into(), scale, [count, up.count])?;
-        plan.execute_from(strengths(rule, chirps, first, Some(&before), 1.0), sums)?;
-        if count < across.count {
-            chirps.move_center(targets, sums, across.steps(first + count / 2) * across.spacing);
-        }
+        let plan = nufft.type2_scaled(chirps.problem.points.clone(), pivot.into(), scale, [count, up.count])?;
+        plan.execute_from(strengths(rule, chirps, first, Some(&before), 1.0), sums, |start, sums| {
+            if is_whole {
+                chirps.finish_run(targets, start, sums, center);
+            } else {
+                chirps.move_center(&targets[start..], sums, across.steps(first + count / 2) * across.spacing);
+            }
+        })?;
         chirps.problem.advance((1.0 - FIRST_PASS) * count as f64 / across.count as f64);
         Ok(())
     })?;
-    chirps.finish(targets, field, Point::new(across.center, up.center));
+    if !is_whole {
+        chirps.finish(targets, field, center);
+    }
     Ok(())
 }
 

@@ -6,7 +6,6 @@ use std::ops::Range;
 use arago_nufft::{ChirpZ, ChirpZAxis, Sign};
 use arago_numerics::{Buffer, cis};
 use arago_quadrature::{ArealRule, GridRule, Point};
-use bytemuck::cast_slice;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -50,10 +49,10 @@ pub(super) fn propagate(rule: &GridRule, chirps: &Chirps, field: &mut [Complex64
             };
             ChirpZ::new(x, y).execute(by_column, field, |_, _| ())?;
         }
-        Targets::Points(points) => {
+        Targets::Points(_) => {
             let (nufft, scale) = (problem.nufft().sign(Sign::Positive), periods.map(|period| TAU / period.length));
             nufft
-                .type2_scaled::<2>(cast_slice(points), chirps.pivot_from_axis().into(), scale, [columns, rows])?
+                .type2_scaled(problem.points.clone(), chirps.pivot_from_axis().into(), scale, [columns, rows])?
                 .execute_into(&waves, field)?;
         }
     }

@@ -99,6 +99,12 @@ impl Vector for F64x4 {
     }
 
     #[inline(always)]
+    fn unpack(self, b: Self) -> [Self; 2] {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { [Self(_mm256_unpacklo_pd(self.0, b.0)), Self(_mm256_unpackhi_pd(self.0, b.0))] }
+    }
+
+    #[inline(always)]
     fn sum_complex(self) -> Complex64 {
         // SAFETY: `self` proves the instruction set.
         unsafe { bytemuck::cast(_mm_add_pd(_mm256_castpd256_pd128(self.0), _mm256_extractf128_pd::<1>(self.0))) }

@@ -101,6 +101,12 @@ impl Vector for F64x8 {
     }
 
     #[inline(always)]
+    fn unpack(self, b: Self) -> [Self; 2] {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { [Self(_mm512_unpacklo_pd(self.0, b.0)), Self(_mm512_unpackhi_pd(self.0, b.0))] }
+    }
+
+    #[inline(always)]
     fn sum_complex(self) -> Complex64 {
         // SAFETY: `self` proves the instruction set.
         unsafe {

@@ -56,6 +56,9 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = 
     fn interleave(self, b: Self) -> [Self; 2];
     /// The inverse of [`interleave`](Self::interleave).
     fn deinterleave(self, next: Self) -> [Self; 2];
+    /// `[(a₀, b₀, a₂, b₂, …), (a₁, b₁, a₃, b₃, …)]`, which is its own inverse. It parts real from imaginary
+    /// numbers in half the time of [`deinterleave`](Self::deinterleave), but not in their order.
+    fn unpack(self, b: Self) -> [Self; 2];
     /// The sum of the lanes read as complex numbers.
     fn sum_complex(self) -> Complex64;
 
@@ -193,6 +196,7 @@ mod tests {
         let [even, odd] = a.deinterleave(b);
         assert_eq!([lanes(even), lanes(odd)], [expect(&|i| v[2 * i]), expect(&|i| v[2 * i + 1])]);
         assert_eq!(even.interleave(odd).map(lanes).concat(), v[..2 * n]);
+        assert_eq!(a.unpack(b).map(lanes), [0, 1].map(|part| expect(&|i| v[i % 2 * n + i / 2 * 2 + part])));
     }
 
     #[test]

@@ -73,6 +73,11 @@ impl Vector for f64x2 {
     }
 
     #[inline(always)]
+    fn unpack(self, b: Self) -> [Self; 2] {
+        f64x2::transpose([self, b])
+    }
+
+    #[inline(always)]
     fn sum_complex(self) -> Complex64 {
         let [re, im] = self.to_array();
         Complex64::new(re, im)

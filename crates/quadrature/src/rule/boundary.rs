@@ -7,6 +7,7 @@ use std::sync::Arc;
 use arago_numerics::gauss_legendre;
 use rayon::prelude::*;
 
+use super::condense::condensed;
 use super::order::{Resolution, SideOrders};
 use super::{check_node_count, digits, fractal, periodic, petals};
 use crate::error::require;
@@ -45,8 +46,22 @@ impl BoundaryRule {
     /// # Errors
     /// If the tolerance is not between 0 and 1, or the rule would have more than 10⁹ nodes.
     pub fn new(shape: &Shape, band: &Band, tolerance: f64) -> Result<Self, Error> {
+        Ok(Self::on_pieces(shape.pieces(), Self::resolution(shape, band, tolerance)?))
+    }
+
+    /// The same sums from fewer nodes, where the boundary has many knots in a cycle. They may lie up to `overhang`
+    /// outside its convex hull.
+    pub(super) fn condensed(shape: &Shape, band: &Band, tolerance: f64, overhang: f64) -> Result<Self, Error> {
+        let resolution = Self::resolution(shape, band, tolerance)?;
+        Ok(Self::from_runs(shape.pieces(), |piece, run| match *piece.path {
+            Path::Koch(_) => nodes_on(piece, run, resolution),
+            _ => condensed(nodes_on(piece, run, resolution), resolution, overhang),
+        }))
+    }
+
+    fn resolution(shape: &Shape, band: &Band, tolerance: f64) -> Result<Resolution, Error> {
         check_node_count(Self::estimate(shape, band))?;
-        Ok(Self::on_pieces(shape.pieces(), Resolution::new(band, Self::region(shape, band), digits(tolerance)?)))
+        Ok(Resolution::new(band, Self::region(shape, band), digits(tolerance)?))
     }
 
     /// The part of the rule of [`new`](Self::new) that lies on one piece of `shape`.
@@ -112,8 +127,15 @@ impl BoundaryRule {
         self.runs.iter().map(Vec::len).sum()
     }
 
-    /// Congruent pieces, such as the edges of petals, get their nodes from the first of them.
     pub(super) fn on_pieces<'a>(pieces: impl Iterator<Item = &'a Piece>, resolution: Resolution) -> Self {
+        Self::from_runs(pieces, |piece, run| nodes_on(piece, run, resolution))
+    }
+
+    /// Congruent pieces, such as the edges of petals, get their nodes from the first of them.
+    fn from_runs<'a>(
+        pieces: impl Iterator<Item = &'a Piece>,
+        nodes_on: impl Fn(&Piece, Range<usize>) -> Vec<BoundaryNode> + Sync,
+    ) -> Self {
         let (mut first_with_path, mut originals, mut copies) = (HashMap::new(), Vec::new(), Vec::new());
         for piece in pieces {
             let key = (Arc::as_ptr(&piece.path), piece.ascending_range().map(f64::to_bits));
@@ -133,7 +155,7 @@ impl BoundaryRule {
                 first_with_path.insert(key, (piece, start..originals.len()));
             }
         }
-        let mut runs: Vec<_> = originals.into_par_iter().map(|(piece, run)| nodes_on(piece, run, resolution)).collect();
+        let mut runs: Vec<_> = originals.into_par_iter().map(|(piece, run)| nodes_on(piece, run)).collect();
         let copy = |(run, relative, sign): (usize, Transform, f64)| {
             runs[run].iter().map(|node: &BoundaryNode| node.transformed(&relative, sign)).collect::<Vec<_>>()
         };

@@ -42,6 +42,11 @@ pub struct GridAxis {
 }
 
 impl GridAxis {
+    /// The nodes that filters reach from a stretch of this size, or from half a step beyond it.
+    fn covering(size: f64, center: f64, spacing: f64, filter_cells: usize) -> Self {
+        Self { count: (size / spacing + filter_cells as f64 + 4.0) as usize, spacing, center }
+    }
+
     /// How many steps node `index` lies from the centre.
     pub fn steps(&self, index: usize) -> f64 {
         index as f64 - (self.count / 2) as f64
@@ -61,6 +66,7 @@ pub struct GridDesign {
     pub axes: [GridAxis; 2],
     /// About how long one thread takes to make the weights, in seconds.
     pub seconds: f64,
+    size: [f64; 2],
     band: Band,
     tolerance: f64,
     filter_cells: usize,
@@ -87,7 +93,7 @@ impl GridDesign {
                 // The chirp goes on rising under the filter: `spacing·(highest + chirp·spacing·width/2) = passband`.
                 let root = (highest * highest + 2.0 * band.chirp.abs() * width * passband).sqrt();
                 let spacing = (2.0 * passband / (highest + root)).min(size.max(1e-9 * bounds.size().norm()));
-                GridAxis { count: (size / spacing + width + 4.0) as usize, spacing, center }
+                GridAxis::covering(size, center, spacing, filter_cells)
             };
             let axes = [axis(highest.x, size.x, center.x), axis(highest.y, size.y, center.y)];
             let crossed_cells = 1.3 * shape.perimeter() / axes[0].spacing.min(axes[1].spacing);
@@ -95,7 +101,15 @@ impl GridDesign {
                 * (width + SLACK as f64)
                 * (width + SLACK as f64 + 40.0);
             let seconds = 1e-9 * (MARK_COST * marks + 30.0 * boundary_nodes + 2000.0 * width);
-            (passband > 0.1).then_some(Self { axes, seconds, band: *band, tolerance, filter_cells, beta })
+            (passband > 0.1).then_some(Self {
+                axes,
+                seconds,
+                size: size.into(),
+                band: *band,
+                tolerance,
+                filter_cells,
+                beta,
+            })
         };
         let designs = (2 * MAX_LANES..=MAX_CELLS).step_by(MAX_LANES).filter_map(design);
         let cost = |design: &Self| {
@@ -103,6 +117,17 @@ impl GridDesign {
             design.seconds + 1e-9 * NODE_COST * design.node_count() + reach_cost * area.log2()
         };
         designs.min_by(|a, b| cost(a).total_cmp(&cost(b))).ok_or(Error::TooManyNodes(f64::INFINITY))
+    }
+
+    /// The same design with these spacings along x and y, where they are positive and no wider but for rounding.
+    #[must_use]
+    pub fn refined(self, spacings: [f64; 2]) -> Self {
+        let axis = |axis: usize| {
+            let (own, spacing) = (self.axes[axis], spacings[axis]);
+            let is_finer = spacing > 0.0 && spacing <= own.spacing * (1.0 + 1e-11);
+            if is_finer { GridAxis::covering(self.size[axis], own.center, spacing, self.filter_cells) } else { own }
+        };
+        Self { axes: [axis(0), axis(1)], ..self }
     }
 
     /// The number of nodes.
@@ -116,15 +141,10 @@ impl GridDesign {
     /// If the boundary, or one column of the grid, would have more than 10⁹ nodes.
     pub fn build(&self, shape: &Shape) -> Result<GridRule, Error> {
         self.axes.iter().try_for_each(|axis| check_node_count(axis.count as f64))?;
-        let boundary = BoundaryRule::new(shape, &self.band, self.tolerance)?;
+        let overhang = self.axes[0].spacing.min(self.axes[1].spacing) / 2.0;
+        let boundary = BoundaryRule::condensed(shape, &self.band, self.tolerance, overhang)?;
         let raster = Raster::new(boundary, Lowpass::new(self.filter_cells, self.beta), self.axes);
         let [columns, rows] = self.axes.map(|axis| axis.count);
-        if columns * rows <= MOST_KEPT && raster.node_count() > columns * rows {
-            return Ok(GridRule {
-                axes: self.axes,
-                weights: Weights::Kept { weights: raster.whole(), stride: raster.stride() },
-            });
-        }
         // Weights are also kept if they take less room than the boundary that they come from.
         if columns * rows > MOST_KEPT.max(4 * raster.node_count()) {
             return Ok(GridRule { axes: self.axes, weights: Weights::OnDemand(raster) });

@@ -2,6 +2,7 @@
 
 mod areal;
 mod boundary;
+mod condense;
 mod dilation;
 mod fractal;
 mod grid;

@@ -55,6 +55,27 @@ impl Resolution {
 
     /// The Gauss order for a curve whose Chebyshev terms, from the linear one on, have these sizes.
     pub fn order(&self, amplitudes: &[f64]) -> usize {
+        ((self.terms(amplitudes) / 2.0).ceil() as usize).max(1)
+    }
+
+    /// The Gauss order for a straight side. Where that is low, the classical remainder `cₙ·max|f⁽²ⁿ⁾|` is sharper.
+    fn side_order(&self, half_length: f64) -> usize {
+        const REMAINDERS: [f64; 3] = [1.0 / 6.0, 1.0 / 270.0, 1.0 / 31_500.0];
+        let is_enough = |&order: &usize| {
+            let rate = half_length * (TAU * self.frequency + (TAU * self.chirp * (2 * order) as f64).sqrt());
+            REMAINDERS[order - 1] * rate.powi(2 * order as i32) <= (-self.digits).exp()
+        };
+        (1..=REMAINDERS.len()).find(is_enough).unwrap_or_else(|| self.order(&[half_length]))
+    }
+
+    /// The Chebyshev points that interpolate the integrands along one side of a box.
+    pub fn interpolation_points(&self, half_length: f64) -> usize {
+        // The bound has twice the constant, and the other side's Lebesgue constant multiplies it.
+        (Self { digits: self.digits + 2.5, ..*self }.terms(&[half_length]).ceil() as usize).max(1)
+    }
+
+    /// How many Chebyshev terms of the integrand matter.
+    fn terms(&self, amplitudes: &[f64]) -> f64 {
         let speed: f64 = amplitudes.iter().sum();
         let mut best = f64::INFINITY;
         for ellipse in ELLIPSES.iter() {
@@ -64,13 +85,13 @@ impl Resolution {
             }
             let [imaginary, overshoot, velocity] = sums;
             let growth = TAU * (self.frequency + self.chirp * overshoot) * imaginary + (velocity / speed).max(1.0).ln();
-            let order = (growth + ellipse.overhead + self.digits) / (2.0 * ellipse.tau);
-            if order > best {
+            let terms = (growth + ellipse.overhead + self.digits) / ellipse.tau;
+            if terms > best {
                 break;
             }
-            best = order;
+            best = terms;
         }
-        (best.ceil() as usize).max(1)
+        best
     }
 
     /// Calls `panel(part, [from, to], order)` for each panel of `span`.
@@ -129,7 +150,7 @@ impl SideOrders {
         let key = (half_length.to_bits() >> 49) + 1;
         let entry = &mut self.known[key as usize % 64];
         if entry.0 != key {
-            *entry = (key, self.resolution.order(&[f64::from_bits(key << 49)]));
+            *entry = (key, self.resolution.side_order(f64::from_bits(key << 49)));
         }
         entry.1
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use arago_numerics::{Buffer, Isa, MAX_LANES, Rows, Simd, add_transposed_product, vectorize};
+use arago_numerics::{Isa, MAX_LANES, Rows, Simd, add_transposed_product, vectorize};
 use rayon::prelude::*;
 
 use super::boundary::{BoundaryNode, BoundaryRule};
@@ -10,10 +10,7 @@ use super::grid::GridAxis;
 use super::lowpass::{Lowpass, MAX_CELLS, MAX_TERMS};
 
 /// From this many consecutive nodes in one cell on, it is quicker to sum their moments and mark those.
-pub(super) const CROWDED: usize = 20;
-/// A small grid is marked in up to this many parts, of at least this many nodes. The data alone fixes them, and so the bits.
-const MOST_PARTS: usize = 8;
-const PART_NODES: usize = 40_000;
+pub(super) const CROWDED: usize = 8;
 /// Nodes that are located, and skipped, together.
 const CHUNK: usize = 512;
 /// Nodes that are marked by one matrix product, which loads and stores each cell once for all of them.
@@ -129,30 +126,6 @@ impl Raster {
 
     /// Turns a zeroed `block` into the weights of the columns from `first` on.
     pub fn fill(&self, first: usize, cells: &mut [f64]) {
-        self.mark_chunks(first, cells, 0..usize::MAX);
-        cells.chunks_exact_mut(self.stride()).for_each(running_sum);
-    }
-
-    /// All the weights of a small grid. A filter spans so much of it that threads do better to share the nodes than the columns.
-    pub fn whole(&self) -> Buffer<f64> {
-        let chunks: usize = self.reaches.iter().map(Vec::len).sum();
-        let parts = (self.node_count() / PART_NODES).clamp(1, MOST_PARTS);
-        let mark = |part: usize| {
-            let mut cells = Buffer::zeroed(self.axes[0].count * self.stride());
-            self.mark_chunks(0, &mut cells, chunks * part / parts..chunks * (part + 1) / parts);
-            cells
-        };
-        let add = |mut sum: Buffer<f64>, part: Buffer<f64>| {
-            sum.iter_mut().zip(&*part).for_each(|(sum, cell)| *sum += cell);
-            sum
-        };
-        let marked: Vec<_> = (0..parts).into_par_iter().map(mark).collect();
-        let mut weights = marked.into_iter().reduce(add).unwrap_or_else(|| Buffer::zeroed(0));
-        weights.chunks_exact_mut(self.stride()).for_each(running_sum);
-        weights
-    }
-
-    fn mark_chunks(&self, first: usize, cells: &mut [f64], chunks: Range<usize>) {
         let stride = self.stride();
         let mut block = Block { columns: first..first + cells.len() / stride, stride, cells };
         let mut scratch = Box::new(Scratch {
@@ -165,13 +138,14 @@ impl Raster {
         let mut marks = Vec::with_capacity(CHUNK);
         let all =
             self.boundary.runs.iter().zip(&self.reaches).flat_map(|(run, reaches)| run.chunks(CHUNK).zip(reaches));
-        for (nodes, reach) in all.take(chunks.end).skip(chunks.start) {
+        for (nodes, reach) in all {
             if !block.clip(reach.start, reach.len()).is_empty() {
                 marks.clear();
                 marks.extend(nodes.iter().map(|node| self.mark(node)));
                 vectorize!(Isa::best(), |simd| self.add_all(simd, &marks, &mut scratch, &mut block));
             }
         }
+        block.cells.chunks_exact_mut(stride).for_each(running_sum);
     }
 
     #[inline(always)]

@@ -29,7 +29,7 @@ impl Path {
     }
 
     /// Vertices are moved before they are subtracted, so a path far from the origin loses nothing on its way back.
-    #[inline]
+    #[inline(always)]
     pub fn load(&self, index: usize, transform: &Transform, span: &mut Span) {
         match self {
             Self::Polyline(vertices) => {
