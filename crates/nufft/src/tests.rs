@@ -1,6 +1,7 @@
 //! Every transform against direct summation, on every instruction set that the machine has.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use arago_numerics::Isa;
 use proptest::prelude::*;
@@ -112,26 +113,83 @@ proptest! {
     }
 
     #[test]
-    fn chirp_z_matches_direct_summation(sizes in [1..40usize, 1..40, 1..40, 1..40], steps in [-2.0..2.0, -0.1..0.1], seed: u8) {
-        let rng = &mut rng(seed);
-        let [before_x, after_x, before_y, after_y] = sizes.map(|size| random_values(rng, size));
-        let input: Vec<_> = (0..sizes[0]).map(|_| random_values(rng, sizes[2])).collect();
-        let entry = |before: &[Complex64], step: f64, after: &[Complex64], k: usize, j: usize| {
-            let product = (k as f64 - (after.len() / 2) as f64) * (j as f64 - (before.len() / 2) as f64);
-            after[k] * before[j] * arago_numerics::cis(step * product)
-        };
-        let x = ChirpZAxis::new(before_x.clone(), steps[0], after_x.clone());
-        let plan = ChirpZ::new(x, ChirpZAxis::new(before_y.clone(), steps[1], after_y.clone()));
-        let mut out = vec![Complex64::ZERO; sizes[1] * sizes[3]];
-        let source = |lines: std::ops::Range<usize>, sink: &mut dyn FnMut(&[Complex64])| input[lines].iter().for_each(|line| sink(line));
-        plan.execute(source, &mut out, |row, values| values[0] += row as f64).unwrap();
-        for (index, value) in out.iter().enumerate().step_by(7) {
-            let (l, k) = (index / sizes[1], index % sizes[1]);
-            let line = |i: usize| (0..sizes[2]).map(|j| entry(&before_y, steps[1], &after_y, l, j) * input[i][j]).sum::<Complex64>();
-            let exact: Complex64 = (0..sizes[0]).map(|i| entry(&before_x, steps[0], &after_x, k, i) * line(i)).sum();
-            assert!((value - exact - if k == 0 { l as f64 } else { 0.0 }).norm() < 1e-11);
-        }
+    fn chirp_z_matches_direct_summation(sizes in [1..40usize, 1..40, 1..40, 1..40], steps in [any_step(), any_step()], seed: u8) {
+        check_chirp_z(0.0, sizes, steps, seed);
     }
+
+    #[test]
+    fn chirp_z_keeps_its_tolerance_on_rows_that_lie_close(
+        sizes in [1..20usize, 30..70, 1..60, 3000..4000], turns in -1.0..1.0f64, digits in 1.0..14.0f64, seed: u8,
+    ) {
+        let plan = check_chirp_z(10f64.powf(-digits), sizes, [0.3, turns / sizes[3] as f64], seed);
+        assert!(format!("{plan:?}").contains("refinement: Some"));
+    }
+}
+
+/// Steps of any kind, and those that are one over a length of FFT.
+fn any_step() -> impl Strategy<Value = f64> {
+    prop_oneof![
+        -2.0..2.0,
+        -0.1..0.1,
+        (1..17).prop_map(|n| 0.25 / f64::from(n)),
+        (1..17).prop_map(|n| -0.25 / f64::from(n))
+    ]
+}
+
+/// The sizes are the inputs and outputs of x, and then those of y.
+fn check_chirp_z(tolerance: f64, sizes: [usize; 4], steps: [f64; 2], seed: u8) -> ChirpZ {
+    let rng = &mut rng(seed);
+    let [before_x, after_x, before_y, after_y] = sizes.map(|size| random_values(rng, size));
+    let mut input: Vec<_> = (0..sizes[0]).map(|_| random_values(rng, sizes[2])).collect();
+    // The outermost input has the largest error, so let it dominate.
+    input[0][0] *= 1e6;
+    let entry = |before: &[Complex64], step: f64, after: &[Complex64], k: usize, j: usize| {
+        let product = (k as f64 - (after.len() / 2) as f64) * (j as f64 - (before.len() / 2) as f64);
+        after[k] * before[j] * arago_numerics::cis(step * product)
+    };
+    let check = |isa: Isa| {
+        let x = ChirpZAxis::new(before_x.clone(), steps[0], after_x.clone());
+        let plan = ChirpZ::on(isa, tolerance, x, ChirpZAxis::new(before_y.clone(), steps[1], after_y.clone()));
+        let mut out = vec![Complex64::ZERO; sizes[1] * sizes[3]];
+        let source =
+            |lines: Range<usize>, sink: &mut dyn FnMut(&[Complex64])| input[lines].iter().for_each(|line| sink(line));
+        plan.execute(source, &mut out, |row, values| values[0] *= row as f64 / sizes[3] as f64).unwrap();
+        for index in (0..out.len()).step_by(out.len() / 40 + 1).chain([out.len() - 1]) {
+            let (l, k) = (index / sizes[1], index % sizes[1]);
+            let term = |(i, j): (usize, usize)| {
+                entry(&before_x, steps[0], &after_x, k, i) * entry(&before_y, steps[1], &after_y, l, j) * input[i][j]
+            };
+            let terms = (0..sizes[0]).flat_map(|i| (0..sizes[2]).map(move |j| (i, j))).rev().map(term);
+            let (exact, size) =
+                terms.fold((Complex64::ZERO, 0.0), |(sum, size), term| (sum + term, size + term.norm()));
+            let finished = if k == 0 { exact * (l as f64 / sizes[3] as f64) } else { exact };
+            // The phases reach 800 turns, and their rounding is the reference's.
+            assert!((out[index] - finished).norm() <= (tolerance + 5e-13) * size, "{isa:?}: output {index}");
+        }
+        plan
+    };
+    Isa::available().into_iter().map(check).collect::<Vec<_>>().remove(0)
+}
+
+#[test]
+fn a_step_of_one_over_a_quick_length_takes_one_fft() {
+    let period = ChirpZSizes::new(100, 1.0 / 123.4, 90).quick_period().unwrap();
+    assert!((123.4..140.0).contains(&period));
+    let ways = format!("{:?}", check_chirp_z(0.0, [100, 90, 30, 20], [-period.recip(), 1.0 / 123.4], 1));
+    assert!(ways.contains("100 to 90 by one FFT") && ways.contains("30 to 20 by two FFTs"), "{ways}");
+    assert_eq!(ChirpZSizes::new(100, 1e-4, 90).quick_period(), None);
+}
+
+#[test]
+fn the_order_of_the_points_changes_no_bit() {
+    let scan: Vec<_> =
+        (0..20_000).map(|j| [f64::from(j % 200) * 0.03 - 3.0, f64::from(j / 200) * 0.06 - 3.0]).collect();
+    let shuffle = |j: usize| j * 7919 % scan.len();
+    let (shuffled, modes) =
+        (Vec::from_iter((0..scan.len()).map(|j| scan[shuffle(j)])), random_values(&mut rng(1), 80 * 70));
+    let [in_order, out_of_order] =
+        [&scan, &shuffled].map(|points| Nufft::new(1e-9).type2(points, [80, 70]).unwrap().execute(&modes).unwrap());
+    assert!(out_of_order.iter().enumerate().all(|(j, value)| *value == in_order[shuffle(j)]));
 }
 
 #[test]
@@ -253,7 +311,12 @@ fn every_thread_count_gives_the_same_bits() {
             let options = Nufft::new(1e-9);
             let modes = options.type1(&points, [350, 300]).unwrap().execute(&strengths).unwrap();
             let values = options.type2(&points, [350, 300]).unwrap().execute(&modes).unwrap();
-            [modes, values, options.type3(&points, &frequencies).unwrap().execute(&strengths).unwrap()]
+            let axis = || ChirpZAxis::new(strengths[..50].to_vec(), 1e-3, strengths[..301].to_vec());
+            let source =
+                |lines: Range<usize>, sink: &mut dyn FnMut(&[Complex64])| lines.for_each(|i| sink(&modes[i..]));
+            let mut refined = vec![Complex64::ZERO; 301 * 301];
+            ChirpZ::within(1e-9, axis(), axis()).execute(source, &mut refined, |_, _| ()).unwrap();
+            [modes, values, refined, options.type3(&points, &frequencies).unwrap().execute(&strengths).unwrap()]
         })
     };
     let alone = run(1);

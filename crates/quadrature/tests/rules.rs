@@ -78,6 +78,16 @@ proptest! {
     }
 
     #[test]
+    fn rules_match_the_transform_of_a_dense_and_rough_polygon(
+        count in 2000..9000, roughness in -9.0..-1.5, cycles in 0.1..3.0, angle in 0.0..TAU, digits in 2.0..13.0,
+    ) {
+        let radius = |j: f64| 1.0 + 10f64.powf(roughness) * (j * j).sin();
+        let vertices = Vec::from_iter((0..count).map(f64::from).map(|j| Point::polar(radius(j), TAU * j / f64::from(count))));
+        let k = Point::polar(cycles, angle);
+        assert_transform(&Shape::polygon(vertices.clone()).unwrap(), k, 0.1f64.powf(digits), polygon_transform(&vertices, k));
+    }
+
+    #[test]
     fn rules_match_the_transform_of_a_zone_plate(zones in 1..7usize, cycles in 0.3..25.0, angle in 0.0..TAU, digits in 2.0..13.0) {
         let (k, last) = (Point::polar(cycles, angle), zones - (1 - zones % 2));
         let disc = |zone: usize| disc_transform((zone as f64 / zones as f64).sqrt(), k) * if zone % 2 == 1 { 1.0 } else { -1.0 };
@@ -100,6 +110,19 @@ fn a_dense_outline_keeps_the_tolerance() {
     let k = Point::new(2.0, -3.0);
     for tolerance in [1e-4, 1e-8, 1e-13] {
         assert_transform(&Shape::polygon(vertices.clone()).unwrap(), k, tolerance, polygon_transform(&vertices, k));
+    }
+}
+
+#[test]
+fn a_square_drawn_in_many_steps_is_the_square() {
+    let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(Point::from);
+    let along = |step: usize| {
+        let (from, to) = (corners[step / 4096], corners[(step / 4096 + 1) % 4]);
+        from + (to - from) * ((step % 4096) as f64 / 4096.0)
+    };
+    let square = Shape::polygon((0..4 * 4096).map(along)).unwrap();
+    for k in [Point::new(1.3, 0.4), Point::new(0.01, 0.02), Point::new(2.2, 0.0)] {
+        assert_transform(&square, k, 1e-12, polygon_transform(&corners, k));
     }
 }
 

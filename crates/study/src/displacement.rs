@@ -8,9 +8,6 @@ use crate::draft::radius;
 use crate::kinds::Target;
 use crate::{Edges, Error};
 
-/// A corner of an offset outline reaches out at most this many times the offset.
-const MITRE_LIMIT: f64 = 2.0;
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Displacement {
     Offset(f64),
@@ -126,5 +123,6 @@ pub(crate) fn displaced(pieces: &[Piece], displacements: &[(Target, Displacement
 fn mitre(piece: &Piece, next: &Piece, offset: f64) -> Option<Point> {
     let (end, leaving, arriving) = (piece.ends()[1], piece.directions()[1], next.directions()[0]);
     let reach = offset * leaving.cross(arriving) / (1.0 + leaving.dot(arriving));
-    (reach > 1e-6 * offset.abs() && reach.hypot(offset) <= MITRE_LIMIT * offset.abs()).then(|| end + leaving * reach)
+    (reach > 1e-6 * offset.abs() && reach.hypot(offset) <= Site::MITRE_LIMIT * offset.abs())
+        .then(|| end + leaving * reach)
 }

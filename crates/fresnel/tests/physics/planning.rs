@@ -22,7 +22,10 @@ fn the_planner_suits_the_method_to_the_work() {
     assert_eq!(method(&dense, 0.1, (&grid).into()), Method::Grid);
     assert_eq!(method(&Shape::kite(), 0.001, (&grid).into()), Method::Grid);
     assert_eq!(method(&Shape::kite(), 0.001, (&scattered(10)).into()), Method::NonSingular);
-    assert_eq!(method(&Shape::kite(), 1.0, (&grid).into()), Method::Nufft);
+    assert_eq!(method(&Shape::kite(), 1.0, (&grid).into()), Method::Grid);
+    let (disc, small) = (Shape::disc(1.0).unwrap(), Grid::square(64).half_width(1.5));
+    let few_zones = Propagator::aperture(&disc).lambda_z(1.0).tolerance(1e-10);
+    assert_eq!(few_zones.choice(&small).unwrap().method, Method::Nufft);
 }
 
 #[test]

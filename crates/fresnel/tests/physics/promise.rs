@@ -104,6 +104,14 @@ fn draw_shape(dice: &mut Dice, radius: f64, center: Point, frequency: f64) -> (S
         kind => {
             let corners = if dice.chance(0.1) { dice.count(100, 400) } else { dice.count(5, 24) };
             let mut loops = vec![dice.star(corners, [0.6 * radius, radius])];
+            if dice.chance(0.1) {
+                // The same corners, with thousands of vertices between them that stray a little.
+                let (steps, roughness) = (dice.count(2000, 6000) / corners, dice.decades(-8.0, -3.0));
+                let sides = loops[0].iter().zip(loops[0].iter().cycle().skip(1));
+                let between =
+                    sides.flat_map(|(&a, &b)| (0..steps).map(move |step| a + (b - a) * (step as f64 / steps as f64)));
+                loops[0] = between.map(|vertex| vertex * (1.0 + roughness * dice.between(-1.0, 0.0))).collect();
+            }
             if kind == 4 {
                 loops.push(dice.star(5, [0.05 * radius, 0.3 * radius]).into_iter().rev().collect());
             } else if kind == 5 {
@@ -160,7 +168,8 @@ fn run_draw(draw: u64) -> Vec<Outcome> {
         radius + (away.norm() + 2.0 * span + if is_plane { 0.0 } else { 4.0 * radius }) / magnification.abs();
     let (shape, boundary) = draw_shape(dice, radius, center, farthest * magnification.abs() / lambda_z);
 
-    let counts = [dice.count(1, 40), dice.count(1, 40)];
+    let most = if dice.chance(0.3) { 400 } else { 40 };
+    let counts = [dice.count(1, most), dice.count(1, most)];
     let pitch = 2.0 * span / counts[0].max(counts[1]) as f64;
     let grid = Grid::new(counts[0], counts[1]).pitch(pitch).center(center + away);
     let mut points = Vec::from_iter((0..dice.count(1, 300)).map(|_| center + away + dice.point(span)));

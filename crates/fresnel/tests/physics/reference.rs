@@ -1,8 +1,11 @@
 //! A plain edge integral with generous node counts, which shares no code with the library.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::LazyLock;
 
 use arago_fresnel::{Complex64, Point};
+
+static PANEL: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| gauss(24));
 
 /// Nodes on a boundary with the inside on its left, and their line elements.
 #[derive(Default)]
@@ -27,8 +30,8 @@ impl Boundary {
     /// Adds `curve(t) = (point, derivative)` for `t` in `[0, 1]`, resolving `frequency` cycles per unit length.
     pub fn add(&mut self, curve: impl Fn(f64) -> (Point, Point), frequency: f64, least_panels: usize) {
         let speed = (0..64).map(|step| curve(f64::from(step) / 63.0).1.norm()).fold(0.0, f64::max);
-        let (panels, rule) = ((frequency * speed / 3.0) as usize + least_panels, gauss(24));
-        for (panel, (t, weight)) in (0..panels).flat_map(|panel| rule.iter().map(move |node| (panel, node))) {
+        let panels = (frequency * speed / 3.0) as usize + least_panels;
+        for (panel, (t, weight)) in (0..panels).flat_map(|panel| PANEL.iter().map(move |node| (panel, node))) {
             let (point, derivative) = curve((panel as f64 + t) / panels as f64);
             self.0.push((point, derivative * (weight / panels as f64)));
         }

@@ -69,13 +69,12 @@ pub(super) fn contacts(a: &Span, b: &Span, noise: f64, report: &mut impl FnMut(P
         if [along_a.turned_left(), along_b.turned_left(), along_a, along_b].into_iter().any(separates) {
             continue;
         }
-        let halves = |span: &Span| [span.restricted(-1.0, 0.0), span.restricted(0.0, 1.0)];
         if let Some(speck) = [&a, &b].into_iter().find(|span| span.speed() <= noise || depth == MOST_HALVINGS) {
             report(speck.terms()[0]);
         } else if a.bend() > MOST_BEND && (b.bend() <= MOST_BEND || a.speed() >= b.speed()) {
-            pending.extend(halves(&a).map(|half| (half, b, depth + 1)));
+            pending.extend(a.halves().map(|half| (half, b, depth + 1)));
         } else if b.bend() > MOST_BEND {
-            pending.extend(halves(&b).map(|half| (a, half, depth + 1)));
+            pending.extend(b.halves().map(|half| (a, half, depth + 1)));
         } else {
             // Both are graphs over the bisector of their chords, whatever the angle between them.
             let bisector = along_a + along_b * 1f64.copysign(along_a.dot(along_b));

@@ -10,8 +10,6 @@ use crate::{Error, PetalPart, PetalSide, Piece, Point};
 
 /// A snowflake of this level has 49,152 sides, and each further level four times as many.
 const LAST_SPELLED_LEVEL: u32 = 7;
-/// A corner of an offset polygon reaches out at most this many times the offset.
-const MITRE_LIMIT: f64 = 2.0;
 
 /// A point of a piece, as [`Piece::warped`] and [`Piece::split`] show it.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +21,11 @@ pub struct Site {
     pub outward: Point,
     /// The length of the piece up to here.
     pub length: f64,
+}
+
+impl Site {
+    /// A corner of an offset outline reaches out at most this many times the offset.
+    pub const MITRE_LIMIT: f64 = 2.0;
 }
 
 /// The length of a span from its start to `s`.
@@ -58,7 +61,7 @@ impl Survey {
         let (point, velocity) = self.spans[index].at(s);
         let mitre = |other: Option<&Span>| {
             let (own, other) = (normal(velocity), normal(other.map_or(velocity, |side| side.terms()[1])));
-            (own + other) * (1.0 + own.dot(other)).max(2.0 / MITRE_LIMIT.powi(2)).recip()
+            (own + other) * (1.0 + own.dot(other)).max(2.0 / Site::MITRE_LIMIT.powi(2)).recip()
         };
         let outward = match self.is_polygon {
             true => {

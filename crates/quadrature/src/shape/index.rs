@@ -153,8 +153,7 @@ fn crossings(span: &Span, from: Point, depth: u32) -> i32 {
         start.cross(end).abs() <= span.bulge() * (end - start).norm() && span.bounds().overlaps(Bounds::around([from]))
     };
     if span.terms().len() > 2 && depth < 40 && is_near() {
-        return crossings(&span.restricted(-1.0, 0.0), from, depth + 1)
-            + crossings(&span.restricted(0.0, 1.0), from, depth + 1);
+        return span.halves().iter().map(|half| crossings(half, from, depth + 1)).sum();
     }
     match (SWEEP.cross(start) > 0.0, SWEEP.cross(end) > 0.0, start.cross(end) > 0.0) {
         (false, true, true) => 1,

@@ -141,10 +141,6 @@ fn holds(bounds: Bounds, point: Point) -> bool {
     bounds.overlaps(Bounds { min: point, max: point })
 }
 
-fn halves(span: &Span) -> [Span; 2] {
-    [span.restricted(-1.0, 0.0), span.restricted(0.0, 1.0)]
-}
-
 fn chord_angle(ends: [Point; 2], from: Point) -> f64 {
     let [start, end] = ends.map(|end| end - from);
     start.cross(end).atan2(start.dot(end))
@@ -157,7 +153,7 @@ fn chord_distance([start, end]: [Point; 2], point: Point) -> f64 {
 
 fn span_angle(span: &Span, from: Point, depth: u32) -> f64 {
     if depth < MOST_HALVINGS && chord_distance(span.ends(), from) < span.bulge() {
-        halves(span).iter().map(|half| span_angle(half, from, depth + 1)).sum()
+        span.halves().iter().map(|half| span_angle(half, from, depth + 1)).sum()
     } else {
         chord_angle(span.ends(), from)
     }
@@ -167,5 +163,5 @@ fn span_is_within(span: &Span, distance: f64, point: Point, depth: u32) -> bool 
     chord_distance(span.ends(), point) <= distance + span.bulge()
         && (span.bulge() <= 0.01 * distance
             || depth == MOST_HALVINGS
-            || halves(span).iter().any(|half| span_is_within(half, distance, point, depth + 1)))
+            || span.halves().iter().any(|half| span_is_within(half, distance, point, depth + 1)))
 }

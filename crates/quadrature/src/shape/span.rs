@@ -87,6 +87,10 @@ impl Span {
         part
     }
 
+    pub fn halves(&self) -> [Self; 2] {
+        [self.restricted(-1.0, 0.0), self.restricted(0.0, 1.0)]
+    }
+
     /// About the greatest `|dx/ds|`.
     #[inline]
     pub fn speed(&self) -> f64 {
