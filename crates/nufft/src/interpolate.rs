@@ -10,6 +10,7 @@ use crate::footprint::{Footprints, OVERHANG};
 use crate::kernel::{BATCH, Kernel};
 use crate::panel::{GROUP, padded_stride};
 use crate::placement::Layout;
+use crate::scan::Scans;
 use crate::sort::{Record, STRIP_LINES, SortedPoints, touch_pages};
 use crate::tile_order::TileOrder;
 
@@ -155,10 +156,14 @@ impl<'a, const D: usize> Interpolator<'a, D> {
 
     fn read_as_given(&self, points: &[[f64; D]], grid: &[Complex64], stride: usize, values: &mut [Complex64]) {
         let mut batch = Footprints::new(&self.kernel, &self.layout);
+        let mut scans = Scans::new(&self.kernel, &self.layout);
         for (points, values) in points.chunks(BATCH).zip(values.chunks_mut(BATCH)) {
             vectorize!(self.isa, |simd| batch.locate(simd, &self.layout, points));
             if D == 1 {
                 batch.prefetch(grid, stride);
+            } else if let Some(shared) = scans.interpolate(self.isa, &self.kernel, &batch, grid, stride) {
+                values.copy_from_slice(shared);
+                continue;
             }
             batch.interpolate(self.isa, &self.kernel, grid, stride);
             values.copy_from_slice(&batch.values[..points.len()]);

@@ -93,25 +93,37 @@ impl Kernel {
         // Four vectors at once make eight chains of multiply-adds, which hides their latency.
         const VECTORS: usize = 4;
         for start in (0..BATCH).step_by(VECTORS * S::LANES) {
-            let mut squares = [simd.splat(0.0); VECTORS];
-            for (v, square) in squares.iter_mut().enumerate() {
-                let offset = simd.load(&offsets[start + v * S::LANES..]);
-                *square = offset * offset;
-            }
-            for (cell, piece) in self.pieces.chunks_exact(self.pairs_per_piece).enumerate() {
-                let (mut even, mut odd) = ([simd.splat(piece[0][0]); VECTORS], [simd.splat(piece[0][1]); VECTORS]);
-                for pair in &piece[1..] {
-                    for v in 0..VECTORS {
-                        even[v] = even[v].mul_add(squares[v], simd.splat(pair[0]));
-                        odd[v] = odd[v].mul_add(squares[v], simd.splat(pair[1]));
-                    }
-                }
+            self.evaluate_from::<S, VECTORS>(simd, start, offsets, values);
+        }
+    }
+
+    /// The same for `VECTORS` vectors of points, from point `start` on.
+    #[inline(always)]
+    pub fn evaluate_from<S: Simd, const VECTORS: usize>(
+        &self,
+        simd: S,
+        start: usize,
+        offsets: &[f64; BATCH],
+        values: &mut [[f64; BATCH]],
+    ) {
+        let mut squares = [simd.splat(0.0); VECTORS];
+        for (v, square) in squares.iter_mut().enumerate() {
+            let offset = simd.load(&offsets[start + v * S::LANES..]);
+            *square = offset * offset;
+        }
+        for (cell, piece) in self.pieces.chunks_exact(self.pairs_per_piece).enumerate() {
+            let (mut even, mut odd) = ([simd.splat(piece[0][0]); VECTORS], [simd.splat(piece[0][1]); VECTORS]);
+            for pair in &piece[1..] {
                 for v in 0..VECTORS {
-                    let at = start + v * S::LANES;
-                    let odd = odd[v] * simd.load(&offsets[at..]);
-                    (even[v] + odd).store(&mut values[cell][at..]);
-                    (even[v] - odd).store(&mut values[self.width - 1 - cell][at..]);
+                    even[v] = even[v].mul_add(squares[v], simd.splat(pair[0]));
+                    odd[v] = odd[v].mul_add(squares[v], simd.splat(pair[1]));
                 }
+            }
+            for v in 0..VECTORS {
+                let at = start + v * S::LANES;
+                let odd = odd[v] * simd.load(&offsets[at..]);
+                (even[v] + odd).store(&mut values[cell][at..]);
+                (even[v] - odd).store(&mut values[self.width - 1 - cell][at..]);
             }
         }
     }

@@ -42,6 +42,7 @@ mod options;
 mod panel;
 mod placement;
 mod points;
+mod scan;
 mod sort;
 mod spread;
 mod tile_order;

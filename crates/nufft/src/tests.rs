@@ -182,14 +182,22 @@ fn a_step_of_one_over_a_quick_length_takes_one_fft() {
 
 #[test]
 fn the_order_of_the_points_changes_no_bit() {
-    let scan: Vec<_> =
-        (0..20_000).map(|j| [f64::from(j % 200) * 0.03 - 3.0, f64::from(j / 200) * 0.06 - 3.0]).collect();
-    let shuffle = |j: usize| j * 7919 % scan.len();
-    let (shuffled, modes) =
-        (Vec::from_iter((0..scan.len()).map(|j| scan[shuffle(j)])), random_values(&mut rng(1), 80 * 70));
-    let [in_order, out_of_order] =
-        [&scan, &shuffled].map(|points| Nufft::new(1e-9).type2(points, [80, 70]).unwrap().execute(&modes).unwrap());
-    assert!(out_of_order.iter().enumerate().all(|(j, value)| *value == in_order[shuffle(j)]));
+    let modes = random_values(&mut rng(1), 80 * 70);
+    // Rows that are long, short, backwards, across the period's end, and too sparse to share their sums.
+    for (row, step) in [(200, 0.03), (37, -0.02), (5, 0.01), (3, 0.001), (700, 0.011), (20, 0.3)] {
+        let rows: Vec<_> = (0..6001).map(|j| [f64::from(j % row) * step - 3.0, f64::from(j / row) * 0.06]).collect();
+        let shuffle = |j: usize| j * 7919 % rows.len();
+        let shuffled = Vec::from_iter((0..rows.len()).map(|j| rows[shuffle(j)]));
+        for (isa, tolerance) in
+            Isa::available().into_iter().flat_map(|isa| [1e-2, 1e-5, 1e-9, 1e-14].map(|tol| (isa, tol)))
+        {
+            let options = Nufft { isa, ..Nufft::new(tolerance) };
+            let [in_order, out_of_order] =
+                [&rows, &shuffled].map(|points| options.type2(points, [80, 70]).unwrap().execute(&modes).unwrap());
+            let is_same = out_of_order.iter().enumerate().all(|(j, value)| *value == in_order[shuffle(j)]);
+            assert!(is_same, "{options:?}: rows of {row}");
+        }
+    }
 }
 
 #[test]
