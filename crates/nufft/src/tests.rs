@@ -191,11 +191,14 @@ fn the_order_of_the_points_changes_no_bit() {
         for (isa, tolerance) in
             Isa::available().into_iter().flat_map(|isa| [1e-2, 1e-5, 1e-9, 1e-14].map(|tol| (isa, tol)))
         {
-            let options = Nufft { isa, ..Nufft::new(tolerance) };
-            let [in_order, out_of_order] =
-                [&rows, &shuffled].map(|points| options.type2(points, [80, 70]).unwrap().execute(&modes).unwrap());
-            let is_same = out_of_order.iter().enumerate().all(|(j, value)| *value == in_order[shuffle(j)]);
-            assert!(is_same, "{options:?}: rows of {row}");
+            // The rows run along the fine grid's lines in one order, and across them in the other.
+            for order in [ModeOrder::FirstAxisFastest, ModeOrder::LastAxisFastest] {
+                let options = Nufft { isa, order, ..Nufft::new(tolerance) };
+                let [in_order, out_of_order] =
+                    [&rows, &shuffled].map(|points| options.type2(points, [80, 70]).unwrap().execute(&modes).unwrap());
+                let is_same = out_of_order.iter().enumerate().all(|(j, value)| *value == in_order[shuffle(j)]);
+                assert!(is_same, "{options:?}: rows of {row}");
+            }
         }
     }
 }
