@@ -67,7 +67,10 @@ def seconds_in_child(calls: Callable[[], Iterator[Call]]) -> float:
 def report(arguments: list[str], **variables: str) -> Any:
     """The JSON report of `arago field`, run with these environment variables."""
     command = [str(RELEASE / "arago"), "field", *arguments, "--json"]
-    return json.loads(subprocess.check_output(command, env=os.environ | variables))
+    run = subprocess.run(command, env=os.environ | variables, capture_output=True, text=True, check=False)
+    if run.returncode != 0:
+        sys.exit(run.stderr or run.stdout)
+    return json.loads(run.stdout)
 
 
 def arago_seconds(arguments: list[str], stages: tuple[str, ...] = ("rule", "propagate"), **variables: str) -> float:

@@ -48,7 +48,7 @@ from rules import Array
 Race = Callable[[int, Path], float]
 TIMES = ["ducc0 (ms)", "FINUFFT (ms)", "Arago (ms)"]
 COLUMNS = {
-    "fields": [*TIMES, "Error", "Lead", "With AVX2", "Gain from threads", "Floor (ms)", "Over the floor"],
+    "fields": [*TIMES, "Error", "Lead", "Time with AVX2", "On one thread", "Floor (ms)", "Over the floor"],
     "nufft": [*TIMES, "Error", "Lead"],
     "scaling": ["Once (ms)", "Ten times (ms)", "Ratio"],
     "readme": [*TIMES, "Ratio"],
@@ -103,7 +103,9 @@ def race_field(case: Case, rates: Rates, runs: int, folder: Path) -> float:
     arguments += target_arguments(points if callable(case.targets) else case.targets, folder / "targets.npy")
     arago = partial(arago_seconds, arguments)
     forced, single = partial(arago, ARAGO_SIMD="avx2"), partial(arago, RAYON_NUM_THREADS="1")
-    times = best_times([*field_peers(case), arago, forced, single], runs, case.rounds)
+    times = best_times([*field_peers(case), arago], runs, case.rounds)
+    # Whoever follows the peers finds the memory colder, so the variants take turns among themselves.
+    ours, avx2, alone = best_times([arago, forced, single], runs, 5)
 
     sample = [0, -1, *np.random.default_rng(2).integers(len(points), size=min(1000, 10**7 // len(edge[0])))]
     exact = [[rules.edge_field(edge, case.lambda_z[k], points[j]) for j in sample] for k in (0, -1)]
@@ -113,10 +115,9 @@ def race_field(case: Case, rates: Rates, runs: int, folder: Path) -> float:
         fields = np.load(folder / "u.npz")["field"].reshape(-1, len(points))
         return float(np.abs(fields[np.ix_([0, -1], sample)] - exact).max())
 
-    peer, (ours, avx2, alone) = times[:2].min(axis=0), times[2:]
     floor = rates.floor(case, len(points), report(arguments)["nodes"])
-    more = [ratio(peer, avx2), ratio(alone, ours), milliseconds(floor), ratio(ours, floor)]
-    return lead_row(case.name, times[:3], float(np.max([error(), error(ARAGO_SIMD="avx2")])), case.tolerance, *more)
+    more = [ratio(avx2, ours), ratio(alone, ours), milliseconds(floor), ratio(times[2], floor)]
+    return lead_row(case.name, times, float(np.max([error(), error(ARAGO_SIMD="avx2")])), case.tolerance, *more)
 
 
 def race_nufft(name: str, kind: int, cloud: str, eps: float, threads: int, runs: int, folder: Path) -> float:
