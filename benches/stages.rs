@@ -18,7 +18,9 @@ const POINTS: usize = 1_000_000;
 fn scattered(count: usize, half_width: f64) -> Vec<[f64; 2]> {
     let mut state = 1u64;
     let mut next = || {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         half_width * ((state >> 11) as f64 / (1u64 << 52) as f64 - 1.0)
     };
     (0..count).map(|_| [next(), next()]).collect()
@@ -31,7 +33,9 @@ fn nufft_stages(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements(POINTS as u64));
     for tolerance in [1e-6, 1e-12] {
         let (nufft, mut modes) = (Nufft::new(tolerance), vec![Complex64::ONE; 64 * 64]);
-        group.bench_function(format!("sort/{tolerance:e}"), |bench| bench.iter(|| nufft.type1(&points, [1000, 1000])));
+        group.bench_function(format!("sort/{tolerance:e}"), |bench| {
+            bench.iter(|| nufft.type1(&points, [1000, 1000]))
+        });
         let plan = nufft.type1(&points, [64, 64]).unwrap();
         group.bench_function(format!("spread/{tolerance:e}"), |bench| {
             bench.iter(|| plan.execute_into(&values, &mut modes).unwrap())
@@ -40,7 +44,10 @@ fn nufft_stages(criterion: &mut Criterion) {
         group.bench_function(format!("interpolate/{tolerance:e}"), |bench| {
             bench.iter(|| plan.execute_into(&modes, &mut values).unwrap())
         });
-        let (plan, strengths) = (nufft.type1(&points[..1000], [1000, 1000]).unwrap(), [Complex64::ONE; 1000]);
+        let (plan, strengths) = (
+            nufft.type1(&points[..1000], [1000, 1000]).unwrap(),
+            [Complex64::ONE; 1000],
+        );
         group.bench_function(format!("fft/{tolerance:e}"), |bench| {
             bench.iter(|| plan.execute_into(&strengths, &mut values).unwrap())
         });
@@ -49,9 +56,14 @@ fn nufft_stages(criterion: &mut Criterion) {
 
 fn grid_rule(criterion: &mut Criterion) {
     let corner = |index: i32| Point::polar(13.0, f64::from(index) * 2.0 * PI / 2e5);
-    for (name, shape, cycles) in
-        [("kite", Shape::kite(), 250.0), ("dense polygon", Shape::polygon((0..200_000).map(corner)).unwrap(), 1.5)]
-    {
+    for (name, shape, cycles) in [
+        ("kite", Shape::kite(), 250.0),
+        (
+            "dense polygon",
+            Shape::polygon((0..200_000).map(corner)).unwrap(),
+            1.5,
+        ),
+    ] {
         criterion.bench_function(&format!("grid rule/{name}"), |bench| {
             bench.iter(|| {
                 let rule = GridRule::new(&shape, &Band::up_to(cycles), 1e-9).unwrap();
@@ -63,11 +75,17 @@ fn grid_rule(criterion: &mut Criterion) {
 
 fn whole_fields(criterion: &mut Criterion) {
     let (kite, grid) = (Shape::kite(), Grid::square(1000).half_width(1.5));
-    let points: Vec<Point> = scattered(POINTS, 1.5).into_iter().map(Point::from).collect();
+    let points: Vec<Point> = scattered(POINTS, 1.5)
+        .into_iter()
+        .map(Point::from)
+        .collect();
     let mut group = criterion.benchmark_group("field");
     for method in [Method::Nufft, Method::Grid] {
         for lambda_z in [0.1, 0.01] {
-            let propagator = Propagator::aperture(&kite).lambda_z(lambda_z).tolerance(1e-6).method(method);
+            let propagator = Propagator::aperture(&kite)
+                .lambda_z(lambda_z)
+                .tolerance(1e-6)
+                .method(method);
             group.bench_function(format!("kite on a grid/{method}/{lambda_z}"), |bench| {
                 bench.iter(|| propagator.plan(&grid).unwrap().field(lambda_z).unwrap());
             });
@@ -76,24 +94,60 @@ fn whole_fields(criterion: &mut Criterion) {
             });
         }
     }
-    let shade = Starshade::hypergaussian(12.5, 12.5, 6.0).radius(31.0).build().unwrap();
-    let (propagator, grid) = (Propagator::occulter(&shade).lambda_z(40.0), Grid::square(1000).half_width(35.0));
-    group.bench_function("hypergaussian", |bench| bench.iter(|| propagator.plan(&grid).unwrap().field(40.0).unwrap()));
-    let edge = propagator.clone().method(Method::NonSingular).plan(&points[..1000]).unwrap();
-    group.bench_function("hypergaussian by its edge", |bench| bench.iter(|| edge.field(40.0).unwrap()));
+    let shade = Starshade::hypergaussian(12.5, 12.5, 6.0)
+        .radius(31.0)
+        .build()
+        .unwrap();
+    let (propagator, grid) = (
+        Propagator::occulter(&shade).lambda_z(40.0),
+        Grid::square(1000).half_width(35.0),
+    );
+    group.bench_function("hypergaussian", |bench| {
+        bench.iter(|| propagator.plan(&grid).unwrap().field(40.0).unwrap())
+    });
+    let edge = propagator
+        .clone()
+        .method(Method::NonSingular)
+        .plan(&points[..1000])
+        .unwrap();
+    group.bench_function("hypergaussian by its edge", |bench| {
+        bench.iter(|| edge.field(40.0).unwrap())
+    });
 }
 
 /// A hundred trials of the hypergaussian shade with every petal shifted, at three wavelengths, behind a 2.4 m telescope.
 fn tolerance_study(criterion: &mut Criterion) {
-    let shade = Starshade::hypergaussian(12.5, 12.5, 6.0).radius(31.0).build().unwrap();
+    let shade = Starshade::hypergaussian(12.5, 12.5, 6.0)
+        .radius(31.0)
+        .build()
+        .unwrap();
     let shift = Perturbation::new(Kind::named("petal-shift").unwrap()).on(Petals::Each);
-    let shift = shift.set("radial", Spread::normal(1e-3)).unwrap().set("tangential", Spread::normal(1e-3)).unwrap();
-    let (scene, telescope) = (Scene::new(&shade).with(shift).unwrap(), Telescope::new(2.4).unwrap());
-    let propagator = Propagator::occulter(&shade).distance(8e7).shortest_wavelength(400e-9);
+    let shift = shift
+        .set("radial", Spread::normal(1e-3))
+        .unwrap()
+        .set("tangential", Spread::normal(1e-3))
+        .unwrap();
+    let (scene, telescope) = (
+        Scene::new(&shade).with(shift).unwrap(),
+        Telescope::new(2.4).unwrap(),
+    );
+    let propagator = Propagator::occulter(&shade)
+        .distance(8e7)
+        .shortest_wavelength(400e-9);
     criterion.bench_function("study/100 trials", |bench| {
         bench.iter(|| {
-            let study = Study::new(&scene, &propagator, &telescope, &[400e-9, 550e-9, 700e-9], 1).unwrap();
-            (0..100).into_par_iter().map(|trial| study.trial(trial).unwrap()).collect::<Vec<_>>()
+            let study = Study::new(
+                &scene,
+                &propagator,
+                &telescope,
+                &[400e-9, 550e-9, 700e-9],
+                1,
+            )
+            .unwrap();
+            (0..100)
+                .into_par_iter()
+                .map(|trial| study.trial(trial).unwrap())
+                .collect::<Vec<_>>()
         });
     });
 }

@@ -24,9 +24,15 @@ pub struct Journal {
 }
 
 fn parse_row(line: &[u8], width: usize) -> Option<(usize, Vec<f64>)> {
-    let mut words = std::str::from_utf8(line.strip_suffix(b"\n")?).ok()?.split(' ');
-    let (trial, values) =
-        (words.next()?.parse().ok()?, words.map(|word| word.parse().ok()).collect::<Option<Vec<f64>>>()?);
+    let mut words = std::str::from_utf8(line.strip_suffix(b"\n")?)
+        .ok()?
+        .split(' ');
+    let (trial, values) = (
+        words.next()?.parse().ok()?,
+        words
+            .map(|word| word.parse().ok())
+            .collect::<Option<Vec<f64>>>()?,
+    );
     (values.len() == width).then_some((trial, values))
 }
 
@@ -39,19 +45,36 @@ impl Journal {
         resume: bool,
         report: &mut Report,
     ) -> Result<Self> {
-        let mut journal = Self { rows: HashMap::new(), file: None, synced: Instant::now() };
-        let Some(path) = outputs.first().map(|output| output.with_added_extension("journal")) else {
+        let mut journal = Self {
+            rows: HashMap::new(),
+            file: None,
+            synced: Instant::now(),
+        };
+        let Some(path) = outputs
+            .first()
+            .map(|output| output.with_added_extension("journal"))
+        else {
             return if resume {
-                Err(Failure::input("--resume needs the -o of the run that was interrupted"))
+                Err(Failure::input(
+                    "--resume needs the -o of the run that was interrupted",
+                ))
             } else {
                 Ok(journal)
             };
         };
         let fault = |error: std::io::Error| Failure::other(error).about(path.display());
-        let mut file = OpenOptions::new().create(true).read(true).append(true).open(&path).map_err(fault)?;
+        let mut file = OpenOptions::new()
+            .create(true)
+            .read(true)
+            .append(true)
+            .open(&path)
+            .map_err(fault)?;
         // Some cluster file systems have no locks, which is no reason to stop.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(Failure::other("another run is writing it; wait for that, or change -o").about(path.display()));
+            return Err(
+                Failure::other("another run is writing it; wait for that, or change -o")
+                    .about(path.display()),
+            );
         }
         let (header, mut earlier) = (format!("arago-journal 1 {settings}\n"), Vec::new());
         file.read_to_end(&mut earlier).map_err(fault)?;
@@ -59,8 +82,9 @@ impl Journal {
         let mut kept = 0;
         if let Some(rows) = earlier.strip_prefix(header.as_bytes()).filter(|_| resume) {
             kept = header.len();
-            for (line, (trial, values)) in
-                rows.split_inclusive(|&byte| byte == b'\n').map_while(|line| Some((line, parse_row(line, width)?)))
+            for (line, (trial, values)) in rows
+                .split_inclusive(|&byte| byte == b'\n')
+                .map_while(|line| Some((line, parse_row(line, width)?)))
             {
                 journal.rows.insert(trial, values);
                 kept += line.len();
@@ -88,7 +112,13 @@ impl Journal {
 
     pub fn record(&mut self, trial: usize, values: Vec<f64>) -> Result<()> {
         if let Some((file, path)) = &mut self.file {
-            let line = format!("{trial}{}\n", values.iter().map(|value| format!(" {value:e}")).collect::<String>());
+            let line = format!(
+                "{trial}{}\n",
+                values
+                    .iter()
+                    .map(|value| format!(" {value:e}"))
+                    .collect::<String>()
+            );
             let mut outcome = file.write_all(line.as_bytes());
             if self.synced.elapsed() > SYNC_INTERVAL {
                 (outcome, self.synced) = (outcome.and_then(|()| file.sync_data()), Instant::now());

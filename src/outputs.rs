@@ -16,13 +16,19 @@ pub struct Outputs {
 }
 
 fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 impl Outputs {
     /// Outputs for arrays and their picture.
     pub fn for_results(args: &OutputArgs) -> Result<Self> {
-        Self::new(args, &Format::extensions().chain(["png"]).collect::<Vec<_>>())
+        Self::new(
+            args,
+            &Format::extensions().chain(["png"]).collect::<Vec<_>>(),
+        )
     }
 
     pub fn new(args: &OutputArgs, extensions: &[&str]) -> Result<Self> {
@@ -34,11 +40,22 @@ impl Outputs {
                 extensions.join(", .")
             ))),
         };
-        Ok(Self { files: args.output.iter().map(|path| open(path)).collect::<Result<_>>()? })
+        Ok(Self {
+            files: args
+                .output
+                .iter()
+                .map(|path| open(path))
+                .collect::<Result<_>>()?,
+        })
     }
 
     /// Writes the arrays, and draws the picture only if one is wanted.
-    pub fn save(self, results: &Results, picture: impl Fn() -> Figure, report: &mut Report) -> Result<()> {
+    pub fn save(
+        self,
+        results: &Results,
+        picture: impl Fn() -> Figure,
+        report: &mut Report,
+    ) -> Result<()> {
         self.save_with(report, |path, file| match Format::from_path(path) {
             Some(format) => Ok(results.write(format, file)?),
             None => write_picture(&picture(), file),
@@ -46,13 +63,26 @@ impl Outputs {
     }
 
     /// Has `write(path, file)` fill each file. No older file is replaced unless all were written.
-    pub fn save_with(self, report: &mut Report, write: impl Fn(&Path, &mut File) -> Result<()>) -> Result<()> {
-        let names: Vec<String> = self.files.iter().map(|file| file.path().display().to_string()).collect();
+    pub fn save_with(
+        self,
+        report: &mut Report,
+        write: impl Fn(&Path, &mut File) -> Result<()>,
+    ) -> Result<()> {
+        let names: Vec<String> = self
+            .files
+            .iter()
+            .map(|file| file.path().display().to_string())
+            .collect();
         let stage = |(file, name): (OutputFile, &String)| {
             let path = file.path().to_owned();
             file.write_with(|file| write(&path, file).map_err(|failure| failure.about(name)))
         };
-        let staged: Vec<StagedFile> = self.files.into_iter().zip(&names).map(stage).collect::<Result<_>>()?;
+        let staged: Vec<StagedFile> = self
+            .files
+            .into_iter()
+            .zip(&names)
+            .map(stage)
+            .collect::<Result<_>>()?;
         staged.into_iter().try_for_each(StagedFile::commit)?;
         if !names.is_empty() {
             report.line("wrote", names.join(", "));

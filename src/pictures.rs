@@ -26,7 +26,11 @@ pub fn log_colors(label: &str, [least, most]: [f64; 2]) -> Colors {
 
 impl Quantity {
     pub fn default_for(setup: &Setup) -> Self {
-        if setup.is_occulter { Self::Log } else { Self::Intensity }
+        if setup.is_occulter {
+            Self::Log
+        } else {
+            Self::Intensity
+        }
     }
 
     fn of(self, u: &Complex64) -> f64 {
@@ -63,15 +67,29 @@ pub fn fields(
     quantity: Quantity,
 ) -> Figure {
     let (count, range) = (targets.count(), extremes(fields, |u| quantity.of(u)));
-    let values =
-        |index: usize| fields[index * count..][..count].par_iter().map(|u| quantity.of(u)).collect::<Vec<f64>>();
+    let values = |index: usize| {
+        fields[index * count..][..count]
+            .par_iter()
+            .map(|u| quantity.of(u))
+            .collect::<Vec<f64>>()
+    };
     let (figure, indices) = (Figure::new().title(title), shown(fields.len() / count));
-    let plane = |index| Panel::new(Axis::length("x"), Axis::length("y")).equal_aspect().title(label(index));
+    let plane = |index| {
+        Panel::new(Axis::length("x"), Axis::length("y"))
+            .equal_aspect()
+            .title(label(index))
+    };
 
     let (x, y) = match targets {
         Targets::Grid(grid) => (grid.x(), grid.y()),
         Targets::Points(points) => {
-            let dots = |index| plane(index).dots(bytemuck::cast_slice(points), &values(index), quantity.colors(range));
+            let dots = |index| {
+                plane(index).dots(
+                    bytemuck::cast_slice(points),
+                    &values(index),
+                    quantity.colors(range),
+                )
+            };
             return indices.map(dots).fold(figure, Figure::panel);
         }
         _ => return figure,
@@ -81,12 +99,31 @@ pub fn fields(
             .map(|index| plane(index).map(values(index), &x, &y, quantity.colors(range)))
             .fold(figure, Figure::panel);
     }
-    let (name, places) = if x.len() >= y.len() { ("x", x) } else { ("y", y) };
-    let axis = Axis::new(quantity.label());
-    let axis =
-        if quantity == Quantity::Log { axis.log().range(range[0].max(DEPTH * range[1]), f64::INFINITY) } else { axis };
-    let curve = |index| {
-        Curve::new(places.iter().zip(values(index)).map(|(&place, value)| [place, value]).collect()).label(label(index))
+    let (name, places) = if x.len() >= y.len() {
+        ("x", x)
+    } else {
+        ("y", y)
     };
-    figure.panel(indices.map(curve).fold(Panel::new(Axis::length(name), axis), Panel::curve))
+    let axis = Axis::new(quantity.label());
+    let axis = if quantity == Quantity::Log {
+        axis.log()
+            .range(range[0].max(DEPTH * range[1]), f64::INFINITY)
+    } else {
+        axis
+    };
+    let curve = |index| {
+        Curve::new(
+            places
+                .iter()
+                .zip(values(index))
+                .map(|(&place, value)| [place, value])
+                .collect(),
+        )
+        .label(label(index))
+    };
+    figure.panel(
+        indices
+            .map(curve)
+            .fold(Panel::new(Axis::length(name), axis), Panel::curve),
+    )
 }

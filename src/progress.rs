@@ -20,17 +20,31 @@ pub struct Progress {
 impl Progress {
     /// A bar for `units` of work, such as fields or trials.
     pub fn new(units: usize) -> Self {
-        let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {elapsed} so far, about {eta} to go");
-        let bar = style.ok().filter(|_| std::io::stderr().is_terminal()).map(|style| {
-            ProgressBar::with_draw_target(Some(STEPS as u64), ProgressDrawTarget::hidden()).with_style(style)
-        });
-        Self { bar, units: units as f64, done: Arc::default() }
+        let style = ProgressStyle::with_template(
+            "{bar:40} {percent:>3}%  {elapsed} so far, about {eta} to go",
+        );
+        let bar = style
+            .ok()
+            .filter(|_| std::io::stderr().is_terminal())
+            .map(|style| {
+                ProgressBar::with_draw_target(Some(STEPS as u64), ProgressDrawTarget::hidden())
+                    .with_style(style)
+            });
+        Self {
+            bar,
+            units: units as f64,
+            done: Arc::default(),
+        }
     }
 
     /// A function that adds some units, or part of one, from any thread.
     pub fn advancer(&self) -> impl Fn(f64) + Send + Sync + use<> {
-        let (bar, done, steps_per_unit, start) =
-            (self.bar.clone(), self.done.clone(), STEPS / self.units, Instant::now());
+        let (bar, done, steps_per_unit, start) = (
+            self.bar.clone(),
+            self.done.clone(),
+            STEPS / self.units,
+            Instant::now(),
+        );
         move |units| {
             let Some(bar) = &bar else { return };
             let steps = (units * steps_per_unit) as u64;

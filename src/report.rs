@@ -69,11 +69,21 @@ impl Report {
 
     /// Adds a table below the lines. Its first column is set left, and the others right.
     pub fn table(&mut self, rows: Vec<Vec<String>>) -> &mut Self {
-        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        let width = |column: usize| {
+            rows.iter()
+                .map(|row| row[column].chars().count())
+                .max()
+                .unwrap_or(0)
+        };
         let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
         for row in &rows {
             self.tables += &format!("\n{:<1$}", row[0], widths[0]);
-            self.tables.extend(row.iter().zip(&widths).skip(1).map(|(cell, width)| format!("   {cell:>width$}")));
+            self.tables.extend(
+                row.iter()
+                    .zip(&widths)
+                    .skip(1)
+                    .map(|(cell, width)| format!("   {cell:>width$}")),
+            );
         }
         self.tables.push('\n');
         self
@@ -88,14 +98,18 @@ impl Report {
     /// Reports the least and the greatest value of a quantity, under `min_…` and `max_…`.
     pub fn range(&mut self, name: &'static str, [least, most]: [f64; 2]) {
         self.line(name, format!("{} to {}", number(least), number(most)));
-        self.set(&format!("min_{name}"), least).set(&format!("max_{name}"), most);
+        self.set(&format!("min_{name}"), least)
+            .set(&format!("max_{name}"), most);
     }
 
     pub fn print(mut self, as_json: bool) -> Result<()> {
         self.enter(Stage::Write);
         let [read, rule, propagate, write] = self.seconds;
         let text = if as_json {
-            self.set("seconds", json!({ "read": read, "rule": rule, "propagate": propagate, "write": write }));
+            self.set(
+                "seconds",
+                json!({ "read": read, "rule": rule, "propagate": propagate, "write": write }),
+            );
             self.fields.insert("warnings".into(), self.warnings.into());
             format!("{}\n", Value::Object(self.fields))
         } else {
@@ -105,7 +119,11 @@ impl Report {
                 "time",
                 format!("{total:.3} s (read {read:.3}, rule {rule:.3}, propagate {propagate:.3}, write {write:.3})"),
             );
-            self.lines.iter().map(|(label, text)| format!("{label:<16}{text}\n")).chain([self.tables]).collect()
+            self.lines
+                .iter()
+                .map(|(label, text)| format!("{label:<16}{text}\n"))
+                .chain([self.tables])
+                .collect()
         };
         print(text.as_bytes())
     }
@@ -113,8 +131,13 @@ impl Report {
 
 /// Writes to standard output. A reader that has left, as `head` does, is no failure.
 pub fn print(text: &[u8]) -> Result<()> {
-    match std::io::stdout().write_all(text).and_then(|()| std::io::stdout().flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::other(error).about("standard output")),
+    match std::io::stdout()
+        .write_all(text)
+        .and_then(|()| std::io::stdout().flush())
+    {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::other(error).about("standard output"))
+        }
         _ => Ok(()),
     }
 }
@@ -136,6 +159,11 @@ pub fn extremes<T: Sync>(values: &[T], measure: impl Fn(&T) -> f64 + Sync) -> [f
     let none = [f64::INFINITY, f64::NEG_INFINITY];
     values
         .par_chunks(1 << 14)
-        .map(|chunk| chunk.iter().map(|value| [measure(value); 2]).fold(none, join))
+        .map(|chunk| {
+            chunk
+                .iter()
+                .map(|value| [measure(value); 2])
+                .fold(none, join)
+        })
         .reduce(|| none, join)
 }

@@ -34,32 +34,56 @@ fn kite_field(lambda_z: f64, target: Point) -> Complex64 {
 fn scattered() -> Vec<Point> {
     let corners = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]];
     let steps = [2f64.sqrt(), 3f64.sqrt()];
-    let spread = (1..800).map(|index| steps.map(|step| 2.0 * (f64::from(index) * step).fract() - 1.0));
-    corners.into_iter().chain(spread).map(|point| Point::from(point) * HALF_WIDTH).collect()
+    let spread =
+        (1..800).map(|index| steps.map(|step| 2.0 * (f64::from(index) * step).fract() - 1.0));
+    corners
+        .into_iter()
+        .chain(spread)
+        .map(|point| Point::from(point) * HALF_WIDTH)
+        .collect()
 }
 
 /// A lattice of 28 × 28 of the grid's targets, corners included, each with its index.
 fn grid_sample() -> Vec<(usize, Point)> {
     let (x, y, lines) = (grid().x(), grid().y(), (0..SIDE).step_by(37));
-    let pairs = lines.clone().flat_map(|row| lines.clone().map(move |column| (row, column)));
-    pairs.map(|(row, column)| (row * SIDE + column, Point::new(x[column], y[row]))).collect()
+    let pairs = lines
+        .clone()
+        .flat_map(|row| lines.clone().map(move |column| (row, column)));
+    pairs
+        .map(|(row, column)| (row * SIDE + column, Point::new(x[column], y[row])))
+        .collect()
 }
 
 /// Checks each row's errors on both kinds of targets, and gives the most nodes that any of them took.
 fn assert_errors(propagator: &Propagator, lambda_z: f64, rows: [Row; 2]) -> usize {
     let (points, mut most_nodes) = (scattered(), 0);
     let kinds = [
-        (Targets::from(&points), points.iter().copied().enumerate().collect()),
+        (
+            Targets::from(&points),
+            points.iter().copied().enumerate().collect(),
+        ),
         (Targets::from(&grid()), grid_sample()),
     ];
     for (kind, (targets, sample)) in kinds.into_iter().enumerate() {
-        let exact: Vec<Complex64> = sample.iter().map(|&(_, point)| kite_field(lambda_z, point)).collect();
+        let exact: Vec<Complex64> = sample
+            .iter()
+            .map(|&(_, point)| kite_field(lambda_z, point))
+            .collect();
         for (tolerance, bounds) in rows {
-            let plan = propagator.clone().lambda_z(lambda_z).tolerance(tolerance).plan(targets).unwrap();
+            let plan = propagator
+                .clone()
+                .lambda_z(lambda_z)
+                .tolerance(tolerance)
+                .plan(targets)
+                .unwrap();
             let field = plan.field(lambda_z).unwrap();
             for (&(index, point), exact) in sample.iter().zip(&exact) {
                 let error = (field[index] - exact).norm();
-                assert!(error <= bounds[kind], "{error:e} at {point:?} of {}, for {tolerance:e}", targets.count());
+                assert!(
+                    error <= bounds[kind],
+                    "{error:e} at {point:?} of {}, for {tolerance:e}",
+                    targets.count()
+                );
             }
             most_nodes = most_nodes.max(plan.node_count());
         }
@@ -73,12 +97,22 @@ fn kite_by_nufft() -> Propagator {
 
 #[test]
 fn the_papers_counts_give_no_more_than_its_errors_at_fresnel_number_13() {
-    assert_eq!(assert_errors(&kite_by_nufft().node_counts(320, 80), 0.1, AT_FRESNEL_13), 320 * 80);
+    assert_eq!(
+        assert_errors(&kite_by_nufft().node_counts(320, 80), 0.1, AT_FRESNEL_13),
+        320 * 80
+    );
 }
 
 #[test]
 fn the_papers_counts_give_no_more_than_its_errors_at_fresnel_number_128() {
-    assert_eq!(assert_errors(&kite_by_nufft().node_counts(2400, 560), 0.01, AT_FRESNEL_128), 2400 * 560);
+    assert_eq!(
+        assert_errors(
+            &kite_by_nufft().node_counts(2400, 560),
+            0.01,
+            AT_FRESNEL_128
+        ),
+        2400 * 560
+    );
 }
 
 #[test]
@@ -90,10 +124,17 @@ fn automatic_counts_reach_the_papers_errors_with_under_half_its_nodes() {
 #[test]
 fn koch_level_13_changes_the_field_by_no_more_than_the_paper_found() {
     let [before, after] = [12, 13].map(|level| {
-        let propagator = Propagator::aperture(&Shape::koch(level, 1.0).unwrap()).lambda_z(0.01).tolerance(1e-8);
+        let propagator = Propagator::aperture(&Shape::koch(level, 1.0).unwrap())
+            .lambda_z(0.01)
+            .tolerance(1e-8);
         propagator.plan(&grid()).unwrap().field(0.01).unwrap()
     });
-    let change = before.iter().zip(after.iter()).map(|(u, v)| (u - v).norm()).max_by(f64::total_cmp).unwrap();
+    let change = before
+        .iter()
+        .zip(after.iter())
+        .map(|(u, v)| (u - v).norm())
+        .max_by(f64::total_cmp)
+        .unwrap();
     // This grid is coarser than the paper's, so it may miss the top of a peak, but not by a tenth.
     assert!((0.9 * 1.6e-4..=1.6e-4).contains(&change), "{change:e}");
 }

@@ -24,9 +24,24 @@ pub struct KiteCase {
 }
 
 pub const KITES: [KiteCase; 3] = [
-    KiteCase { lambda_z: 0.1, fresnel_number: 12.8, along: 320, radial: 80 },
-    KiteCase { lambda_z: 0.01, fresnel_number: 128.0, along: 2400, radial: 560 },
-    KiteCase { lambda_z: 0.001, fresnel_number: 1280.0, along: 24_000, radial: 5600 },
+    KiteCase {
+        lambda_z: 0.1,
+        fresnel_number: 12.8,
+        along: 320,
+        radial: 80,
+    },
+    KiteCase {
+        lambda_z: 0.01,
+        fresnel_number: 128.0,
+        along: 2400,
+        radial: 560,
+    },
+    KiteCase {
+        lambda_z: 0.001,
+        fresnel_number: 1280.0,
+        along: 24_000,
+        radial: 5600,
+    },
 ];
 
 /// A starshade, with the paper's settings for it.
@@ -55,14 +70,29 @@ pub struct Design {
 impl Design {
     pub fn ni2(path: &Path) -> Result<Self> {
         let file = read_shape(path, &ReadOptions::default().petals(PETALS))?;
-        let (Geometry::Profile { radii, values, inner, outer }, Some(distance)) = (file.geometry, file.distance) else {
-            return Err(
-                format!("{} gives no profile and distance; --ni2 takes SISTER's NI2.mat", path.display()).into()
-            );
+        let (
+            Geometry::Profile {
+                radii,
+                values,
+                inner,
+                outer,
+            },
+            Some(distance),
+        ) = (file.geometry, file.distance)
+        else {
+            return Err(format!(
+                "{} gives no profile and distance; --ni2 takes SISTER's NI2.mat",
+                path.display()
+            )
+            .into());
         };
         Ok(Self {
             name: "NI2",
-            shape: Starshade::sampled(radii, values).inner_radius(inner).radius(outer).petals(PETALS).build()?,
+            shape: Starshade::sampled(radii, values)
+                .inner_radius(inner)
+                .radius(outer)
+                .petals(PETALS)
+                .build()?,
             radii: [inner, outer],
             distance,
             counts: [40, 400],
@@ -78,7 +108,10 @@ impl Design {
     pub fn hypergaussian() -> Result<Self> {
         Ok(Self {
             name: "HG",
-            shape: Starshade::hypergaussian(12.5, 12.5, 6.0).radius(31.0).petals(PETALS).build()?,
+            shape: Starshade::hypergaussian(12.5, 12.5, 6.0)
+                .radius(31.0)
+                .petals(PETALS)
+                .build()?,
             radii: [12.5, 31.0],
             distance: 8e7,
             counts: [30, 60],
@@ -114,7 +147,10 @@ pub fn fresnel_band(lambda_z: f64) -> Band {
 /// The targets of a grid, in the order of its field.
 pub fn grid_points(grid: &Grid) -> Vec<Point> {
     let columns = grid.x();
-    grid.y().into_iter().flat_map(|y| columns.iter().map(move |&x| Point::new(x, y))).collect()
+    grid.y()
+        .into_iter()
+        .flat_map(|y| columns.iter().map(move |&x| Point::new(x, y)))
+        .collect()
 }
 
 /// The corner (−1.5, −1.5), where the paper's grids start too, and then points spread evenly over the square.
@@ -127,5 +163,7 @@ pub fn scattered_points(count: usize) -> Vec<Point> {
 
 /// `count` even steps from `first` to `last`, both included.
 pub fn linspace([first, last]: [f64; 2], count: usize) -> Vec<f64> {
-    (0..count).map(|index| first + (last - first) * index as f64 / (count - 1) as f64).collect()
+    (0..count)
+        .map(|index| first + (last - first) * index as f64 / (count - 1) as f64)
+        .collect()
 }

@@ -69,8 +69,16 @@ fn run(args: &Args) -> Result {
     let mut designs = Vec::from_iter(args.ni2.as_deref().map(Design::ni2).transpose()?);
     designs.push(Design::hypergaussian()?);
     let output = Output::create(&args.out)?;
-    let parts = if args.parts.is_empty() { Part::value_variants() } else { &args.parts };
-    if args.ni2.is_none() && parts.iter().any(|part| matches!(part, Part::Shadows | Part::Sweeps)) {
+    let parts = if args.parts.is_empty() {
+        Part::value_variants()
+    } else {
+        &args.parts
+    };
+    if args.ni2.is_none()
+        && parts
+            .iter()
+            .any(|part| matches!(part, Part::Shadows | Part::Sweeps))
+    {
         eprintln!("note: the NI2 starshade is left out; give its file with --ni2");
     }
     parts.iter().try_for_each(|part| match part {

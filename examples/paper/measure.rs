@@ -19,7 +19,14 @@ pub fn timed<T>(work: impl Fn() -> Result<T>) -> Result<(T, f64)> {
         work().map(|result| (result, start.elapsed().as_secs_f64()))
     };
     let (result, time) = once()?;
-    Ok((result, if time < QUICK { time.min(once()?.1).min(once()?.1) } else { time }))
+    Ok((
+        result,
+        if time < QUICK {
+            time.min(once()?.1).min(once()?.1)
+        } else {
+            time
+        },
+    ))
 }
 
 /// A field, and what it took.
@@ -35,34 +42,61 @@ impl Run {
     pub fn new(propagator: &Propagator, lambda_z: f64, targets: Targets) -> Result<Self> {
         let ((field, method, node_count), seconds) = timed(|| {
             let plan = propagator.clone().lambda_z(lambda_z).plan(targets)?;
-            Ok((plan.field(lambda_z)?, plan.choice().method, plan.node_count()))
+            Ok((
+                plan.field(lambda_z)?,
+                plan.choice().method,
+                plan.node_count(),
+            ))
         })?;
-        Ok(Self { field, method, node_count, seconds })
+        Ok(Self {
+            field,
+            method,
+            node_count,
+            seconds,
+        })
     }
 }
 
 /// The aperture's field by the non-singular line integral, converged.
 pub fn reference(shape: &Shape, lambda_z: f64, targets: &[Point]) -> Result<Vec<Complex64>> {
     let bounds = Bounds::around(targets.iter().copied());
-    Ok(NonSingular::for_targets(shape, bounds, lambda_z, REFERENCE_TOLERANCE)?.fields(lambda_z, targets))
+    Ok(
+        NonSingular::for_targets(shape, bounds, lambda_z, REFERENCE_TOLERANCE)?
+            .fields(lambda_z, targets),
+    )
 }
 
 /// About `count` of the values, evenly spaced from the first.
 pub fn sample<T: Copy>(values: &[T], count: usize) -> Vec<T> {
     // One more than a round stride keeps the sample of a grid out of a few columns.
-    let stride = if count < values.len() { values.len() / count + 1 } else { 1 };
+    let stride = if count < values.len() {
+        values.len() / count + 1
+    } else {
+        1
+    };
     values.iter().copied().step_by(stride).collect()
 }
 
 pub fn differences(field: &[Complex64], other: &[Complex64]) -> Vec<f64> {
-    field.iter().zip(other).map(|(u, v)| (u - v).norm()).collect()
+    field
+        .iter()
+        .zip(other)
+        .map(|(u, v)| (u - v).norm())
+        .collect()
 }
 
 /// The largest value. A NaN counts as larger than any.
 pub fn largest(values: &[f64]) -> f64 {
-    values.iter().map(|value| value.abs()).max_by(f64::total_cmp).unwrap_or(0.0)
+    values
+        .iter()
+        .map(|value| value.abs())
+        .max_by(f64::total_cmp)
+        .unwrap_or(0.0)
 }
 
 pub fn median(values: &[f64]) -> f64 {
-    *values.to_vec().select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
+    *values
+        .to_vec()
+        .select_nth_unstable_by(values.len() / 2, f64::total_cmp)
+        .1
 }

@@ -20,12 +20,19 @@ impl Midpoints {
         let polygon = Shape::polygon(vertices)?;
         // No side gets less than one Gauss node, which is its midpoint.
         let rule = BoundaryRule::with_count(&polygon, 1)?;
-        Ok(Self { wave: BoundaryWave::new(&polygon, &rule)?, rule })
+        Ok(Self {
+            wave: BoundaryWave::new(&polygon, &rule)?,
+            rule,
+        })
     }
 
     /// The polygon through `count` trapezoid nodes of the kite.
     pub fn kite(count: usize) -> Result<Self> {
-        Self::new(BoundaryRule::with_count(&Shape::kite(), count)?.nodes().map(|node| node.position))
+        Self::new(
+            BoundaryRule::with_count(&Shape::kite(), count)?
+                .nodes()
+                .map(|node| node.position),
+        )
     }
 
     /// The polygon through the two ends of each petal edge, and `count` Gauss radii between them.
@@ -34,20 +41,33 @@ impl Midpoints {
         // Of the pieces in the first sector, only the upper edge of the first petal runs inward.
         let is_on_edge = |node: &&BoundaryNode| {
             (0.0..sector).contains(&angle(node.position))
-                && node.position.dot(node.weight) < -1e-3 * node.position.norm() * node.weight.norm()
+                && node.position.dot(node.weight)
+                    < -1e-3 * node.position.norm() * node.weight.norm()
         };
         let rule = BoundaryRule::with_count(&design.shape, count)?;
-        let mut edge: Vec<[f64; 2]> =
-            rule.nodes().filter(is_on_edge).map(|node| [node.position.norm(), angle(node.position)]).collect();
+        let mut edge: Vec<[f64; 2]> = rule
+            .nodes()
+            .filter(is_on_edge)
+            .map(|node| [node.position.norm(), angle(node.position)])
+            .collect();
         edge.sort_by(|a, b| a[0].total_cmp(&b[0]));
         let ([_, root], [_, tip]) = (edge[0], edge[edge.len() - 1]);
-        let edge = [&[[design.radii[0], root]], &edge[..], &[[design.radii[1], tip]]].concat();
+        let edge = [
+            &[[design.radii[0], root]],
+            &edge[..],
+            &[[design.radii[1], tip]],
+        ]
+        .concat();
 
         let petal = |index: usize| {
             let place = move |side: f64| {
-                move |&[radius, angle]: &[f64; 2]| Point::polar(radius, index as f64 * sector + side * angle)
+                move |&[radius, angle]: &[f64; 2]| {
+                    Point::polar(radius, index as f64 * sector + side * angle)
+                }
             };
-            edge.iter().map(place(-1.0)).chain(edge.iter().rev().map(place(1.0)))
+            edge.iter()
+                .map(place(-1.0))
+                .chain(edge.iter().rev().map(place(1.0)))
         };
         Self::new((0..PETALS).flat_map(petal))
     }

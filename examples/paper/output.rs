@@ -12,19 +12,31 @@ pub struct Output(PathBuf);
 
 impl Output {
     pub fn create(folder: &Path) -> Result<Self> {
-        std::fs::create_dir_all(folder)
-            .map_err(|error| format!("cannot make {}: {error}; give another --out", folder.display()))?;
+        std::fs::create_dir_all(folder).map_err(|error| {
+            format!(
+                "cannot make {}: {error}; give another --out",
+                folder.display()
+            )
+        })?;
         Ok(Self(folder.to_owned()))
     }
 
     /// Writes `NAME.png`.
     pub fn figure(&self, name: &str, panels: impl IntoIterator<Item = Panel>) -> Result {
-        let figure = panels.into_iter().fold(Figure::new(), Figure::panel).compression(Compression::Small);
+        let figure = panels
+            .into_iter()
+            .fold(Figure::new(), Figure::panel)
+            .compression(Compression::Small);
         self.write(&format!("{name}.png"), &figure.to_png()?)
     }
 
     /// Prints the table, and writes it as `NAME.md`.
-    pub fn table<const N: usize>(&self, name: &str, header: [&str; N], rows: &[[String; N]]) -> Result {
+    pub fn table<const N: usize>(
+        &self,
+        name: &str,
+        header: [&str; N],
+        rows: &[[String; N]],
+    ) -> Result {
         let mut text = format!("| {} |\n|{}\n", header.join(" | "), "---|".repeat(N));
         text.extend(rows.iter().map(|row| format!("| {} |\n", row.join(" | "))));
         println!("## {name}\n\n{text}");
@@ -33,7 +45,8 @@ impl Output {
 
     fn write(&self, name: &str, bytes: &[u8]) -> Result {
         let path = self.0.join(name);
-        std::fs::write(&path, bytes).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+        std::fs::write(&path, bytes)
+            .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
         eprintln!("wrote {}", path.display());
         Ok(())
     }
@@ -46,12 +59,19 @@ pub fn blank() -> String {
 
 /// A count with its thousands set apart.
 pub fn grouped(count: usize) -> String {
-    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
+    if count < 1000 {
+        count.to_string()
+    } else {
+        format!("{},{:03}", grouped(count / 1000), count % 1000)
+    }
 }
 
 /// A time to two figures at least.
 pub fn seconds(time: f64) -> String {
-    format!("{time:.*} s", (1.0 - time.log10().floor()).clamp(0.0, 6.0) as usize)
+    format!(
+        "{time:.*} s",
+        (1.0 - time.log10().floor()).clamp(0.0, 6.0) as usize
+    )
 }
 
 /// The label of panel `index`: (a), (b) and so on.
@@ -65,8 +85,11 @@ pub fn pair(point: Point) -> [f64; 2] {
 
 /// The part of the screen inside `view`.
 pub fn screen(view: Bounds) -> Panel {
-    Panel::new(Axis::new("x").range(view.min.x, view.max.x), Axis::new("y").range(view.min.y, view.max.y))
-        .equal_aspect()
+    Panel::new(
+        Axis::new("x").range(view.min.x, view.max.x),
+        Axis::new("y").range(view.min.y, view.max.y),
+    )
+    .equal_aspect()
 }
 
 /// Adds the nodes of `rule` that lie in `view`, coloured by weight.
@@ -83,7 +106,9 @@ pub fn with_nodes(panel: Panel, rule: &ArealRule, view: Bounds, colors: Colors) 
 
 /// A value at each target of a grid.
 pub fn target_map(grid: &Grid, values: Vec<f64>, colors: Colors) -> Panel {
-    Panel::new(Axis::new("ξ"), Axis::new("η")).equal_aspect().map(values, &grid.x(), &grid.y(), colors)
+    Panel::new(Axis::new("ξ"), Axis::new("η"))
+        .equal_aspect()
+        .map(values, &grid.x(), &grid.y(), colors)
 }
 
 pub fn intensities(field: &[Complex64]) -> Vec<f64> {

@@ -52,7 +52,9 @@ pub enum Command {
     )]
     Image(ImageArgs),
     /// Measure, draw or export the outline
-    #[command(after_help = "Example:\n  arago shape scene.toml --seed 1 --trial 7 -o trial.png -o trial.dxf")]
+    #[command(
+        after_help = "Example:\n  arago shape scene.toml --seed 1 --trial 7 -o trial.png -o trial.dxf"
+    )]
     Shape(OutlineArgs),
     /// Run a Monte Carlo study of a scene's perturbations
     #[command(
@@ -63,7 +65,9 @@ pub enum Command {
     #[command(after_help = "Example:\n  arago merge shard-*.npz -o study.npz -o study.png")]
     Merge(MergeArgs),
     /// Print a completion script for a shell
-    #[command(after_help = "Example:\n  arago completions bash > ~/.local/share/bash-completion/completions/arago")]
+    #[command(
+        after_help = "Example:\n  arago completions bash > ~/.local/share/bash-completion/completions/arago"
+    )]
     Completions {
         /// The shell
         shell: clap_complete::Shell,

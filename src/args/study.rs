@@ -24,12 +24,19 @@ pub struct TrialArgs {
 }
 
 impl TrialArgs {
-    pub const UNPERTURBED: Self = Self { seed: None, trial: None, is_unperturbed: true };
+    pub const UNPERTURBED: Self = Self {
+        seed: None,
+        trial: None,
+        is_unperturbed: true,
+    };
 
     pub fn draw(&self) -> Draw {
         match (self.seed, self.trial) {
             (None, None) => Draw::Mean,
-            (seed, trial) => Draw::Trial { seed: seed.unwrap_or(0), trial: trial.unwrap_or(0) },
+            (seed, trial) => Draw::Trial {
+                seed: seed.unwrap_or(0),
+                trial: trial.unwrap_or(0),
+            },
         }
     }
 }
@@ -51,13 +58,17 @@ impl TelescopeArgs {
     }
 
     pub fn describe(&self) -> String {
-        let hole =
-            if self.obscuration > 0.0 { format!(", less {}", format_length(self.obscuration)) } else { String::new() };
+        let hole = if self.obscuration > 0.0 {
+            format!(", less {}", format_length(self.obscuration))
+        } else {
+            String::new()
+        };
         format!("{} across{hole}", format_length(self.telescope))
     }
 
     pub fn added_to(&self, mut settings: Value) -> Value {
-        (settings["telescope"], settings["obscuration"]) = (self.telescope.into(), self.obscuration.into());
+        (settings["telescope"], settings["obscuration"]) =
+            (self.telescope.into(), self.obscuration.into());
         settings
     }
 }
@@ -142,9 +153,9 @@ impl Shard {
 }
 
 fn shard(text: &str) -> Parsed<Shard> {
-    let parsed = text
-        .split_once('/')
-        .and_then(|(index, count)| Shard::new(index.trim().parse().ok()?, count.trim().parse().ok()?));
+    let parsed = text.split_once('/').and_then(|(index, count)| {
+        Shard::new(index.trim().parse().ok()?, count.trim().parse().ok()?)
+    });
     parsed.ok_or("write it as I/M, with I from 0 to M − 1".into())
 }
 

@@ -14,8 +14,11 @@ use crate::failure::{Failure, Result};
 
 pub fn run(cli: Cli) -> Result<()> {
     // The main thread works too, which spares every parallel loop a hand-over.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).use_current_thread();
-    pool.build_global().map_err(|error| Failure::other(error).about("starting the threads"))?;
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(cli.threads.map_or(0, usize::from))
+        .use_current_thread();
+    pool.build_global()
+        .map_err(|error| Failure::other(error).about("starting the threads"))?;
     match cli.command {
         Command::Field(args) => field::run(&args),
         Command::Sweep(args) => sweep::run(&args),

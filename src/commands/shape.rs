@@ -18,19 +18,40 @@ const DEVIATION: f64 = 1e-8;
 const PICTURE_DEVIATION: f64 = 5e-5;
 
 pub fn run(args: &OutlineArgs) -> Result<()> {
-    let outputs = Outputs::new(&args.output, &OutlineFormat::extensions().chain(["png"]).collect::<Vec<_>>())?;
+    let outputs = Outputs::new(
+        &args.output,
+        &OutlineFormat::extensions()
+            .chain(["png"])
+            .collect::<Vec<_>>(),
+    )?;
     let mut report = Report::new();
-    let subject = Loader::new(&mut report).load(&args.shape.shape, Path::new(""), &args.shape.reading)?;
-    report.line("shape", &subject.description).set("shape", &*subject.description);
+    let subject =
+        Loader::new(&mut report).load(&args.shape.shape, Path::new(""), &args.shape.reading)?;
+    report
+        .line("shape", &subject.description)
+        .set("shape", &*subject.description);
     let shade = subject.realize(&args.trial, &mut report)?;
 
     report.enter(Stage::Write);
     let shape = shade.shape();
-    let (area, radius, loops, size) = (shape.area(), shape.radius(), shape.loops().len(), shape.bounds().size().norm());
-    report.line("area", format!("{area:.12e} m²")).line("radius", format_length(radius)).line("loops", loops);
-    report.set("area", area).set("radius", radius).set("loops", loops);
+    let (area, radius, loops, size) = (
+        shape.area(),
+        shape.radius(),
+        shape.loops().len(),
+        shape.bounds().size().norm(),
+    );
+    report
+        .line("area", format!("{area:.12e} m²"))
+        .line("radius", format_length(radius))
+        .line("loops", loops);
+    report
+        .set("area", area)
+        .set("radius", radius)
+        .set("loops", loops);
     if shape.is_coarsened() && !args.output.output.is_empty() {
-        report.warn("the outline shows the fractal at level 7; the area is that of the level asked for");
+        report.warn(
+            "the outline shows the fractal at level 7; the area is that of the level asked for",
+        );
     }
     let polygons = |deviation: f64| -> Vec<Vec<[f64; 2]>> {
         shape
@@ -39,15 +60,20 @@ pub fn run(args: &OutlineArgs) -> Result<()> {
             .map(|vertices| vertices.into_iter().map(Point::into).collect())
             .collect()
     };
-    outputs.save_with(&mut report, |path, file| match OutlineFormat::from_path(path) {
-        Some(format) => {
-            Ok(write_outline(&polygons(args.deviation.unwrap_or(DEVIATION * size)), &subject.name, format, file)?)
-        }
-        None => {
-            let panel = Panel::new(Axis::length("x"), Axis::length("y"))
-                .equal_aspect()
-                .region(&polygons(PICTURE_DEVIATION * size), 0);
-            write_picture(&Figure::new().title(&subject.name).panel(panel), file)
+    outputs.save_with(&mut report, |path, file| {
+        match OutlineFormat::from_path(path) {
+            Some(format) => Ok(write_outline(
+                &polygons(args.deviation.unwrap_or(DEVIATION * size)),
+                &subject.name,
+                format,
+                file,
+            )?),
+            None => {
+                let panel = Panel::new(Axis::length("x"), Axis::length("y"))
+                    .equal_aspect()
+                    .region(&polygons(PICTURE_DEVIATION * size), 0);
+                write_picture(&Figure::new().title(&subject.name).panel(panel), file)
+            }
         }
     })?;
     report.print(args.output.json)

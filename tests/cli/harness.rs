@@ -43,7 +43,9 @@ impl Folder {
 
     pub fn command(&self, words: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_arago"));
-        command.args(words.split_whitespace()).current_dir(self.0.path());
+        command
+            .args(words.split_whitespace())
+            .current_dir(self.0.path());
         command
     }
 
@@ -54,7 +56,11 @@ impl Folder {
     /// The JSON report of a run that must succeed.
     pub fn report(&self, words: &str) -> Value {
         let output = self.run(&format!("{words} --json"));
-        assert!(output.status.success(), "{words}: {}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{words}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         serde_json::from_slice(&output.stdout).unwrap()
     }
 
@@ -62,22 +68,44 @@ impl Folder {
     pub fn assert_refused(&self, words: &str, phrases: &[&str]) {
         let output = self.run(words);
         let message = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.code() == Some(2) && output.stdout.is_empty(), "{words}: {message}");
-        assert!(phrases.iter().all(|phrase| message.contains(phrase)), "{words}: {message}");
+        assert!(
+            output.status.code() == Some(2) && output.stdout.is_empty(),
+            "{words}: {message}"
+        );
+        assert!(
+            phrases.iter().all(|phrase| message.contains(phrase)),
+            "{words}: {message}"
+        );
     }
 
     pub fn array(&self, file: &str, name: &str) -> Array {
         let mut bytes = Vec::new();
         let mut archive = zip::ZipArchive::new(File::open(self.path(file)).unwrap()).unwrap();
-        archive.by_name(&format!("{name}.npy")).unwrap().read_to_end(&mut bytes).unwrap();
+        archive
+            .by_name(&format!("{name}.npy"))
+            .unwrap()
+            .read_to_end(&mut bytes)
+            .unwrap();
         let (header, data) = bytes[10..].split_at(u16::from_le_bytes([bytes[8], bytes[9]]).into());
         let header = String::from_utf8_lossy(header);
-        let shape =
-            header.split(['(', ')']).nth(1).unwrap().split(',').filter_map(|size| size.trim().parse().ok()).collect();
+        let shape = header
+            .split(['(', ')'])
+            .nth(1)
+            .unwrap()
+            .split(',')
+            .filter_map(|size| size.trim().parse().ok())
+            .collect();
         let number = |&bytes: &[u8; 8]| {
-            if header.contains("<i8") { i64::from_le_bytes(bytes) as f64 } else { f64::from_le_bytes(bytes) }
+            if header.contains("<i8") {
+                i64::from_le_bytes(bytes) as f64
+            } else {
+                f64::from_le_bytes(bytes)
+            }
         };
-        Array { shape, numbers: data.as_chunks().0.iter().map(number).collect() }
+        Array {
+            shape,
+            numbers: data.as_chunks().0.iter().map(number).collect(),
+        }
     }
 
     /// Runs a command, and gives the array `name` of its result, which stays in `out.npz`.
@@ -87,22 +115,35 @@ impl Folder {
     }
 
     pub fn field(&self, words: &str) -> Vec<Complex64> {
-        self.result(&format!("field {words}"), "field").complex().to_vec()
+        self.result(&format!("field {words}"), "field")
+            .complex()
+            .to_vec()
     }
 
     /// Copies one of the real data files here, if `ARAGO_DATA` names their folder.
     pub fn with_data(name: &str) -> Option<Self> {
-        let (source, folder) = (PathBuf::from(std::env::var_os("ARAGO_DATA")?).join(name), Self::new());
+        let (source, folder) = (
+            PathBuf::from(std::env::var_os("ARAGO_DATA")?).join(name),
+            Self::new(),
+        );
         folder.write(name, std::fs::read(source).unwrap());
         Some(folder)
     }
 }
 
 pub fn warns(report: &Value, phrase: &str) -> bool {
-    report["warnings"].as_array().unwrap().iter().any(|warning| warning.as_str().unwrap().contains(phrase))
+    report["warnings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .any(|warning| warning.as_str().unwrap().contains(phrase))
 }
 
 pub fn largest_difference(a: &[Complex64], b: &[Complex64]) -> f64 {
     assert_eq!(a.len(), b.len());
-    a.iter().zip(b).map(|(a, b)| (a - b).norm()).max_by(f64::total_cmp).unwrap()
+    a.iter()
+        .zip(b)
+        .map(|(a, b)| (a - b).norm())
+        .max_by(f64::total_cmp)
+        .unwrap()
 }

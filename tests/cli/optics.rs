@@ -14,15 +14,23 @@ fn nothing_depends_on_the_absolute_scale() {
 
 #[test]
 fn the_sign_convention_gives_one_minus_i() {
-    assert!((Folder::new().field("disc --lambda-z 2")[500_500] - Complex64::new(1.0, -1.0)).norm() < 1e-8);
+    assert!(
+        (Folder::new().field("disc --lambda-z 2")[500_500] - Complex64::new(1.0, -1.0)).norm()
+            < 1e-8
+    );
 }
 
 #[test]
 fn the_spot_of_arago_is_as_bright_as_no_disc_and_babinet_holds() {
-    let [occulter, aperture] =
-        ["occulter", "aperture"].map(|role| Folder::new().field(&format!("disc --{role} --lambda-z 0.03 --grid 200")));
+    let [occulter, aperture] = ["occulter", "aperture"]
+        .map(|role| Folder::new().field(&format!("disc --{role} --lambda-z 0.03 --grid 200")));
     assert!((occulter[100 * 200 + 100].norm_sqr() - 1.0).abs() < 2e-8);
-    assert!(occulter.iter().zip(aperture).all(|(a, b)| (a + b - 1.0).norm() < 1e-15));
+    assert!(
+        occulter
+            .iter()
+            .zip(aperture)
+            .all(|(a, b)| (a + b - 1.0).norm() < 1e-15)
+    );
 }
 
 #[test]
@@ -30,8 +38,18 @@ fn even_and_odd_grids_share_their_axis_and_their_pixels() {
     let folder = Folder::new();
     let [even, odd] = [64, 65].map(|side| {
         let field = folder.field(&format!("kite --lambda-z 0.3 --grid {side} --pitch 0.05"));
-        assert_eq!([folder.array("out.npz", "x").numbers[32], folder.array("out.npz", "y").numbers[32]], [0.0; 2]);
-        field.chunks(side).take(64).flat_map(|row| row[..64].to_vec()).collect::<Vec<_>>()
+        assert_eq!(
+            [
+                folder.array("out.npz", "x").numbers[32],
+                folder.array("out.npz", "y").numbers[32]
+            ],
+            [0.0; 2]
+        );
+        field
+            .chunks(side)
+            .take(64)
+            .flat_map(|row| row[..64].to_vec())
+            .collect::<Vec<_>>()
     });
     assert!(largest_difference(&even, &odd) < 2e-8);
 }
@@ -41,28 +59,40 @@ fn the_default_grid_shows_the_first_dark_fringe_of_a_far_field() {
     let folder = Folder::new();
     let u = folder.field("rectangle:width=0.1mm,height=0.1mm --wavelength 500nm --distance 10m");
     let (x, row) = (folder.array("out.npz", "x").numbers, &u[500_000..501_000]);
-    let dark = (501..999).find(|&k| row[k].norm() < row[k + 1].norm()).unwrap();
+    let dark = (501..999)
+        .find(|&k| row[k].norm() < row[k + 1].norm())
+        .unwrap();
     assert!((x[dark] - 0.05).abs() < x[1] - x[0] && x[999] > 0.075);
 }
 
 #[test]
 fn targets_far_from_the_shape_keep_the_tolerance() {
-    let report = Folder::new().report("field disc --lambda-z 1 --center 40,0 --half-width 0.5 --verify");
+    let report =
+        Folder::new().report("field disc --lambda-z 1 --center 40,0 --half-width 0.5 --verify");
     assert!(report["verify"]["largest_difference"].as_f64().unwrap() < 1e-8);
     // Far out, the rings of a disc have the envelope 1/(π²r³).
-    assert!((report["max_intensity"].as_f64().unwrap() * PI * PI * 40f64.powi(3) - 1.0).abs() < 0.1);
+    assert!(
+        (report["max_intensity"].as_f64().unwrap() * PI * PI * 40f64.powi(3) - 1.0).abs() < 0.1
+    );
 }
 
 #[test]
 fn targets_on_an_edge_and_a_corner_keep_the_tolerance() {
     // A corner sees a quarter, and the middle of an edge a half, of what the centre of a larger rectangle sees.
     let folder = Folder::new();
-    let center = |size: &str| folder.field(&format!("rectangle:{size} --lambda-z 0.07 --grid 1 --tol 1e-12"))[0];
-    let exact = [center("width=2,height=2") / 4.0, center("width=2,height=1") / 2.0];
+    let center = |size: &str| {
+        folder.field(&format!(
+            "rectangle:{size} --lambda-z 0.07 --grid 1 --tol 1e-12"
+        ))[0]
+    };
+    let exact = [
+        center("width=2,height=2") / 4.0,
+        center("width=2,height=1") / 2.0,
+    ];
     for method in ["grid", "nufft", "direct", "nsli"] {
-        let u = folder
-            .write("at.csv", "0.5,0.5\n-0.5,0\n")
-            .field(&format!("rectangle --lambda-z 0.07 --points at.csv --tol 1e-11 --method {method}"));
+        let u = folder.write("at.csv", "0.5,0.5\n-0.5,0\n").field(&format!(
+            "rectangle --lambda-z 0.07 --points at.csv --tol 1e-11 --method {method}"
+        ));
         assert!(largest_difference(&u, &exact) < 1e-11, "{method}");
     }
 }
@@ -83,14 +113,19 @@ fn a_distance_or_wavelength_that_is_not_positive_names_its_flag() {
 
 #[test]
 fn a_bare_wavelength_is_read_as_metres_with_a_warning() {
-    assert!(warns(&Folder::new().report("field disc --wavelength 500 --distance 1"), "read as 500 metres"));
+    assert!(warns(
+        &Folder::new().report("field disc --wavelength 500 --distance 1"),
+        "read as 500 metres"
+    ));
 }
 
 #[test]
 fn the_near_field_warns_that_fresnel_fails() {
     let folder = Folder::new();
     assert!(warns(
-        &folder.report("field disc:radius=1mm --wavelength 500nm --distance 2mm --grid 16 --half-width 0.1mm"),
+        &folder.report(
+            "field disc:radius=1mm --wavelength 500nm --distance 2mm --grid 16 --half-width 0.1mm"
+        ),
         "--model angular-spectrum"
     ));
     assert_eq!(
@@ -101,15 +136,23 @@ fn the_near_field_warns_that_fresnel_fails() {
 
 #[test]
 fn a_coarse_grid_and_a_tolerance_below_rounding_are_warned_of() {
-    assert!(warns(&Folder::new().report("field disc --lambda-z 0.05 --grid 20"), "too coarse"));
+    assert!(warns(
+        &Folder::new().report("field disc --lambda-z 0.05 --grid 20"),
+        "too coarse"
+    ));
     let report = Folder::new().report("field disc --lambda-z 0.05 --grid 20 --tol 1e-16");
-    assert!(warns(&report, "out of reach") && (1e-15..1e-11).contains(&report["tolerance"].as_f64().unwrap()));
+    assert!(
+        warns(&report, "out of reach")
+            && (1e-15..1e-11).contains(&report["tolerance"].as_f64().unwrap())
+    );
 }
 
 #[test]
 fn an_impossible_fresnel_number_is_refused_with_the_way_out() {
-    Folder::new()
-        .assert_refused("field disc --lambda-z 1e-9", &["Fresnel number 1.00e9", "of memory", "longer distance"]);
+    Folder::new().assert_refused(
+        "field disc --lambda-z 1e-9",
+        &["Fresnel number 1.00e9", "of memory", "longer distance"],
+    );
 }
 
 #[test]

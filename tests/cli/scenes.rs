@@ -29,69 +29,162 @@ radius = "1cm"
 "#;
 
 fn area(folder: &Folder, words: &str) -> f64 {
-    folder.report(&format!("shape {words}"))["area"].as_f64().unwrap()
+    folder.report(&format!("shape {words}"))["area"]
+        .as_f64()
+        .unwrap()
 }
 
 /// Checks the message for a scene whose lines are parted by semicolons.
 fn assert_fault(scene: &str, line: usize, phrase: &str) {
     let place = format!("s.toml, line {line}");
-    Folder::new().write("s.toml", scene.replace("; ", "\n")).assert_refused("field s.toml", &[&place, phrase]);
+    Folder::new()
+        .write("s.toml", scene.replace("; ", "\n"))
+        .assert_refused("field s.toml", &[&place, phrase]);
 }
 
 /// The same for a perturbation, whose heading is on line 2.
 fn assert_perturbation_fault(keys: &str, line: usize, phrase: &str) {
-    assert_fault(&format!("shape = 'hypergaussian'; [[perturbation]]; {keys}"), line, phrase);
+    assert_fault(
+        &format!("shape = 'hypergaussian'; [[perturbation]]; {keys}"),
+        line,
+        phrase,
+    );
 }
 
 #[test]
 fn an_unknown_name_gets_its_line_and_the_nearest_valid_one() {
-    assert_fault("shape = 'disc'; wavelenght = '1um'", 2, "did you mean wavelength?");
+    assert_fault(
+        "shape = 'disc'; wavelenght = '1um'",
+        2,
+        "did you mean wavelength?",
+    );
     assert_fault("shape = 'disc'; method = 'nuft'", 2, "did you mean nufft?");
-    assert_fault("# a comment; shape = 'hypergausian'", 2, "did you mean hypergaussian?");
-    assert_fault("[[part]]; shape = 'disc'; centre = [0, 0]", 3, "did you mean center?");
-    assert_fault("[[part]]; shape = 'disc'; operation = 'substract'", 3, "did you mean subtract?");
-    assert_fault("shape = 'disc'; [[perturbations]]; kind = 'spin'", 2, "did you mean perturbation?");
+    assert_fault(
+        "# a comment; shape = 'hypergausian'",
+        2,
+        "did you mean hypergaussian?",
+    );
+    assert_fault(
+        "[[part]]; shape = 'disc'; centre = [0, 0]",
+        3,
+        "did you mean center?",
+    );
+    assert_fault(
+        "[[part]]; shape = 'disc'; operation = 'substract'",
+        3,
+        "did you mean subtract?",
+    );
+    assert_fault(
+        "shape = 'disc'; [[perturbations]]; kind = 'spin'",
+        2,
+        "did you mean perturbation?",
+    );
     assert_perturbation_fault("kind = 'petal-shfit'", 3, "did you mean petal-shift?");
     assert_perturbation_fault("knid = 'spin'", 3, "did you mean kind?");
-    assert_perturbation_fault("kind = 'petal-shift'; petal = 1; radail = 1", 5, "did you mean radial?");
-    assert_perturbation_fault("kind = 'shift'; x = { sgima = 1 }", 4, "did you mean sigma?");
-    assert_perturbation_fault("kind = 'shift'; [perturbation.x]; sigma = 1; maen = 1", 6, "did you mean mean?");
-    assert_perturbation_fault("kind = 'shift'; x = 1; distance = '1km'", 5, "above the first [[");
+    assert_perturbation_fault(
+        "kind = 'petal-shift'; petal = 1; radail = 1",
+        5,
+        "did you mean radial?",
+    );
+    assert_perturbation_fault(
+        "kind = 'shift'; x = { sgima = 1 }",
+        4,
+        "did you mean sigma?",
+    );
+    assert_perturbation_fault(
+        "kind = 'shift'; [perturbation.x]; sigma = 1; maen = 1",
+        6,
+        "did you mean mean?",
+    );
+    assert_perturbation_fault(
+        "kind = 'shift'; x = 1; distance = '1km'",
+        5,
+        "above the first [[",
+    );
 }
 
 #[test]
 fn a_bad_value_gets_its_line() {
-    assert_fault("shape = 'disc'; wavelength = '1 parsnip'", 2, "wavelength: \"parsnip\" is not a unit");
+    assert_fault(
+        "shape = 'disc'; wavelength = '1 parsnip'",
+        2,
+        "wavelength: \"parsnip\" is not a unit",
+    );
     assert_fault("shape = 'disc'; occulter = 'yes'", 2, "true or false");
-    assert_fault("shape = 'disc'; seed = 9007199254740993", 2, "too large to keep exactly");
-    assert_fault("shape = 'disc'; wavelength = '1um'; lambda_z = 1", 3, "cannot go with wavelength on line 2");
-    assert_fault("shape = 'disc'; lambda-z = 1; lambda_z = 2", 3, "given twice");
+    assert_fault(
+        "shape = 'disc'; seed = 9007199254740993",
+        2,
+        "too large to keep exactly",
+    );
+    assert_fault(
+        "shape = 'disc'; wavelength = '1um'; lambda_z = 1",
+        3,
+        "cannot go with wavelength on line 2",
+    );
+    assert_fault(
+        "shape = 'disc'; lambda-z = 1; lambda_z = 2",
+        3,
+        "given twice",
+    );
     assert_fault("lambda-z = 1; shape = 'disc", 2, "not valid TOML");
     assert_fault("lambda-z = 1", 1, "needs a shape");
     assert_fault("[[part]]; shape = 'disc'; center = 1", 3, "two values");
-    assert_fault("shape = 'disc'; [[perturbation]]; kind = 'tip-cut'; petal = 0; length = 1", 2, "with petals");
+    assert_fault(
+        "shape = 'disc'; [[perturbation]]; kind = 'tip-cut'; petal = 0; length = 1",
+        2,
+        "with petals",
+    );
     assert_perturbation_fault("kind = 'spin'; angle = '2mm'", 4, "angle");
     assert_perturbation_fault("kind = 'shift'", 2, "none of its quantities: x, y");
-    assert_perturbation_fault("kind = 'shift'; x = { sigma = -1 }", 4, "sigma of 0 or more");
-    assert_perturbation_fault("kind = 'shift'; x = { sigma = 1, uniform = [0, 1] }", 4, "or else a uniform range");
+    assert_perturbation_fault(
+        "kind = 'shift'; x = { sigma = -1 }",
+        4,
+        "sigma of 0 or more",
+    );
+    assert_perturbation_fault(
+        "kind = 'shift'; x = { sigma = 1, uniform = [0, 1] }",
+        4,
+        "or else a uniform range",
+    );
     assert_perturbation_fault("kind = 'pinhole'; radius = 1", 2, "needs its center");
-    assert_perturbation_fault("kind = 'pinhole'; center = [0, 0]; radius = -1", 5, "cannot be negative");
-    assert_perturbation_fault("kind = 'tip-cut'; petal = 16; length = 1", 2, "the petals are 0 to 15");
+    assert_perturbation_fault(
+        "kind = 'pinhole'; center = [0, 0]; radius = -1",
+        5,
+        "cannot be negative",
+    );
+    assert_perturbation_fault(
+        "kind = 'tip-cut'; petal = 16; length = 1",
+        2,
+        "the petals are 0 to 15",
+    );
 }
 
 #[test]
 fn only_version_one_is_read() {
-    assert_fault("shape = 'disc'; version = 2; novelty = 1", 2, "needs a newer arago");
+    assert_fault(
+        "shape = 'disc'; version = 2; novelty = 1",
+        2,
+        "needs a newer arago",
+    );
     assert_fault("shape = 'disc'; version = '1'", 2, "write version = 1");
 }
 
 #[test]
 fn a_scene_cannot_contain_itself() {
     assert_fault("shape = './s.toml'", 1, "names itself");
-    assert_fault("shape = 'disc'; [[part]]; shape = 's.toml'", 3, "names itself");
+    assert_fault(
+        "shape = 'disc'; [[part]]; shape = 's.toml'",
+        3,
+        "names itself",
+    );
     let folder = Folder::new();
-    folder.write("a.toml", "shape = 'b.toml'").write("b.toml", "shape = 'a.toml'");
-    folder.assert_refused("shape a.toml", &["a.toml, line 1: b.toml, line 1", "itself"]);
+    folder
+        .write("a.toml", "shape = 'b.toml'")
+        .write("b.toml", "shape = 'a.toml'");
+    folder.assert_refused(
+        "shape a.toml",
+        &["a.toml, line 1: b.toml, line 1", "itself"],
+    );
 }
 
 #[test]
@@ -100,11 +193,23 @@ fn settings_stand_in_for_flags_and_flags_override_them() {
     let scene = "shape = 'kite'\nwavelength = ['1um', '2um']\ndistance = '100km'\ngrid = [4, 3]\npitch = 0.1";
     folder.write("s.toml", format!("{scene}\nocculter = true"));
     for (flags, in_full) in [
-        ("", "--wavelength 1um,2um --distance 100km --pitch 0.1 --occulter"),
-        ("--wavelength 3um --aperture", "--wavelength 3um --distance 100km --pitch 0.1"),
-        ("--lambda-z 0.5 --half-width 1", "--lambda-z 0.5 --half-width 1 --occulter"),
+        (
+            "",
+            "--wavelength 1um,2um --distance 100km --pitch 0.1 --occulter",
+        ),
+        (
+            "--wavelength 3um --aperture",
+            "--wavelength 3um --distance 100km --pitch 0.1",
+        ),
+        (
+            "--lambda-z 0.5 --half-width 1",
+            "--lambda-z 0.5 --half-width 1 --occulter",
+        ),
     ] {
-        assert_eq!(folder.field(&format!("s.toml {flags}")), folder.field(&format!("kite --grid 4x3 {in_full}")));
+        assert_eq!(
+            folder.field(&format!("s.toml {flags}")),
+            folder.field(&format!("kite --grid 4x3 {in_full}"))
+        );
     }
 }
 
@@ -112,9 +217,14 @@ fn settings_stand_in_for_flags_and_flags_override_them() {
 fn paths_start_from_the_scene_that_holds_them() {
     let folder = Folder::new();
     std::fs::create_dir_all(folder.path("a/b")).unwrap();
-    folder.write("a/b/outline.csv", "0,0\n4,0\n0,3\n").write("a/targets.csv", "0,0\n0.001,0\n");
+    folder
+        .write("a/b/outline.csv", "0,0\n4,0\n0,3\n")
+        .write("a/targets.csv", "0,0\n0.001,0\n");
     folder.write("a/b/inner.toml", "shape = 'outline.csv'\nunit = 'mm'");
-    folder.write("a/outer.toml", "shape = 'b/inner.toml'\npoints = 'targets.csv'\nlambda-z = 1e-5");
+    folder.write(
+        "a/outer.toml",
+        "shape = 'b/inner.toml'\npoints = 'targets.csv'\nlambda-z = 1e-5",
+    );
     let by_flags = folder.field("a/b/outline.csv --unit mm --points a/targets.csv --lambda-z 1e-5");
     assert_eq!(folder.field("a/outer.toml"), by_flags);
     assert!((area(&folder, "a/outer.toml") - 6e-6).abs() < 1e-18);
@@ -125,17 +235,29 @@ fn paths_start_from_the_scene_that_holds_them() {
 fn the_example_scene_has_a_buried_part_a_moved_petal_and_a_pinhole() {
     let folder = Folder::new();
     let without_pinhole = &EXAMPLE[..EXAMPLE.rfind("[[perturbation]]").unwrap()];
-    folder.write("s.toml", EXAMPLE).write("whole.toml", without_pinhole).write("hole.csv", "3,0\n");
-    let (part, shift) = (EXAMPLE.find("[[part]]").unwrap(), EXAMPLE.find("[[perturbation]]").unwrap());
+    folder
+        .write("s.toml", EXAMPLE)
+        .write("whole.toml", without_pinhole)
+        .write("hole.csv", "3,0\n");
+    let (part, shift) = (
+        EXAMPLE.find("[[part]]").unwrap(),
+        EXAMPLE.find("[[perturbation]]").unwrap(),
+    );
     folder.write("part.toml", &EXAMPLE[..shift]);
-    folder.write("shift.toml", [&EXAMPLE[..part], &without_pinhole[shift..]].concat());
+    folder.write(
+        "shift.toml",
+        [&EXAMPLE[..part], &without_pinhole[shift..]].concat(),
+    );
     let gain = |after: &str, before: &str| area(&folder, after) - area(&folder, before);
     assert!(gain("part.toml", "hypergaussian").abs() < 1e-9);
     // The petal's root sweeps out its chord times the shift.
     assert!((gain("shift.toml", "hypergaussian") - 25.0 * (PI / 16.0).sin() * 1e-3).abs() < 1e-9);
     assert!((gain("s.toml", "whole.toml") + PI * 1e-4).abs() < 1e-9);
-    let [with, without] =
-        ["s", "whole"].map(|name| folder.field(&format!("{name}.toml --lambda-z 40 --points hole.csv --tol 1e-10"))[0]);
+    let [with, without] = ["s", "whole"].map(|name| {
+        folder.field(&format!(
+            "{name}.toml --lambda-z 40 --points hole.csv --tol 1e-10"
+        ))[0]
+    });
     assert!((with - without - (1.0 - Complex64::cis(PI * 1e-4 / 40.0))).norm() < 2e-10);
 }
 
@@ -145,7 +267,9 @@ fn parts_act_in_order_and_overlaps_count_once() {
     let bar = "[[part]]\nshape = 'rectangle:width=4,height=1'\nrotate = '90deg'\ncenter = [0, 1]\n";
     let hole = "[[part]]\nshape = 'disc:radius=0.25'\noperation = 'subtract'\n";
     let base = "shape = 'rectangle:width=3,height=1'\n";
-    folder.write("open.toml", [base, bar, hole].concat()).write("filled.toml", [base, hole, bar].concat());
+    folder
+        .write("open.toml", [base, bar, hole].concat())
+        .write("filled.toml", [base, hole, bar].concat());
     let report = folder.report("shape open.toml");
     assert!((report["area"].as_f64().unwrap() - (6.0 - PI / 16.0)).abs() < 1e-12);
     assert!((report["radius"].as_f64().unwrap() - 3f64.hypot(0.5)).abs() < 1e-9);
@@ -156,16 +280,28 @@ fn parts_act_in_order_and_overlaps_count_once() {
 #[test]
 fn an_exported_trial_reads_back_to_the_same_field() {
     let folder = Folder::new();
-    let pinhole = "[[perturbation]]\nkind = 'pinhole'\ncenter = { uniform = [-0.3, 0.3] }\nradius = 0.2";
+    let pinhole =
+        "[[perturbation]]\nkind = 'pinhole'\ncenter = { uniform = [-0.3, 0.3] }\nradius = 0.2";
     folder.write("s.toml", format!("shape = 'disc'\n{pinhole}"));
-    folder.report("shape s.toml --seed 4 --trial 2 --deviation 1um -o t.csv -o t.dxf -o t.svg -o t.png");
+    folder.report(
+        "shape s.toml --seed 4 --trial 2 --deviation 1um -o t.csv -o t.dxf -o t.svg -o t.png",
+    );
     let field = |shape: &str| folder.field(&format!("{shape} --lambda-z 1 --grid 5 --pitch 0.3"));
     // The polygons miss an area of at most the perimeter times the deviation.
     let (exact, bound) = (field("s.toml --seed 4 --trial 2"), 2.0 * PI * 1.2 * 1e-6);
     assert!(largest_difference(&exact, &field("t.csv")) < bound);
     assert!(largest_difference(&exact, &field("s.toml --seed 4 --trial 3")) > 1e3 * bound);
     assert!(folder.bytes("t.png").starts_with(b"\x89PNG"));
-    assert_eq!(String::from_utf8_lossy(&folder.bytes("t.dxf")).matches("LWPOLYLINE").count(), 2);
-    assert!(String::from_utf8(folder.bytes("t.svg")).unwrap().contains("<path"));
+    assert_eq!(
+        String::from_utf8_lossy(&folder.bytes("t.dxf"))
+            .matches("LWPOLYLINE")
+            .count(),
+        2
+    );
+    assert!(
+        String::from_utf8(folder.bytes("t.svg"))
+            .unwrap()
+            .contains("<path")
+    );
     assert!(warns(&folder.report("shape s.toml"), "take their means"));
 }

@@ -6,8 +6,16 @@ fn main() {
     for path in std::env::args_os().skip(1) {
         match read_drawing(path.as_ref(), &DrawingOptions::default()) {
             Ok(drawing) => {
-                println!("{}: area {:e}; {}", path.display(), drawing.shape.area(), drawing.description);
-                drawing.warnings.iter().for_each(|warning| println!("  warning: {warning}"));
+                println!(
+                    "{}: area {:e}; {}",
+                    path.display(),
+                    drawing.shape.area(),
+                    drawing.description
+                );
+                drawing
+                    .warnings
+                    .iter()
+                    .for_each(|warning| println!("  warning: {warning}"));
             }
             Err(error) => println!("{error}"),
         }

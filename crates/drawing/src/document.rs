@@ -93,7 +93,14 @@ impl<'a> Document<'a> {
                 }
             }
         }
-        if has_entities { Ok(document) } else { Err(Fault::damaged(reader.place(), "there is no ENTITIES section")) }
+        if has_entities {
+            Ok(document)
+        } else {
+            Err(Fault::damaged(
+                reader.place(),
+                "there is no ENTITIES section",
+            ))
+        }
     }
 
     fn read_header(&mut self, header: &Record<'a>) -> Result<(), Fault> {
@@ -101,7 +108,9 @@ impl<'a> Document<'a> {
             match pair[0].bytes {
                 b"$INSUNITS" => self.unit_code = pair[1].number()? as usize,
                 b"$ACADVER" => self.spelling.version = pair[1].bytes,
-                b"$DWGCODEPAGE" => self.spelling.code_page = &pair[1].bytes[..pair[1].bytes.len().min(16)],
+                b"$DWGCODEPAGE" => {
+                    self.spelling.code_page = &pair[1].bytes[..pair[1].bytes.len().min(16)]
+                }
                 _ => {}
             }
         }
@@ -118,8 +127,15 @@ impl<'a> Document<'a> {
                     self.layers.items[index].is_off = record.number_or(62, 0.0)? < 0.0;
                 }
                 b"BLOCK" => {
-                    self.load.add(Load { entities: 1, points: 0 }, 1)?;
-                    let (index, entities) = (self.block(name), self.read_entities(reader, b"ENDBLK")?);
+                    self.load.add(
+                        Load {
+                            entities: 1,
+                            points: 0,
+                        },
+                        1,
+                    )?;
+                    let (index, entities) =
+                        (self.block(name), self.read_entities(reader, b"ENDBLK")?);
                     let block = &mut self.blocks.items[index];
                     if !block.entities.is_empty() {
                         return Err(record.damaged("repeats the name of another block"));
@@ -157,11 +173,20 @@ impl<'a> Document<'a> {
 
     fn layer(&mut self, name: &[u8]) -> Result<usize, Fault> {
         limits::LAYERS.check(self.layers.items.len() as u64)?;
-        Ok(self.layers.find_or_add(self.spelling.decode(name), |name| Layer { name, ..Layer::default() }))
+        Ok(self
+            .layers
+            .find_or_add(self.spelling.decode(name), |name| Layer {
+                name,
+                ..Layer::default()
+            }))
     }
 
     fn block(&mut self, name: &[u8]) -> usize {
-        self.blocks.find_or_add(self.spelling.decode(name), |name| Block { name: clipped(&name), ..Block::default() })
+        self.blocks
+            .find_or_add(self.spelling.decode(name), |name| Block {
+                name: clipped(&name),
+                ..Block::default()
+            })
     }
 }
 
@@ -170,6 +195,9 @@ fn next_before<'a>(reader: &mut Reader<'a>, end: &[u8]) -> Result<Option<Record<
     match reader.record()? {
         Some(record) if record.kind == end => Ok(None),
         Some(record) if !matches!(record.kind, b"SECTION" | b"ENDSEC") => Ok(Some(record)),
-        _ => Err(Fault::damaged(reader.place(), format!("the data stop before {}", end.escape_ascii()))),
+        _ => Err(Fault::damaged(
+            reader.place(),
+            format!("the data stop before {}", end.escape_ascii()),
+        )),
     }
 }

@@ -37,16 +37,24 @@ pub struct Insert {
 impl Content {
     pub fn load(&self) -> Load {
         match self {
-            Self::Figure(figure) => {
-                Load { entities: figure.pieces.len().max(1) as u64, points: figure.marks.len() as u64 }
-            }
-            _ => Load { entities: 1, points: 0 },
+            Self::Figure(figure) => Load {
+                entities: figure.pieces.len().max(1) as u64,
+                points: figure.marks.len() as u64,
+            },
+            _ => Load {
+                entities: 1,
+                points: 0,
+            },
         }
     }
 }
 
 /// Reads an entity. A `POLYLINE` takes its vertices from `reader`, and an `INSERT` asks `block` for an index.
-pub fn read(record: &Record, reader: &mut Reader, block: impl FnOnce(&[u8]) -> usize) -> Result<Content, Fault> {
+pub fn read(
+    record: &Record,
+    reader: &mut Reader,
+    block: impl FnOnce(&[u8]) -> usize,
+) -> Result<Content, Fault> {
     let content = match record.kind {
         b"LINE" => line(record).map(Content::Figure),
         b"ARC" | b"CIRCLE" => arc(record).map(Content::Figure),
@@ -66,8 +74,15 @@ pub fn read(record: &Record, reader: &mut Reader, block: impl FnOnce(&[u8]) -> u
 
 /// 1 if the extrusion direction is +z, and −1 if it is −z. Then the entity's own x and z axes are reversed.
 fn facing(record: &Record) -> Result<f64, Fault> {
-    let (tilt, z) = (record.point_or_origin(210)?.norm(), record.number_or(230, 1.0)?);
-    if tilt < FLAT * z.abs() { Ok(z.signum()) } else { Err(record.out_of_plane()) }
+    let (tilt, z) = (
+        record.point_or_origin(210)?.norm(),
+        record.number_or(230, 1.0)?,
+    );
+    if tilt < FLAT * z.abs() {
+        Ok(z.signum())
+    } else {
+        Err(record.out_of_plane())
+    }
 }
 
 fn line(record: &Record) -> Result<Figure, Fault> {
@@ -80,40 +95,64 @@ fn line(record: &Record) -> Result<Figure, Fault> {
 fn sweep(start: f64, end: f64, turn: f64) -> f64 {
     let sweep = (end - start).rem_euclid(turn);
     // 2π to six digits is off by 7.5e-7 of itself.
-    let is_whole = ((end - start).abs() / turn - 1.0).abs() < 1e-6 || (sweep == 0.0 && start != end);
+    let is_whole =
+        ((end - start).abs() / turn - 1.0).abs() < 1e-6 || (sweep == 0.0 && start != end);
     if is_whole { TAU } else { sweep / turn * TAU }
 }
 
 fn arc(record: &Record) -> Result<Figure, Fault> {
     let (side, center, radius) = (facing(record)?, record.point(10)?, record.number(40)?);
-    let [start, end] = if record.kind == b"ARC" { [record.number(50)?, record.number(51)?] } else { [0.0, 360.0] };
+    let [start, end] = if record.kind == b"ARC" {
+        [record.number(50)?, record.number(51)?]
+    } else {
+        [0.0, 360.0]
+    };
     if radius < 0.0 {
         return Err(record.unusable("has a negative radius"));
     }
     let frame = Transform::scaling(radius, radius).then(Transform::translation(center));
-    Figure::conic(frame.then(Transform::scaling(side, 1.0)), (start % 360.0).to_radians(), sweep(start, end, 360.0))
-        .at_heights(record, [side * record.number_or(30, 0.0)?])
+    Figure::conic(
+        frame.then(Transform::scaling(side, 1.0)),
+        (start % 360.0).to_radians(),
+        sweep(start, end, 360.0),
+    )
+    .at_heights(record, [side * record.number_or(30, 0.0)?])
 }
 
 /// Unlike an arc, an ellipse is in world coordinates, and its extrusion only sets the way it runs.
 fn ellipse(record: &Record) -> Result<Figure, Fault> {
     let (major, height) = (record.point(11)?, record.number_or(30, 0.0)?);
     let minor = major.turned_left() * (facing(record)? * record.number(40)?);
-    let (start, end, rise) = (record.number_or(41, 0.0)?, record.number_or(42, TAU)?, record.number_or(31, 0.0)?);
-    let sweep = if start == end { TAU } else { sweep(start, end, TAU) };
-    Figure::conic(Transform::new(major, minor, record.point(10)?), start, sweep)
-        .at_heights(record, [height - rise, height + rise])
+    let (start, end, rise) = (
+        record.number_or(41, 0.0)?,
+        record.number_or(42, TAU)?,
+        record.number_or(31, 0.0)?,
+    );
+    let sweep = if start == end {
+        TAU
+    } else {
+        sweep(start, end, TAU)
+    };
+    Figure::conic(
+        Transform::new(major, minor, record.point(10)?),
+        start,
+        sweep,
+    )
+    .at_heights(record, [height - rise, height + rise])
 }
 
 fn has_width(record: &Record) -> bool {
-    record
-        .groups
-        .iter()
-        .any(|group| matches!(group.code, 40 | 41 | 43) && group.number().is_ok_and(|width| width > 0.0))
+    record.groups.iter().any(|group| {
+        matches!(group.code, 40 | 41 | 43) && group.number().is_ok_and(|width| width > 0.0)
+    })
 }
 
 fn light_polyline(record: &Record) -> Result<Figure, Fault> {
-    let mut vertices: Vec<_> = record.points(10, 90)?.into_iter().map(|point| Vertex { point, bulge: 0.0 }).collect();
+    let mut vertices: Vec<_> = record
+        .points(10, 90)?
+        .into_iter()
+        .map(|point| Vertex { point, bulge: 0.0 })
+        .collect();
     let mut seen = 0_usize;
     for group in &record.groups {
         match (group.code, vertices.get_mut(seen.wrapping_sub(1))) {
@@ -123,7 +162,8 @@ fn light_polyline(record: &Record) -> Result<Figure, Fault> {
         }
     }
     let side = facing(record)?;
-    let figure = through(record, vertices, side)?.at_heights(record, [side * record.number_or(38, 0.0)?])?;
+    let figure =
+        through(record, vertices, side)?.at_heights(record, [side * record.number_or(38, 0.0)?])?;
     Ok(figure.noting(has_width(record).then_some(WIDE)))
 }
 
@@ -141,7 +181,10 @@ fn polyline(record: &Record, reader: &mut Reader) -> Result<Content, Fault> {
         && let Some(vertex) = reader.record()?
     {
         if !is_mesh && !vertex.has_flag(CONTROL_VERTEX)? {
-            vertices.push(Vertex { point: vertex.point(10)?, bulge: vertex.number_or(42, 0.0)? });
+            vertices.push(Vertex {
+                point: vertex.point(10)?,
+                bulge: vertex.number_or(42, 0.0)?,
+            });
             heights.push(vertex.number_or(30, 0.0)?);
             is_wide |= has_width(&vertex);
             limits::POINTS.check(vertices.len() as u64)?;
@@ -156,7 +199,11 @@ fn polyline(record: &Record, reader: &mut Reader) -> Result<Content, Fault> {
         let side = facing(record)?;
         through(record, vertices, side)?.at_heights(record, [side * record.number_or(30, 0.0)?])?
     };
-    let note = if record.has_flag(SPLINE_FIT)? { Some(SMOOTHED) } else { is_wide.then_some(WIDE) };
+    let note = if record.has_flag(SPLINE_FIT)? {
+        Some(SMOOTHED)
+    } else {
+        is_wide.then_some(WIDE)
+    };
     Ok(Content::Figure(figure.noting(note)))
 }
 
@@ -174,8 +221,15 @@ fn through(record: &Record, mut vertices: Vec<Vertex>, side: f64) -> Result<Atte
 }
 
 fn insert(record: &Record, block: usize) -> Result<Insert, Fault> {
-    let (side, angle) = (facing(record)?, (record.number_or(50, 0.0)? % 360.0).to_radians());
-    let count = |code| record.number_or(code, 1.0).map(|count| (count as u32).max(1));
+    let (side, angle) = (
+        facing(record)?,
+        (record.number_or(50, 0.0)? % 360.0).to_radians(),
+    );
+    let count = |code| {
+        record
+            .number_or(code, 1.0)
+            .map(|count| (count as u32).max(1))
+    };
     let [x_scale, y_scale] = [record.number_or(41, 1.0)?, record.number_or(42, 1.0)?];
     if x_scale * y_scale == 0.0 {
         return Err(record.unusable("has a scale of zero"));
@@ -186,7 +240,9 @@ fn insert(record: &Record, block: usize) -> Result<Insert, Fault> {
         scale: Transform::scaling(x_scale, y_scale),
         counts: [count(70)?, count(71)?],
         spacing: Point::new(record.number_or(44, 0.0)?, record.number_or(45, 0.0)?),
-        frame: Transform::rotation(angle).then(position).then(Transform::scaling(side, 1.0)),
+        frame: Transform::rotation(angle)
+            .then(position)
+            .then(Transform::scaling(side, 1.0)),
         height: side * record.number_or(30, 0.0)?,
         height_scale: side * record.number_or(43, 1.0)?,
     })

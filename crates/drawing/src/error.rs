@@ -54,7 +54,11 @@ pub enum Fault {
     Damaged { place: Place, problem: String },
     /// An entity describes no curve that can be used.
     #[error("the {kind} at {place} {problem}; redraw or delete it, {PICK}")]
-    Entity { kind: String, place: Place, problem: String },
+    Entity {
+        kind: String,
+        place: Place,
+        problem: String,
+    },
     /// An entity is tilted, or at another height than the rest.
     #[error("the {kind} at {place} is out of the xy plane; flatten the drawing, {PICK}")]
     OutOfPlane { kind: String, place: Place },
@@ -82,7 +86,12 @@ pub enum Fault {
          are bridged (all in drawing units); close the gap or delete the stray piece, {PICK}",
         coordinates(*at), rounded((*nearest - *at).norm(), 3), coordinates(*nearest), rounded(*tolerance, 2)
     )]
-    Gap { at: Point, nearest: Point, tolerance: f64, entity: String },
+    Gap {
+        at: Point,
+        nearest: Point,
+        tolerance: f64,
+        entity: String,
+    },
     /// Three or more ends meet.
     #[error(
         "the outline branches at {} in drawing units, where {} meet; delete the stray piece, \
@@ -101,12 +110,17 @@ pub enum Fault {
 impl Fault {
     pub(crate) fn of_outline(error: arago_quadrature::Error) -> Self {
         match error {
-            arago_quadrature::Error::Crossing { x, y } => Self::Crossing { at: Point::new(x, y) },
+            arago_quadrature::Error::Crossing { x, y } => Self::Crossing {
+                at: Point::new(x, y),
+            },
             other => Self::Outline(other),
         }
     }
 
     pub(crate) fn damaged(place: Place, problem: impl Into<String>) -> Self {
-        Self::Damaged { place, problem: problem.into() }
+        Self::Damaged {
+            place,
+            problem: problem.into(),
+        }
     }
 }

@@ -33,17 +33,31 @@ pub struct Figure {
 pub struct Attempt(pub Result<Figure, Error>);
 
 impl Attempt {
-    pub fn at_heights(self, record: &Record, heights: impl IntoIterator<Item = f64>) -> Result<Figure, Fault> {
-        let figure = self.0.map_err(|_| record.unusable("is not a finite, continuous curve"))?;
-        let range = heights.into_iter().map(|z| [z, z]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
-        Ok(Figure { heights: range.unwrap_or_default(), ..figure })
+    pub fn at_heights(
+        self,
+        record: &Record,
+        heights: impl IntoIterator<Item = f64>,
+    ) -> Result<Figure, Fault> {
+        let figure = self
+            .0
+            .map_err(|_| record.unusable("is not a finite, continuous curve"))?;
+        let range = heights
+            .into_iter()
+            .map(|z| [z, z])
+            .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+        Ok(Figure {
+            heights: range.unwrap_or_default(),
+            ..figure
+        })
     }
 }
 
 impl Figure {
     /// The image under `frame` of an arc of the unit circle.
     pub fn conic(frame: Transform, start: f64, sweep: f64) -> Attempt {
-        let marks = QUARTERS.map(|part| frame.point(Point::polar(1.0, start + part * sweep))).to_vec();
+        let marks = QUARTERS
+            .map(|part| frame.point(Point::polar(1.0, start + part * sweep)))
+            .to_vec();
         Attempt(Piece::arc(Point::ZERO, 1.0, start, sweep).map(|arc| Self {
             pieces: vec![arc.transformed(frame)],
             marks,
@@ -64,14 +78,25 @@ impl Figure {
     fn trace(&mut self, vertices: &[Vertex]) -> Result<(), Error> {
         self.marks.extend(vertices.first().map(|first| first.point));
         let mut straight_from = 0;
-        for pair in vertices.windows(2).filter(|pair| pair[0].point != pair[1].point) {
-            let (Vertex { point: start, bulge }, end) = (pair[0], pair[1].point);
+        for pair in vertices
+            .windows(2)
+            .filter(|pair| pair[0].point != pair[1].point)
+        {
+            let (
+                Vertex {
+                    point: start,
+                    bulge,
+                },
+                end,
+            ) = (pair[0], pair[1].point);
             if bulge.abs() > f64::EPSILON {
                 self.add_straight_run(straight_from)?;
                 let chord = Transform::new(end - start, (end - start).turned_left(), start);
                 let arc = bulged_unit_chord(bulge);
-                self.pieces.push(Piece::curve(&arc, &QUARTERS)?.transformed(chord));
-                self.marks.extend(QUARTERS[1..4].iter().map(|&part| chord.point(arc(part))));
+                self.pieces
+                    .push(Piece::curve(&arc, &QUARTERS)?.transformed(chord));
+                self.marks
+                    .extend(QUARTERS[1..4].iter().map(|&part| chord.point(arc(part))));
                 straight_from = self.marks.len();
             }
             self.marks.push(end);

@@ -45,11 +45,20 @@ impl Group<'_> {
             (Place::Line(_), _, text) => parse(text),
             (_, Storage::Real, bytes) => bytes.try_into().ok().map(f64::from_le_bytes),
             (_, Storage::Integer(_), &[a, b]) => Some(i16::from_le_bytes([a, b]).into()),
-            (_, Storage::Integer(_), &[a, b, c, d]) => Some(i32::from_le_bytes([a, b, c, d]).into()),
+            (_, Storage::Integer(_), &[a, b, c, d]) => {
+                Some(i32::from_le_bytes([a, b, c, d]).into())
+            }
             _ => None,
         };
         number.filter(|number| number.is_finite()).ok_or_else(|| {
-            Fault::damaged(self.place, format!("group {} holds {}, not a finite number", self.code, quoted(self.bytes)))
+            Fault::damaged(
+                self.place,
+                format!(
+                    "group {} holds {}, not a finite number",
+                    self.code,
+                    quoted(self.bytes)
+                ),
+            )
         })
     }
 }
@@ -71,7 +80,9 @@ impl<'a> Record<'a> {
     }
 
     pub fn number(&self, code: u16) -> Result<f64, Fault> {
-        self.find(code).ok_or_else(|| self.damaged(&format!("lacks group {code}")))?.number()
+        self.find(code)
+            .ok_or_else(|| self.damaged(&format!("lacks group {code}")))?
+            .number()
     }
 
     pub fn number_or(&self, code: u16, default: f64) -> Result<f64, Fault> {
@@ -79,7 +90,11 @@ impl<'a> Record<'a> {
     }
 
     pub fn numbers(&self, code: u16) -> Result<Vec<f64>, Fault> {
-        self.groups.iter().filter(|group| group.code == code).map(Group::number).collect()
+        self.groups
+            .iter()
+            .filter(|group| group.code == code)
+            .map(Group::number)
+            .collect()
     }
 
     /// Whether any of `bits` is set in the flags, which are group 70.
@@ -93,29 +108,54 @@ impl<'a> Record<'a> {
     }
 
     pub fn point_or_origin(&self, code: u16) -> Result<Point, Fault> {
-        Ok(Point::new(self.number_or(code, 0.0)?, self.number_or(code + 10, 0.0)?))
+        Ok(Point::new(
+            self.number_or(code, 0.0)?,
+            self.number_or(code + 10, 0.0)?,
+        ))
     }
 
     /// Every point whose x is group `code`. Their number must match group `count_code`, if that gives one.
     pub fn points(&self, code: u16, count_code: u16) -> Result<Vec<Point>, Fault> {
-        let (xs, ys, count) = (self.numbers(code)?, self.numbers(code + 10)?, self.number_or(count_code, 0.0)?);
+        let (xs, ys, count) = (
+            self.numbers(code)?,
+            self.numbers(code + 10)?,
+            self.number_or(count_code, 0.0)?,
+        );
         // A count in 16 bits wraps around.
         if xs.len() != ys.len() || (count != 0.0 && (count - xs.len() as f64) % 65536.0 != 0.0) {
-            return Err(self.damaged(&format!("counts {count} points, with {} x and {} y", xs.len(), ys.len())));
+            return Err(self.damaged(&format!(
+                "counts {count} points, with {} x and {} y",
+                xs.len(),
+                ys.len()
+            )));
         }
-        Ok(xs.into_iter().zip(ys).map(|(x, y)| Point::new(x, y)).collect())
+        Ok(xs
+            .into_iter()
+            .zip(ys)
+            .map(|(x, y)| Point::new(x, y))
+            .collect())
     }
 
     pub fn damaged(&self, problem: &str) -> Fault {
-        Fault::damaged(self.place, format!("the record {} {problem}", quoted(self.kind)))
+        Fault::damaged(
+            self.place,
+            format!("the record {} {problem}", quoted(self.kind)),
+        )
     }
 
     pub fn unusable(&self, problem: impl Into<String>) -> Fault {
-        Fault::Entity { kind: String::from_utf8_lossy(self.kind).into(), place: self.place, problem: problem.into() }
+        Fault::Entity {
+            kind: String::from_utf8_lossy(self.kind).into(),
+            place: self.place,
+            problem: problem.into(),
+        }
     }
 
     pub fn out_of_plane(&self) -> Fault {
-        Fault::OutOfPlane { kind: String::from_utf8_lossy(self.kind).into(), place: self.place }
+        Fault::OutOfPlane {
+            kind: String::from_utf8_lossy(self.kind).into(),
+            place: self.place,
+        }
     }
 }
 
@@ -143,9 +183,23 @@ impl<'a> Reader<'a> {
             Some(rest) => (Form::ShortCodes, rest),
             None => (Form::Ascii, bytes),
         };
-        let mut reader = Self { rest, length: bytes.len(), lines: 0, form, head: None };
-        reader.head = reader.group().ok().flatten().filter(|head| head.code == 0 && head.bytes == b"SECTION");
-        if reader.head.is_some() { Ok(reader) } else { Err(Fault::NotDxf) }
+        let mut reader = Self {
+            rest,
+            length: bytes.len(),
+            lines: 0,
+            form,
+            head: None,
+        };
+        reader.head = reader
+            .group()
+            .ok()
+            .flatten()
+            .filter(|head| head.code == 0 && head.bytes == b"SECTION");
+        if reader.head.is_some() {
+            Ok(reader)
+        } else {
+            Err(Fault::NotDxf)
+        }
     }
 
     pub fn place(&self) -> Place {
@@ -160,7 +214,9 @@ impl<'a> Reader<'a> {
     }
 
     pub fn record(&mut self) -> Result<Option<Record<'a>>, Fault> {
-        let Some(head) = self.head.take().filter(|head| head.bytes != b"EOF") else { return Ok(None) };
+        let Some(head) = self.head.take().filter(|head| head.bytes != b"EOF") else {
+            return Ok(None);
+        };
         let mut groups = Vec::new();
         while let Some(group) = self.group()? {
             if group.code == 0 {
@@ -170,7 +226,11 @@ impl<'a> Reader<'a> {
             groups.push(group);
             limits::GROUPS.check(groups.len() as u64)?;
         }
-        Ok(Some(Record { kind: head.bytes, place: head.place, groups }))
+        Ok(Some(Record {
+            kind: head.bytes,
+            place: head.place,
+            groups,
+        }))
     }
 
     fn group(&mut self) -> Result<Option<Group<'a>>, Fault> {
@@ -186,20 +246,35 @@ impl<'a> Reader<'a> {
     }
 
     fn ascii_group(&mut self) -> Result<Option<Group<'a>>, Fault> {
-        let Some(text) = std::iter::from_fn(|| self.line()).find(|line| !line.is_empty()) else { return Ok(None) };
-        let code =
-            parse(text).ok_or_else(|| Fault::damaged(self.place(), format!("{} is not a group code", quoted(text))))?;
-        Ok(self.line().map(|bytes| Group { code, bytes, place: self.place() }))
+        let Some(text) = std::iter::from_fn(|| self.line()).find(|line| !line.is_empty()) else {
+            return Ok(None);
+        };
+        let code = parse(text).ok_or_else(|| {
+            Fault::damaged(
+                self.place(),
+                format!("{} is not a group code", quoted(text)),
+            )
+        })?;
+        Ok(self.line().map(|bytes| Group {
+            code,
+            bytes,
+            place: self.place(),
+        }))
     }
 
     fn line(&mut self) -> Option<&'a [u8]> {
         if self.rest.is_empty() {
             return None;
         }
-        let end = self.rest.iter().position(|byte| matches!(byte, b'\r' | b'\n')).unwrap_or(self.rest.len());
+        let end = self
+            .rest
+            .iter()
+            .position(|byte| matches!(byte, b'\r' | b'\n'))
+            .unwrap_or(self.rest.len());
         let (line, ending) = self.rest.split_at(end);
         // A text-mode copy of a Windows file doubles its carriage returns.
-        let ([b'\r', b'\r', b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..] | [_, rest @ ..] | rest) = ending;
+        let ([b'\r', b'\r', b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..] | [_, rest @ ..] | rest) =
+            ending;
         (self.rest, self.lines) = (rest, self.lines + 1);
         Some(line.trim_ascii())
     }
@@ -217,7 +292,11 @@ impl<'a> Reader<'a> {
             Storage::Real => (8, 0),
             Storage::Integer(length) => (length, 0),
         };
-        Some(Group { code, bytes: &self.rest.split_off(..length + terminator)?[..length], place })
+        Some(Group {
+            code,
+            bytes: &self.rest.split_off(..length + terminator)?[..length],
+            place,
+        })
     }
 
     fn byte(&mut self) -> Option<u8> {

@@ -82,7 +82,12 @@ pub struct Drawing {
 /// # Errors
 /// If the file is unreadable, damaged or past a limit, or what it shows is not closed loops in a plane.
 pub fn read_drawing(path: &Path, options: &DrawingOptions) -> Result<Drawing, Error> {
-    load(path).and_then(|bytes| interpret(&bytes, options)).map_err(|fault| Error { path: path.into(), fault })
+    load(path)
+        .and_then(|bytes| interpret(&bytes, options))
+        .map_err(|fault| Error {
+            path: path.into(),
+            fault,
+        })
 }
 
 fn load(path: &Path) -> Result<Vec<u8>, Fault> {
@@ -103,5 +108,9 @@ fn interpret(bytes: &[u8], options: &DrawingOptions) -> Result<Drawing, Fault> {
     let shape = Shape::from_loops(loops)
         .and_then(|shape| shape.transformed(Transform::scaling(unit.metres, unit.metres)))
         .map_err(Fault::of_outline)?;
-    Ok(Drawing { description: report::describe(&tally, &shape, &unit), shape, warnings })
+    Ok(Drawing {
+        description: report::describe(&tally, &shape, &unit),
+        shape,
+        warnings,
+    })
 }

@@ -22,7 +22,9 @@ impl Spelling<'_> {
         // UTF-8 is the rule from R2007 on. Older files that claim the default code page often hold it too.
         let page = String::from_utf8_lossy(self.code_page).to_lowercase();
         let number = page.trim_start_matches(|letter: char| !letter.is_ascii_digit());
-        if (self.version >= b"AC1021".as_slice() || matches!(number, "" | "1252")) && str::from_utf8(bytes).is_ok() {
+        if (self.version >= b"AC1021".as_slice() || matches!(number, "" | "1252"))
+            && str::from_utf8(bytes).is_ok()
+        {
             return UTF_8;
         }
         match number {
@@ -41,7 +43,10 @@ impl Spelling<'_> {
         let mut parts = text.split("\\U+");
         let mut name = parts.next().unwrap_or_default().to_owned();
         for part in parts {
-            match part.get(..4).and_then(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?)) {
+            match part
+                .get(..4)
+                .and_then(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?))
+            {
                 Some(letter) => name.extend([letter].into_iter().chain(part[4..].chars())),
                 None => name.extend(["\\U+", part]),
             }

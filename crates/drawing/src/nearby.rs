@@ -11,7 +11,10 @@ pub struct Nearby {
 
 impl Nearby {
     pub fn new(radius: f64) -> Self {
-        Self { radius, cells: HashMap::new() }
+        Self {
+            radius,
+            cells: HashMap::new(),
+        }
     }
 
     /// Cells are several radii wide, so that most searches look into one.
@@ -21,13 +24,20 @@ impl Nearby {
 
     pub fn add(&mut self, point: Point, label: usize) {
         let cell = [self.cell(point.x), self.cell(point.y)];
-        self.cells.entry(cell).or_insert_with(|| Vec::with_capacity(2)).push((point, label));
+        self.cells
+            .entry(cell)
+            .or_insert_with(|| Vec::with_capacity(2))
+            .push((point, label));
     }
 
     /// The labels of the points within the radius.
     pub fn around(&self, place: Point) -> impl Iterator<Item = usize> {
         let range = |middle: f64| self.cell(middle - self.radius)..=self.cell(middle + self.radius);
-        let cells = range(place.x).flat_map(move |x| range(place.y).filter_map(move |y| self.cells.get(&[x, y])));
-        cells.flatten().filter(move |(point, _)| (*point - place).norm() <= self.radius).map(|&(_, label)| label)
+        let cells = range(place.x)
+            .flat_map(move |x| range(place.y).filter_map(move |y| self.cells.get(&[x, y])));
+        cells
+            .flatten()
+            .filter(move |(point, _)| (*point - place).norm() <= self.radius)
+            .map(|&(_, label)| label)
     }
 }

@@ -36,17 +36,26 @@ pub fn describe(tally: &Tally, shape: &Shape, unit: &Unit) -> String {
 }
 
 pub fn counted(counts: &Counts) -> String {
-    list(&Vec::from_iter(counts.iter().map(|(kind, count)| format!("{count} {kind}"))))
+    list(&Vec::from_iter(
+        counts.iter().map(|(kind, count)| format!("{count} {kind}")),
+    ))
 }
 
 pub fn list(items: &[String]) -> String {
     let shown = items[..items.len().min(LONGEST_LIST)].join(", ");
-    if items.len() > LONGEST_LIST { format!("{shown} and {} more", items.len() - LONGEST_LIST) } else { shown }
+    if items.len() > LONGEST_LIST {
+        format!("{shown} and {} more", items.len() - LONGEST_LIST)
+    } else {
+        shown
+    }
 }
 
 /// Text from a file, made safe and short enough to print.
 pub fn clipped(text: &str) -> String {
-    text.chars().take(255).map(|letter| if letter.is_control() { '?' } else { letter }).collect()
+    text.chars()
+        .take(255)
+        .map(|letter| if letter.is_control() { '?' } else { letter })
+        .collect()
 }
 
 pub fn quoted(bytes: &[u8]) -> String {
@@ -55,7 +64,9 @@ pub fn quoted(bytes: &[u8]) -> String {
 
 /// The number to so many significant digits.
 pub fn rounded(number: f64, digits: usize) -> String {
-    let number: f64 = format!("{number:.*e}", digits - 1).parse().unwrap_or(number);
+    let number: f64 = format!("{number:.*e}", digits - 1)
+        .parse()
+        .unwrap_or(number);
     if number == 0.0 || (1e-4..1e9).contains(&number.abs()) {
         (number + 0.0).to_string()
     } else {
@@ -64,6 +75,15 @@ pub fn rounded(number: f64, digits: usize) -> String {
 }
 
 pub fn coordinates(point: Point) -> String {
-    let tidy = |value: f64| rounded(if value.abs() < 1e-12 * point.norm() { 0.0 } else { value }, 9);
+    let tidy = |value: f64| {
+        rounded(
+            if value.abs() < 1e-12 * point.norm() {
+                0.0
+            } else {
+                value
+            },
+            9,
+        )
+    };
     format!("({}, {})", tidy(point.x), tidy(point.y))
 }

@@ -19,7 +19,10 @@ impl Strand<'_> {
     }
 
     pub fn pieces(&self) -> impl DoubleEndedIterator<Item = Piece> {
-        self.figure.pieces.iter().map(|piece| piece.transformed(self.frame))
+        self.figure
+            .pieces
+            .iter()
+            .map(|piece| piece.transformed(self.frame))
     }
 
     pub fn ends(&self) -> [Point; 2] {
@@ -40,7 +43,10 @@ impl Strand<'_> {
 }
 
 pub fn bounds(strands: &[Strand]) -> Bounds {
-    strands.iter().map(Strand::bounds).fold(Bounds::EMPTY, Bounds::union)
+    strands
+        .iter()
+        .map(Strand::bounds)
+        .fold(Bounds::EMPTY, Bounds::union)
 }
 
 /// A strand as part of a loop.
@@ -66,7 +72,11 @@ impl<'a> Link<'a> {
     pub fn pieces(self) -> Vec<Piece> {
         match self {
             Self::Forward(strand) => strand.pieces().collect(),
-            Self::Backward(strand) => strand.pieces().rev().map(|piece| piece.reversed()).collect(),
+            Self::Backward(strand) => strand
+                .pieces()
+                .rev()
+                .map(|piece| piece.reversed())
+                .collect(),
         }
     }
 }

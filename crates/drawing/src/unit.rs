@@ -39,28 +39,49 @@ pub struct Unit {
 
 impl Unit {
     /// The unit that the drawing names, or else the one given, or else metres.
-    pub fn choose(code: usize, given: Option<f64>, warnings: &mut Vec<String>) -> Result<Self, Fault> {
+    pub fn choose(
+        code: usize,
+        given: Option<f64>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, Fault> {
         if let Some(metres) = given.filter(|metres| !(1e-12..=1e18).contains(metres)) {
             return Err(Fault::Unit(metres));
         }
         Ok(match (UNITS.get(code.wrapping_sub(1)), given) {
             (Some(&(name, metres)), _) => {
                 if given.is_some_and(|given| !is_same(given, metres)) {
-                    warnings.push(format!("--unit is ignored, since the drawing says that it is in {name}"));
+                    warnings.push(format!(
+                        "--unit is ignored, since the drawing says that it is in {name}"
+                    ));
                 }
-                Self { metres, source: "from the drawing" }
+                Self {
+                    metres,
+                    source: "from the drawing",
+                }
             }
-            (None, Some(metres)) => Self { metres, source: "from --unit" },
+            (None, Some(metres)) => Self {
+                metres,
+                source: "from --unit",
+            },
             (None, None) => {
-                warnings.push("the drawing names no unit, so it is read in metres; give another with --unit".into());
-                Self { metres: 1.0, source: "assumed" }
+                warnings.push(
+                    "the drawing names no unit, so it is read in metres; give another with --unit"
+                        .into(),
+                );
+                Self {
+                    metres: 1.0,
+                    source: "assumed",
+                }
             }
         })
     }
 
     pub fn name(&self) -> String {
         let known = UNITS.iter().find(|unit| is_same(unit.1, self.metres));
-        known.map_or_else(|| format!("units of {:e} m", self.metres), |unit| unit.0.into())
+        known.map_or_else(
+            || format!("units of {:e} m", self.metres),
+            |unit| unit.0.into(),
+        )
     }
 }
 

@@ -45,7 +45,12 @@ impl Angular {
     /// # Errors
     /// If `lambda_z` is zero or not finite, the tolerance is not between 0 and 1, a target takes more
     /// than 10⁹ rays, or the shape is a fractal above level 7.
-    pub fn for_targets(shape: &Shape, targets: Bounds, lambda_z: f64, tolerance: f64) -> Result<Self, Error> {
+    pub fn for_targets(
+        shape: &Shape,
+        targets: Bounds,
+        lambda_z: f64,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
         check(lambda_z, tolerance)?;
         let (outline, band) = (Outline::new(shape)?, band(targets, lambda_z, 0.0));
         // The rules that are tried and dropped make for about ten rays in place of a node.
@@ -53,9 +58,18 @@ impl Angular {
         if rays.is_nan() || rays > MOST_RAYS {
             return Err(Error::TooManyNodes(rays));
         }
-        let frequency = band.highest(shape.bounds()).norm() + shape.bounds().size().norm() / lambda_z.abs();
-        let integral = Self { outline, tolerance, frequency_limit: HEADROOM * frequency, ray_count: 0 };
-        Ok(Self { ray_count: integral.scan(lambda_z, targets.center()).ray_count, ..integral })
+        let frequency =
+            band.highest(shape.bounds()).norm() + shape.bounds().size().norm() / lambda_z.abs();
+        let integral = Self {
+            outline,
+            tolerance,
+            frequency_limit: HEADROOM * frequency,
+            ray_count: 0,
+        };
+        Ok(Self {
+            ray_count: integral.scan(lambda_z, targets.center()).ray_count,
+            ..integral
+        })
     }
 
     /// The number of crossings that are found for the middle of the targets. Each target has its own.
@@ -71,12 +85,25 @@ impl Angular {
     /// The aperture's field at each target, on the current rayon pool. The bits do not depend on its size.
     /// `lambda_z` is in the shape's unit squared, and may be negative.
     pub fn fields(&self, lambda_z: f64, targets: &[Point]) -> Vec<Complex64> {
-        targets.par_iter().map(|&target| self.scan(lambda_z, target).field).collect()
+        targets
+            .par_iter()
+            .map(|&target| self.scan(lambda_z, target).field)
+            .collect()
     }
 
     fn scan(&self, lambda_z: f64, target: Point) -> Scan<'_> {
-        let mut scan = Scan { integral: self, lambda_z, target, field: Complex64::ZERO, ray_count: 0 };
-        scan.field = self.outline.stretches().map(|stretch| scan.part(&stretch, [-1.0, 1.0], 0)).sum();
+        let mut scan = Scan {
+            integral: self,
+            lambda_z,
+            target,
+            field: Complex64::ZERO,
+            ray_count: 0,
+        };
+        scan.field = self
+            .outline
+            .stretches()
+            .map(|stretch| scan.part(&stretch, [-1.0, 1.0], 0))
+            .sum();
         scan
     }
 }
@@ -93,8 +120,16 @@ struct Scan<'a> {
 impl Scan<'_> {
     /// What the crossings in `range` add to the field.
     fn part(&mut self, stretch: &Stretch, range @ [from, to]: [f64; 2], retries: u32) -> Complex64 {
-        let Angular { outline, tolerance, frequency_limit, .. } = self.integral;
-        let (middle, radius) = (stretch.at(from.midpoint(to)).0, stretch.speed() * (to - from) / 2.0);
+        let Angular {
+            outline,
+            tolerance,
+            frequency_limit,
+            ..
+        } = self.integral;
+        let (middle, radius) = (
+            stretch.at(from.midpoint(to)).0,
+            stretch.speed() * (to - from) / 2.0,
+        );
         let distance = (middle - self.target).norm();
         let frequency = (distance + radius) / self.lambda_z.abs();
         let amplitude = (PI * (distance + radius) * frequency).min(2.0);
@@ -102,7 +137,11 @@ impl Scan<'_> {
         if 2.0 * radius > distance {
             // The integrand vanishes as R², which ends the halving toward a target on the edge.
             let is_negligible = amplitude < 0.01 * tolerance || to - from < NARROWEST;
-            return if is_negligible { Complex64::ZERO } else { self.halves(stretch, range, retries) };
+            return if is_negligible {
+                Complex64::ZERO
+            } else {
+                self.halves(stretch, range, retries)
+            };
         }
         if TAU * frequency.min(*frequency_limit) * radius > PART_PHASE {
             return self.halves(stretch, range, retries);
@@ -121,11 +160,16 @@ impl Scan<'_> {
             }
         }
         let can_improve = retries < MOST_RETRIES && frequency <= *frequency_limit;
-        if can_improve { self.halves(stretch, range, retries + 1) } else { estimate }
+        if can_improve {
+            self.halves(stretch, range, retries + 1)
+        } else {
+            estimate
+        }
     }
 
     fn halves(&mut self, stretch: &Stretch, [from, to]: [f64; 2], retries: u32) -> Complex64 {
-        self.part(stretch, [from, from.midpoint(to)], retries) + self.part(stretch, [from.midpoint(to), to], retries)
+        self.part(stretch, [from, from.midpoint(to)], retries)
+            + self.part(stretch, [from.midpoint(to), to], retries)
     }
 
     /// With `h = πR²/2λz`, `1 − exp(2ih) = −2i·sin(h)·exp(ih)` has no cancellation.

@@ -48,8 +48,19 @@ impl BoundaryWave {
     /// # Errors
     /// If `lambda_z` is zero or not finite, the tolerance is not between 0 and 1, it takes more than
     /// 10⁹ nodes, or the shape is a fractal above level 7.
-    pub fn for_targets(shape: &Shape, targets: Bounds, lambda_z: f64, tolerance: f64) -> Result<Self, Error> {
-        Self::placed_for_targets(shape, targets, lambda_z, tolerance, &Placement::at_distance(1.0))
+    pub fn for_targets(
+        shape: &Shape,
+        targets: Bounds,
+        lambda_z: f64,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        Self::placed_for_targets(
+            shape,
+            targets,
+            lambda_z,
+            tolerance,
+            &Placement::at_distance(1.0),
+        )
     }
 
     /// Like [`new`](Self::new), with a tilt or heights. Each `lambda_z` is then the wavelength times the
@@ -58,9 +69,18 @@ impl BoundaryWave {
     /// # Errors
     /// Also if the distance is zero, the tilt is a radian or more, a number is not finite, or the edge
     /// reaches the plane of the targets.
-    pub fn placed(shape: &Shape, rule: &BoundaryRule, placement: &Placement) -> Result<Self, Error> {
+    pub fn placed(
+        shape: &Shape,
+        rule: &BoundaryRule,
+        placement: &Placement,
+    ) -> Result<Self, Error> {
         let outline = Outline::new(shape)?;
-        Ok(Self::assemble(outline, placement.project(shape, rule)?, NearZone::AroundNodes, placement))
+        Ok(Self::assemble(
+            outline,
+            placement.project(shape, rule)?,
+            NearZone::AroundNodes,
+            placement,
+        ))
     }
 
     /// Like [`for_targets`](Self::for_targets), with a tilt or heights. Each `lambda_z` is then the
@@ -78,23 +98,48 @@ impl BoundaryWave {
         placement.check()?;
         let (outline, z) = (Outline::new(shape)?, placement.distance);
         let upstream = |drift: Point| targets.mapped(1.0, -drift);
-        let (rule, distance) = singular_rule(&outline, upstream(placement.tilt * z), lambda_z, tolerance)?;
+        let (rule, distance) =
+            singular_rule(&outline, upstream(placement.tilt * z), lambda_z, tolerance)?;
         let mut projection = placement.project(shape, &rule)?;
-        if projection.nearness > 1.0 || projection.slope > 0.0 || projection.drift != placement.tilt * z {
+        if projection.nearness > 1.0
+            || projection.slope > 0.0
+            || projection.drift != placement.tilt * z
+        {
             // The phase |r|²/λ(z − h) turns faster than a flat edge's, through both r and h.
-            let Projection { drift, blur, nearness, slope, .. } = projection;
+            let Projection {
+                drift,
+                blur,
+                nearness,
+                slope,
+                ..
+            } = projection;
             let seen = upstream(drift).widened(blur);
             let reach = seen.union(shape.bounds()).size().norm();
-            let speedup = nearness * (1.0 + slope * (placement.tilt.norm() + nearness * reach / (2.0 * z.abs())));
-            projection = placement.project(shape, &singular_rule(&outline, seen, lambda_z / speedup, tolerance)?.0)?;
+            let speedup = nearness
+                * (1.0 + slope * (placement.tilt.norm() + nearness * reach / (2.0 * z.abs())));
+            projection = placement.project(
+                shape,
+                &singular_rule(&outline, seen, lambda_z / speedup, tolerance)?.0,
+            )?;
         }
         let near = NearZone::Within(distance + projection.blur);
         Ok(Self::assemble(outline, projection, near, placement))
     }
 
-    fn assemble(outline: Outline, projection: Projection, near: NearZone, placement: &Placement) -> Self {
+    fn assemble(
+        outline: Outline,
+        projection: Projection,
+        near: NearZone,
+        placement: &Placement,
+    ) -> Self {
         let Projection { nodes, drift, .. } = projection;
-        Self { outline, nodes, near, drift, shift: placement.tilt * placement.distance }
+        Self {
+            outline,
+            nodes,
+            near,
+            drift,
+            shift: placement.tilt * placement.distance,
+        }
     }
 
     /// The number of nodes, rounded up to whole vectors.
@@ -106,7 +151,8 @@ impl BoundaryWave {
     /// longer side, plus the tilt times half the range of heights. With a rule given by hand, it is
     /// within about four node spacings.
     pub fn is_near_edge(&self, target: Point) -> bool {
-        self.near.contains(&self.outline, &self.nodes, target - self.drift)
+        self.near
+            .contains(&self.outline, &self.nodes, target - self.drift)
     }
 
     /// The aperture's field at each target, on the current rayon pool. The bits do not depend on its size.
@@ -119,21 +165,40 @@ impl BoundaryWave {
     /// geometric term.
     pub fn spectrum(&self, lambda_zs: &[f64], targets: &[Point]) -> Vec<Vec<Complex64>> {
         let upstream: Vec<Point> = targets.iter().map(|&target| target - self.drift).collect();
-        let lit: Vec<i32> = upstream.par_iter().map(|&point| self.outline.winding_number(point)).collect();
-        let waves = self.nodes.sum(&upstream, lambda_zs.len(), |block, targets, sums| {
-            vectorize!(Isa::best(), |simd| add_block(simd, block, lambda_zs, targets, sums));
-        });
+        let lit: Vec<i32> = upstream
+            .par_iter()
+            .map(|&point| self.outline.winding_number(point))
+            .collect();
+        let waves = self
+            .nodes
+            .sum(&upstream, lambda_zs.len(), |block, targets, sums| {
+                vectorize!(Isa::best(), |simd| add_block(
+                    simd, block, lambda_zs, targets, sums
+                ));
+            });
         let field = |colour: usize, index: usize| {
-            let incident = cis(self.shift.dot(targets[index] - self.shift * 0.5) / lambda_zs[colour]);
+            let incident =
+                cis(self.shift.dot(targets[index] - self.shift * 0.5) / lambda_zs[colour]);
             incident * (f64::from(lit[index]) - waves[index * lambda_zs.len() + colour])
         };
-        let fields = |colour| (0..targets.len()).into_par_iter().map(|index| field(colour, index)).collect();
+        let fields = |colour| {
+            (0..targets.len())
+                .into_par_iter()
+                .map(|index| field(colour, index))
+                .collect()
+        };
         (0..lambda_zs.len()).map(fields).collect()
     }
 }
 
 #[inline(always)]
-fn add_block<S: Simd>(simd: S, block: &[Group<5>], lambda_zs: &[f64], targets: &[Point], sums: &mut [Complex64]) {
+fn add_block<S: Simd>(
+    simd: S,
+    block: &[Group<5>],
+    lambda_zs: &[f64],
+    targets: &[Point],
+    sums: &mut [Complex64],
+) {
     // For each node, |r|²·z/(z − h) and dθ.
     let mut geometry = [Group::<2>::default(); BLOCK];
     for (sums, &target) in sums.chunks_exact_mut(lambda_zs.len()).zip(targets) {
@@ -149,9 +214,11 @@ fn add_block<S: Simd>(simd: S, block: &[Group<5>], lambda_zs: &[f64], targets: &
             let (mut real, mut imaginary) = (simd.splat(0.0), simd.splat(0.0));
             for [paths, angles] in &geometry[..block.len()] {
                 for lane in (0..MAX_LANES).step_by(S::LANES) {
-                    let [cosine, sine] = cis_lanes(simd, simd.load(&paths[lane..]) * turns_per_area);
+                    let [cosine, sine] =
+                        cis_lanes(simd, simd.load(&paths[lane..]) * turns_per_area);
                     let angle = simd.load(&angles[lane..]);
-                    (real, imaginary) = (angle.mul_add(cosine, real), angle.mul_add(sine, imaginary));
+                    (real, imaginary) =
+                        (angle.mul_add(cosine, real), angle.mul_add(sine, imaginary));
                 }
             }
             *sum += Complex64::new(real.sum(), imaginary.sum()) / TAU;

@@ -26,7 +26,11 @@ pub(crate) struct Branch<'a> {
 
 impl<'a> Branch<'a> {
     /// The part of `stretch` in `range`, cut at each tangent ray. It must subtend less than half a turn.
-    pub fn between_tangents(stretch: &'a Stretch, [from, to]: [f64; 2], target: Point) -> Vec<Self> {
+    pub fn between_tangents(
+        stretch: &'a Stretch,
+        [from, to]: [f64; 2],
+        target: Point,
+    ) -> Vec<Self> {
         let turns_left = |s: f64| {
             let (point, velocity) = stretch.at(s);
             (point - target).cross(velocity) > 0.0
@@ -34,7 +38,9 @@ impl<'a> Branch<'a> {
         let mut cuts = vec![from];
         if !stretch.is_straight() {
             let (mut before, mut was_left) = (from, turns_left(from));
-            for s in (1..=SEARCH_STEPS).map(|step| from + (to - from) * f64::from(step) / f64::from(SEARCH_STEPS)) {
+            for s in (1..=SEARCH_STEPS)
+                .map(|step| from + (to - from) * f64::from(step) / f64::from(SEARCH_STEPS))
+            {
                 if turns_left(s) != was_left {
                     cuts.push(bisect([before, s], |s| turns_left(s) == was_left));
                     was_left = !was_left;
@@ -43,21 +49,36 @@ impl<'a> Branch<'a> {
             }
         }
         cuts.push(to);
-        cuts.windows(2).map(|pair| Self::new(stretch, [pair[0], pair[1]], target)).collect()
+        cuts.windows(2)
+            .map(|pair| Self::new(stretch, [pair[0], pair[1]], target))
+            .collect()
     }
 
     fn new(stretch: &'a Stretch, range: [f64; 2], target: Point) -> Self {
         let [start, end] = range.map(|s| stretch.at(s).0 - target);
-        Self { stretch, target, range, start, sweep: start.cross(end).atan2(start.dot(end)) }
+        Self {
+            stretch,
+            target,
+            range,
+            start,
+            sweep: start.cross(end).atan2(start.dot(end)),
+        }
     }
 
     /// `R²` and the signed weight `dθ` of each ray of a Gauss rule in the angle.
     pub fn cast(&self, order: usize, mut ray: impl FnMut(f64, f64)) {
         for &(t, weight) in gauss_legendre(order).iter() {
             // At a tangent ray, R(θ) ends in a square root. The substitution θ ∼ sin(πt/2) makes that smooth.
-            let (sine, cosine) = if self.stretch.is_straight() { (t, 1.0) } else { sine_map(t) };
+            let (sine, cosine) = if self.stretch.is_straight() {
+                (t, 1.0)
+            } else {
+                sine_map(t)
+            };
             let turn = Point::polar(1.0, self.sweep * (1.0 + sine) / 2.0);
-            let crossing = self.crossing(self.start * turn.x + self.start.turned_left() * turn.y, (1.0 + t) / 2.0);
+            let crossing = self.crossing(
+                self.start * turn.x + self.start.turned_left() * turn.y,
+                (1.0 + t) / 2.0,
+            );
             ray(crossing.dot(crossing), self.sweep / 2.0 * cosine * weight);
         }
     }
@@ -75,8 +96,16 @@ impl<'a> Branch<'a> {
             if step.abs() <= last_step || (is_inside && self.stretch.is_straight()) {
                 return point - self.target + velocity * step;
             }
-            *(if miss * self.sweep < 0.0 { &mut low } else { &mut high }) = s;
-            s = if low < s + step && s + step < high { s + step } else { low.midpoint(high) };
+            *(if miss * self.sweep < 0.0 {
+                &mut low
+            } else {
+                &mut high
+            }) = s;
+            s = if low < s + step && s + step < high {
+                s + step
+            } else {
+                low.midpoint(high)
+            };
         }
         self.stretch.at(s).0 - self.target
     }

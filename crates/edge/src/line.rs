@@ -25,7 +25,11 @@ impl Line {
     /// # Errors
     /// If the shape is a fractal above level 7.
     pub fn new(shape: &Shape, rule: &BoundaryRule) -> Result<Self, Error> {
-        Ok(Self { outline: Outline::new(shape)?, nodes: Nodes::of(rule), near: NearZone::AroundNodes })
+        Ok(Self {
+            outline: Outline::new(shape)?,
+            nodes: Nodes::of(rule),
+            near: NearZone::AroundNodes,
+        })
     }
 
     /// The integral with enough nodes for an error within `tolerance` at any target in `targets` that is
@@ -34,10 +38,19 @@ impl Line {
     /// # Errors
     /// If `lambda_z` is zero or not finite, the tolerance is not between 0 and 1, it takes more than
     /// 10⁹ nodes, or the shape is a fractal above level 7.
-    pub fn for_targets(shape: &Shape, targets: Bounds, lambda_z: f64, tolerance: f64) -> Result<Self, Error> {
+    pub fn for_targets(
+        shape: &Shape,
+        targets: Bounds,
+        lambda_z: f64,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
         let outline = Outline::new(shape)?;
         let (rule, distance) = singular_rule(&outline, targets, lambda_z, tolerance)?;
-        Ok(Self { outline, nodes: Nodes::of(&rule), near: NearZone::Within(distance) })
+        Ok(Self {
+            outline,
+            nodes: Nodes::of(&rule),
+            near: NearZone::Within(distance),
+        })
     }
 
     /// The number of nodes, rounded up to whole vectors.
@@ -55,6 +68,9 @@ impl Line {
     /// `lambda_z` is in the shape's unit squared, and may be negative.
     pub fn fields(&self, lambda_z: f64, targets: &[Point]) -> Vec<Complex64> {
         let views = View::from_each(&self.nodes, lambda_z, targets).into_par_iter();
-        views.zip(targets).map(|(view, &target)| f64::from(self.outline.winding_number(target)) - view.wave).collect()
+        views
+            .zip(targets)
+            .map(|(view, &target)| f64::from(self.outline.winding_number(target)) - view.wave)
+            .collect()
     }
 }

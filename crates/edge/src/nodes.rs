@@ -25,7 +25,16 @@ pub(crate) struct Nodes<const N: usize = 4> {
 
 impl Nodes {
     pub fn of(rule: &BoundaryRule) -> Self {
-        rule.nodes().map(|node| [node.position.x, node.position.y, node.weight.x, node.weight.y]).collect()
+        rule.nodes()
+            .map(|node| {
+                [
+                    node.position.x,
+                    node.position.y,
+                    node.weight.x,
+                    node.weight.y,
+                ]
+            })
+            .collect()
     }
 }
 
@@ -56,15 +65,27 @@ impl<const N: usize> Nodes<N> {
         add: impl Fn(&[Group<N>], &[Point], &mut [T]) + Sync,
     ) -> Vec<T> {
         let mut totals = vec![T::default(); targets.len() * width];
-        let batches = totals.par_chunks_mut(TARGETS_AT_ONCE * width.max(1)).zip(targets.par_chunks(TARGETS_AT_ONCE));
+        let batches = totals
+            .par_chunks_mut(TARGETS_AT_ONCE * width.max(1))
+            .zip(targets.par_chunks(TARGETS_AT_ONCE));
         batches.for_each(|(totals, targets)| {
             let sum = |groups: &[Group<N>]| {
                 let mut sums = vec![T::default(); targets.len() * width];
-                groups.chunks(BLOCK).for_each(|block| add(block, targets, &mut sums));
+                groups
+                    .chunks(BLOCK)
+                    .for_each(|block| add(block, targets, &mut sums));
                 sums
             };
-            for sums in self.groups.par_chunks(BLOCKS_AT_ONCE * BLOCK).map(sum).collect::<Vec<_>>() {
-                totals.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
+            for sums in self
+                .groups
+                .par_chunks(BLOCKS_AT_ONCE * BLOCK)
+                .map(sum)
+                .collect::<Vec<_>>()
+            {
+                totals
+                    .iter_mut()
+                    .zip(sums)
+                    .for_each(|(total, sum)| *total += sum);
             }
         });
         totals

@@ -23,7 +23,10 @@ pub struct NonSingular {
 impl NonSingular {
     /// The integral over the nodes of `rule`.
     pub fn new(rule: &BoundaryRule) -> Self {
-        Self { nodes: Nodes::of(rule), slack: HAND_SLACK }
+        Self {
+            nodes: Nodes::of(rule),
+            slack: HAND_SLACK,
+        }
     }
 
     /// The integral with enough nodes for an error within `tolerance` at any target in `targets`, for
@@ -31,9 +34,17 @@ impl NonSingular {
     ///
     /// # Errors
     /// If the tolerance is not between 0 and 1, or it takes more than 10⁹ nodes.
-    pub fn for_targets(shape: &Shape, targets: Bounds, lambda_z: f64, tolerance: f64) -> Result<Self, Error> {
+    pub fn for_targets(
+        shape: &Shape,
+        targets: Bounds,
+        lambda_z: f64,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
         let rule = smooth_rule(shape, &band(targets, lambda_z, 0.0), tolerance)?;
-        Ok(Self { nodes: Nodes::of(&rule), slack: HAND_SLACK.min(tolerance / 2.0) })
+        Ok(Self {
+            nodes: Nodes::of(&rule),
+            slack: HAND_SLACK.min(tolerance / 2.0),
+        })
     }
 
     /// The number of nodes, rounded up to whole vectors.
@@ -49,7 +60,9 @@ impl NonSingular {
     /// The aperture's field at each target, on the current rayon pool. The bits do not depend on its size.
     pub fn fields(&self, lambda_z: f64, targets: &[Point]) -> Vec<Complex64> {
         self.nodes.sum(targets, 1, |block, targets, sums| {
-            vectorize!(Isa::best(), |simd| add_block(simd, block, lambda_z, targets, sums));
+            vectorize!(Isa::best(), |simd| add_block(
+                simd, block, lambda_z, targets, sums
+            ));
         })
     }
 
@@ -65,9 +78,16 @@ impl NonSingular {
     /// long before the wave, and then the two forms agree.
     pub fn occulter_fields(&self, lambda_z: f64, targets: &[Point]) -> Vec<Complex64> {
         let views = View::from_each(&self.nodes, lambda_z, targets);
-        let mut fields: Vec<_> = views.iter().map(|view| (1.0 - view.winding.round()) + view.wave).collect();
-        let (places, near): (Vec<usize>, Vec<Point>) =
-            targets.iter().copied().enumerate().filter(|&(place, _)| !views[place].is_clear(self.slack)).unzip();
+        let mut fields: Vec<_> = views
+            .iter()
+            .map(|view| (1.0 - view.winding.round()) + view.wave)
+            .collect();
+        let (places, near): (Vec<usize>, Vec<Point>) = targets
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(|&(place, _)| !views[place].is_clear(self.slack))
+            .unzip();
         for (place, field) in places.into_iter().zip(self.fields(lambda_z, &near)) {
             fields[place] = 1.0 - field;
         }
@@ -90,8 +110,11 @@ pub(crate) fn add_block<S: Simd, const N: usize>(
         for group in block {
             for lane in (0..MAX_LANES).step_by(S::LANES) {
                 let [square, angle] = polar(simd, group, lane, target);
-                let square =
-                    if let Some(nearness) = group.get(4) { square * simd.load(&nearness[lane..]) } else { square };
+                let square = if let Some(nearness) = group.get(4) {
+                    square * simd.load(&nearness[lane..])
+                } else {
+                    square
+                };
                 let [cosine, sine] = cis_lanes(simd, square * turns_per_area);
                 in_phase = (angle * sine).mul_add(cosine, in_phase);
                 in_quadrature = (angle * sine).mul_add(sine, in_quadrature);

@@ -48,7 +48,11 @@ pub(crate) struct Projection {
 impl<'a> Placement<'a> {
     /// A flat shape at the distance `z` from the targets, lit along the axis. `z` may be negative.
     pub fn at_distance(z: f64) -> Self {
-        Self { distance: z, tilt: Point::ZERO, heights: None }
+        Self {
+            distance: z,
+            tilt: Point::ZERO,
+            heights: None,
+        }
     }
 
     /// Sets the direction `α` of the light, in radians. It arrives as `exp(2πi α·x/λ)`, so the shadow moves by `αz`.
@@ -61,25 +65,47 @@ impl<'a> Placement<'a> {
     /// a little to each side of the edge, and be smooth over a few hundredths of the shape's size.
     #[must_use]
     pub fn heights(self, height: impl Fn(Point) -> f64 + Send + Sync + 'a) -> Self {
-        Self { heights: Some(Box::new(height)), ..self }
+        Self {
+            heights: Some(Box::new(height)),
+            ..self
+        }
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
-        require(self.distance.is_normal(), "distance", self.distance, "finite and not zero")?;
-        require(self.tilt.norm() < 1.0, "tilt", self.tilt.norm(), "a small angle, in radians")
+        require(
+            self.distance.is_normal(),
+            "distance",
+            self.distance,
+            "finite and not zero",
+        )?;
+        require(
+            self.tilt.norm() < 1.0,
+            "tilt",
+            self.tilt.norm(),
+            "a small angle, in radians",
+        )
     }
 
     pub(crate) fn project(&self, shape: &Shape, rule: &BoundaryRule) -> Result<Projection, Error> {
         self.check()?;
         let (z, step) = (self.distance, STEP * shape.bounds().size().norm());
         let mut reliefs = Vec::with_capacity(rule.node_count());
-        let (mut lowest, mut highest, mut nearness, mut steepest) = (f64::MAX, f64::MIN, 0.0f64, 0.0f64);
+        let (mut lowest, mut highest, mut nearness, mut steepest) =
+            (f64::MAX, f64::MIN, 0.0f64, 0.0f64);
         for (index, node) in rule.nodes().enumerate() {
             let [height, slope] = self.relief(node.position, node.weight, step);
             if !(height + slope).is_finite() {
-                return Err(Error::NotFinite { what: "height of the node", index });
+                return Err(Error::NotFinite {
+                    what: "height of the node",
+                    index,
+                });
             }
-            require(height / z < 1.0, "height of the edge", height, "short of the plane of the targets")?;
+            require(
+                height / z < 1.0,
+                "height of the edge",
+                height,
+                "short of the plane of the targets",
+            )?;
             (lowest, highest) = (lowest.min(height), highest.max(height));
             (nearness, steepest) = (nearness.max(z / (z - height)), steepest.max(slope.abs()));
             reliefs.push([height, slope]);
@@ -90,13 +116,24 @@ impl<'a> Placement<'a> {
             let weight = node.weight - self.tilt * (slope * node.weight.norm());
             [position.x, position.y, weight.x, weight.y, z / (z - height)]
         });
-        let (drift, blur) = (self.tilt * (z - middle), self.tilt.norm() * (highest - middle));
-        Ok(Projection { nodes: nodes.collect(), drift, blur, nearness, slope: steepest })
+        let (drift, blur) = (
+            self.tilt * (z - middle),
+            self.tilt.norm() * (highest - middle),
+        );
+        Ok(Projection {
+            nodes: nodes.collect(),
+            drift,
+            blur,
+            nearness,
+            slope: steepest,
+        })
     }
 
     /// The height at `point`, and its slope in the direction of `tangent`.
     fn relief(&self, point: Point, tangent: Point, step: f64) -> [f64; 2] {
-        let Some(height) = &self.heights else { return [0.0; 2] };
+        let Some(height) = &self.heights else {
+            return [0.0; 2];
+        };
         let along = tangent * (step / tangent.norm().max(f64::MIN_POSITIVE.sqrt()));
         let rise = |steps: f64| height(point + along * steps) - height(point - along * steps);
         [height(point), (8.0 * rise(1.0) - rise(2.0)) / (12.0 * step)]
@@ -106,6 +143,9 @@ impl<'a> Placement<'a> {
 impl fmt::Debug for Placement<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = formatter.debug_struct("Placement");
-        fields.field("distance", &self.distance).field("tilt", &self.tilt).finish_non_exhaustive()
+        fields
+            .field("distance", &self.distance)
+            .field("tilt", &self.tilt)
+            .finish_non_exhaustive()
     }
 }

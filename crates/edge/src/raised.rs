@@ -17,8 +17,9 @@ pub struct Raised(Nodes<5>);
 
 impl FromIterator<(BoundaryNode, f64)> for Raised {
     fn from_iter<I: IntoIterator<Item = (BoundaryNode, f64)>>(nodes: I) -> Self {
-        let numbers =
-            |(BoundaryNode { position, weight }, nearness)| [position.x, position.y, weight.x, weight.y, nearness];
+        let numbers = |(BoundaryNode { position, weight }, nearness)| {
+            [position.x, position.y, weight.x, weight.y, nearness]
+        };
         Self(nodes.into_iter().map(numbers).collect())
     }
 }
@@ -27,7 +28,9 @@ impl Raised {
     /// The sum at each target, on the current rayon pool. The bits do not depend on its size.
     pub fn fields(&self, lambda_z: f64, targets: &[Point]) -> Vec<Complex64> {
         self.0.sum(targets, 1, |block, targets, sums| {
-            vectorize!(Isa::best(), |simd| add_block(simd, block, lambda_z, targets, sums));
+            vectorize!(Isa::best(), |simd| add_block(
+                simd, block, lambda_z, targets, sums
+            ));
         })
     }
 }

@@ -28,9 +28,15 @@ pub(crate) struct View {
 
 impl View {
     /// The view from each target.
-    pub fn from_each<const N: usize>(nodes: &Nodes<N>, lambda_z: f64, targets: &[Point]) -> Vec<Self> {
+    pub fn from_each<const N: usize>(
+        nodes: &Nodes<N>,
+        lambda_z: f64,
+        targets: &[Point],
+    ) -> Vec<Self> {
         nodes.sum(targets, 1, |block, targets, views| {
-            vectorize!(Isa::best(), |simd| add_block(simd, block, lambda_z, targets, views));
+            vectorize!(Isa::best(), |simd| add_block(
+                simd, block, lambda_z, targets, views
+            ));
         })
     }
 
@@ -50,12 +56,20 @@ impl AddAssign for View {
 
 /// `|r|²` and `dθ` for one vector of a group's nodes.
 #[inline(always)]
-pub(crate) fn polar<S: Simd, const N: usize>(simd: S, group: &Group<N>, lane: usize, target: Point) -> [S::F64; 2] {
+pub(crate) fn polar<S: Simd, const N: usize>(
+    simd: S,
+    group: &Group<N>,
+    lane: usize,
+    target: Point,
+) -> [S::F64; 2] {
     let rx = simd.load(&group[0][lane..]) - simd.splat(target.x);
     let ry = simd.load(&group[1][lane..]) - simd.splat(target.y);
     // The least positive number stands in for r² = 0, where r × ds vanishes anyway.
     let square = rx.mul_add(rx, ry.mul_add(ry, simd.splat(f64::MIN_POSITIVE)));
-    [square, (rx * simd.load(&group[3][lane..]) - ry * simd.load(&group[2][lane..])) / square]
+    [
+        square,
+        (rx * simd.load(&group[3][lane..]) - ry * simd.load(&group[2][lane..])) / square,
+    ]
 }
 
 #[inline(always)]
@@ -81,6 +95,10 @@ fn add_block<S: Simd, const N: usize>(
             }
         }
         let wave = Complex64::new(real.sum(), imaginary.sum()) / TAU;
-        *view += View { wave, winding: winding.sum() / TAU, crowding: crowding.sum() };
+        *view += View {
+            wave,
+            winding: winding.sum() / TAU,
+            crowding: crowding.sum(),
+        };
     }
 }

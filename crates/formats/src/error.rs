@@ -52,7 +52,10 @@ pub enum Error {
 impl Error {
     /// Whether the fault lies in a path or file that the user gave, rather than in the machine or the program.
     pub fn is_bad_input(&self) -> bool {
-        matches!(self, Self::Unreadable { .. } | Self::Invalid { .. } | Self::Unwritable { .. })
+        matches!(
+            self,
+            Self::Unreadable { .. } | Self::Invalid { .. } | Self::Unwritable { .. }
+        )
     }
 }
 
@@ -86,7 +89,9 @@ impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Line(line) => write!(f, "line {line}"),
-            Self::Cell { line, column } | Self::Character { line, column } => write!(f, "line {line}, column {column}"),
+            Self::Cell { line, column } | Self::Character { line, column } => {
+                write!(f, "line {line}, column {column}")
+            }
             Self::Row(row) => write!(f, "row {row}"),
             Self::Column(column) => write!(f, "column {column}"),
         }
@@ -102,20 +107,33 @@ pub(crate) struct Fault {
 
 impl Fault {
     pub fn new(reason: impl Into<String>) -> Self {
-        Self { place: None, reason: reason.into() }
+        Self {
+            place: None,
+            reason: reason.into(),
+        }
     }
 
     pub fn at(place: Place, reason: impl Into<String>) -> Self {
-        Self { place: Some(place), reason: reason.into() }
+        Self {
+            place: Some(place),
+            reason: reason.into(),
+        }
     }
 
     /// The same fault, as one in the named part of a file.
     pub fn within(self, part: &str) -> Self {
-        Self { reason: format!("in {}, {}", quoted(part), self.reason), ..self }
+        Self {
+            reason: format!("in {}, {}", quoted(part), self.reason),
+            ..self
+        }
     }
 
     pub fn in_file(self, path: &Path) -> Error {
-        Error::Invalid { path: path.to_owned(), place: self.place, reason: self.reason }
+        Error::Invalid {
+            path: path.to_owned(),
+            place: self.place,
+            reason: self.reason,
+        }
     }
 }
 
@@ -125,6 +143,17 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 pub(crate) fn quoted_up_to(text: &str, longest: usize) -> String {
-    let shown: String = text.chars().take(longest).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("\"{shown}{}\"", if text.chars().nth(longest).is_some() { "…" } else { "" })
+    let shown: String = text
+        .chars()
+        .take(longest)
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect();
+    format!(
+        "\"{shown}{}\"",
+        if text.chars().nth(longest).is_some() {
+            "…"
+        } else {
+            ""
+        }
+    )
 }

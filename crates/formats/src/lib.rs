@@ -27,10 +27,11 @@ mod quantity;
 
 pub use error::{Error, Place};
 pub use input::{
-    Entry, Geometry, PointsFile, ReadOptions, SceneValue, Section, ShapeFile, read_points, read_results, read_scene,
-    read_shape, read_tilts,
+    Entry, Geometry, PointsFile, ReadOptions, SceneValue, Section, ShapeFile, read_points,
+    read_results, read_scene, read_shape, read_tilts,
 };
 pub use output::{Format, OutlineFormat, OutputFile, Results, StagedFile, Values, write_outline};
 pub use quantity::{
-    QuantityError, Unit, format_bytes, format_length, parse_angle, parse_bytes, parse_length, parse_lengths,
+    QuantityError, Unit, format_bytes, format_length, parse_angle, parse_bytes, parse_length,
+    parse_lengths,
 };

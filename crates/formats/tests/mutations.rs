@@ -3,7 +3,9 @@
 use std::alloc::System;
 use std::path::Path;
 
-use arago_formats::{Error, ReadOptions, read_points, read_results, read_scene, read_shape, read_tilts};
+use arago_formats::{
+    Error, ReadOptions, read_points, read_results, read_scene, read_shape, read_tilts,
+};
 use cap::Cap;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -13,7 +15,12 @@ use proptest::test_runner::{RngSeed, TestRunner};
 static ALLOCATOR: Cap<System> = Cap::new(System, 64_000_000);
 
 fn fixture(name: &str) -> Vec<u8> {
-    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files").join(name)).unwrap()
+    std::fs::read(
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("tests/files")
+            .join(name),
+    )
+    .unwrap()
 }
 
 /// `read` gives a value or blames the input, for 1000 mutations, or as many as `PROPTEST_CASES` asks for.
@@ -24,18 +31,33 @@ fn assert_survives<T>(original: &[u8], read: impl Fn(&Path) -> Result<T, Error>)
     assert!(read(&path).is_ok(), "the original must load");
 
     // Much of an HDF5 file is padding, and lengths and addresses sit next to the bytes that are not.
-    let is_busy = |&at: &usize| original[at.saturating_sub(7)..=at].iter().any(|&byte| byte != 0);
+    let is_busy = |&at: &usize| {
+        original[at.saturating_sub(7)..=at]
+            .iter()
+            .any(|&byte| byte != 0)
+    };
     let places: Vec<_> = (0..original.len()).filter(is_busy).collect();
     let byte = prop_oneof![any::<u8>(), select(&[0, 1, 0x7F, 0x80, 0xFF][..])];
-    let changes = prop::collection::vec((any::<Index>(), byte, select(&[1, 1, 1, 2, 4, 8][..])), 0..4);
+    let changes = prop::collection::vec(
+        (any::<Index>(), byte, select(&[1, 1, 1, 2, 4, 8][..])),
+        0..4,
+    );
     let cut = prop::option::weighted(0.2, any::<Index>());
     let config = ProptestConfig::default();
     let cases = config.cases.max(1000);
-    let config = ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..config };
+    let config = ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..config
+    };
     let outcome = TestRunner::new(config).run(&(changes, cut), |(changes, cut)| {
         let mut bytes = original.to_vec();
         for (at, byte, run) in changes {
-            bytes[*at.get(&places)..].iter_mut().take(run).for_each(|old| *old = byte);
+            bytes[*at.get(&places)..]
+                .iter_mut()
+                .take(run)
+                .for_each(|old| *old = byte);
         }
         bytes.truncate(cut.map_or(usize::MAX, |cut| cut.index(bytes.len())));
         // Some file systems flush a file that is overwritten, which is slow.
@@ -63,14 +85,19 @@ fn text_survives() {
     assert_shape_survives(b"r 1 2 3\nA 1 0.5 0\n", ReadOptions::default().petals(4));
     let utf16: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_survives(&utf16, |path| read_points(path, &ReadOptions::default()));
-    assert_survives(b"x,y\nmas,mas\n1,2\n3,4\n", |path| read_tilts(path, &ReadOptions::default()));
+    assert_survives(b"x,y\nmas,mas\n1,2\n3,4\n", |path| {
+        read_tilts(path, &ReadOptions::default())
+    });
 }
 
 #[test]
 fn numpy_files_survive() {
     assert_shape_survives(&fixture("fortran.npy"), ReadOptions::default());
     assert_shape_survives(&fixture("vectors.npz"), ReadOptions::default());
-    assert_shape_survives(&fixture("several.npz"), ReadOptions::default().dataset("rows"));
+    assert_shape_survives(
+        &fixture("several.npz"),
+        ReadOptions::default().dataset("rows"),
+    );
 }
 
 #[test]
@@ -84,7 +111,10 @@ fn matlab_files_survive() {
 fn hdf5_files_survive() {
     assert_shape_survives(&fixture("headed.h5"), ReadOptions::default());
     assert_shape_survives(&fixture("chunked.h5"), ReadOptions::default());
-    assert_shape_survives(&fixture("several.hdf5"), ReadOptions::default().dataset("old/edge"));
+    assert_shape_survives(
+        &fixture("several.hdf5"),
+        ReadOptions::default().dataset("old/edge"),
+    );
 }
 
 #[test]

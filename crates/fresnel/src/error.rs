@@ -34,7 +34,9 @@ pub enum Error {
         what: &'static str,
     },
     /// The work does not fit the memory limit, even in pieces.
-    #[error("at Fresnel number {fresnel_number:.3e} this would take {bytes:.1e} bytes, and the limit is {limit:.1e}")]
+    #[error(
+        "at Fresnel number {fresnel_number:.3e} this would take {bytes:.1e} bytes, and the limit is {limit:.1e}"
+    )]
     #[non_exhaustive]
     OverMemory {
         /// The square of the shape's radius over λz.
@@ -73,11 +75,29 @@ impl From<arago_nufft::Error> for Error {
     }
 }
 
-pub(crate) fn require(holds: bool, name: &'static str, value: f64, requirement: &'static str) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::Parameter { name, value, requirement }) }
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    value: f64,
+    requirement: &'static str,
+) -> Result<(), Error> {
+    if holds {
+        Ok(())
+    } else {
+        Err(Error::Parameter {
+            name,
+            value,
+            requirement,
+        })
+    }
 }
 
 /// Within this range, products and ratios of a few lengths neither overflow nor vanish.
 pub(crate) fn check_positive(name: &'static str, value: f64) -> Result<(), Error> {
-    require((1e-40..=1e40).contains(&value), name, value, "positive, between 1e-40 and 1e40")
+    require(
+        (1e-40..=1e40).contains(&value),
+        name,
+        value,
+        "positive, between 1e-40 and 1e40",
+    )
 }

@@ -46,7 +46,8 @@ mod warning;
 mod wide_angle;
 
 pub use arago_quadrature::{
-    ArealRule, Bounds, Error as ShapeError, PetalPart, PetalSide, Piece, Point, Shape, Site, Starshade, Transform,
+    ArealRule, Bounds, Error as ShapeError, PetalPart, PetalSide, Piece, Point, Shape, Site,
+    Starshade, Transform,
 };
 pub use error::Error;
 pub use field::Field;

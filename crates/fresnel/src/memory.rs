@@ -15,26 +15,44 @@ pub fn available_memory() -> u64 {
 
 /// The number after `key` on some line of a file.
 fn number_after(path: &Path, key: &str) -> Option<u64> {
-    read_to_string(path).ok()?.lines().find_map(|line| line.strip_prefix(key)?.split_whitespace().next()?.parse().ok())
+    read_to_string(path).ok()?.lines().find_map(|line| {
+        line.strip_prefix(key)?
+            .split_whitespace()
+            .next()?
+            .parse()
+            .ok()
+    })
 }
 
 fn free_under(root: &Path) -> Option<u64> {
-    let machine = number_after(&root.join("proc/meminfo"), "MemAvailable:").map(|kibibytes| kibibytes << 10);
+    let machine =
+        number_after(&root.join("proc/meminfo"), "MemAvailable:").map(|kibibytes| kibibytes << 10);
     let memberships = read_to_string(root.join("proc/self/cgroup")).unwrap_or_default();
     let groups = memberships.lines().filter_map(|line| {
         let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
         let (mount, limit, usage, cache) = match controllers {
-            "" => ("sys/fs/cgroup", "memory.max", "memory.current", "inactive_file "),
-            "memory" => {
-                ("sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file ")
-            }
+            "" => (
+                "sys/fs/cgroup",
+                "memory.max",
+                "memory.current",
+                "inactive_file ",
+            ),
+            "memory" => (
+                "sys/fs/cgroup/memory",
+                "memory.limit_in_bytes",
+                "memory.usage_in_bytes",
+                "total_inactive_file ",
+            ),
             _ => return None,
         };
         // A limit on any ancestor binds too, and idle file cache is as good as free.
         let free = |group: &Path| {
-            let read = |file: &str, key: &str| number_after(&root.join(mount).join(group).join(file), key);
+            let read =
+                |file: &str, key: &str| number_after(&root.join(mount).join(group).join(file), key);
             let limit = read(limit, "")?;
-            Some(limit.saturating_sub(read(usage, "")?.saturating_sub(read("memory.stat", cache).unwrap_or(0))))
+            Some(limit.saturating_sub(
+                read(usage, "")?.saturating_sub(read("memory.stat", cache).unwrap_or(0)),
+            ))
         };
         Path::new(group).ancestors().filter_map(free).min()
     });
@@ -59,7 +77,10 @@ mod tests {
         write("sys/fs/cgroup/job/step/memory.max", "max\n");
         write("sys/fs/cgroup/job/memory.max", "5000\n");
         write("sys/fs/cgroup/job/memory.current", "3000\n");
-        write("sys/fs/cgroup/job/memory.stat", "anon 2000\ninactive_file 500\n");
+        write(
+            "sys/fs/cgroup/job/memory.stat",
+            "anon 2000\ninactive_file 500\n",
+        );
         assert_eq!(free_under(root.path()), Some(2500));
     }
 }

@@ -41,11 +41,16 @@ pub(crate) struct Optics {
 
 impl Optics {
     pub fn new(settings: &Propagator) -> Result<Self, Error> {
-        let Light { tilt, source_distance, focal_length, beam_waist } = settings.light;
+        let Light {
+            tilt,
+            source_distance,
+            focal_length,
+            beam_waist,
+        } = settings.light;
         settings.light.check()?;
-        let wavelength = settings
-            .shortest_wavelength
-            .ok_or(Error::Missing("give the shortest wavelength and the distance, or λz"))?;
+        let wavelength = settings.shortest_wavelength.ok_or(Error::Missing(
+            "give the shortest wavelength and the distance, or λz",
+        ))?;
         if settings.distance.is_none() && settings.light != Light::plane().beam_waist(beam_waist) {
             return Err(Error::Missing(
                 "a tilt, a point source or a lens needs the wavelength and the distance, not only λz",
@@ -59,8 +64,13 @@ impl Optics {
         let phase = |propagation: f64| {
             let magnification = propagation + diverging - converging;
             // An image plane that rounding has missed is still the image plane.
-            let is_focus = magnification.abs() <= 2.0 * f64::EPSILON * (propagation + diverging + converging.abs());
-            let curvature = if is_focus { -1.0 } else { (propagation - 1.0) + diverging - converging };
+            let is_focus = magnification.abs()
+                <= 2.0 * f64::EPSILON * (propagation + diverging + converging.abs());
+            let curvature = if is_focus {
+                -1.0
+            } else {
+                (propagation - 1.0) + diverging - converging
+            };
             Phase {
                 magnification: if is_focus { 0.0 } else { magnification },
                 shift: tilt * distance + origin * curvature,
@@ -71,7 +81,11 @@ impl Optics {
             origin,
             distance,
             shortest_lambda_z: wavelength * distance,
-            phase: phase(if settings.model == Model::Fraunhofer { 0.0 } else { 1.0 }),
+            phase: phase(if settings.model == Model::Fraunhofer {
+                0.0
+            } else {
+                1.0
+            }),
             true_phase: phase(1.0),
             gaussian: beam_waist.powi(-2),
         })
@@ -80,7 +94,12 @@ impl Optics {
     /// The integrands for targets in a box, with a further `spread` of frequencies from the illumination.
     pub fn band(&self, targets: Bounds, spread: f64) -> Band {
         let rate = self.shortest_lambda_z.recip();
-        Band::new(targets.mapped(-rate, self.phase.shift * rate).widened(spread)).chirp(self.phase.magnification * rate)
+        Band::new(
+            targets
+                .mapped(-rate, self.phase.shift * rate)
+                .widened(spread),
+        )
+        .chirp(self.phase.magnification * rate)
     }
 
     /// The frequency beyond which the beam's spectrum, `exp(−(πWk)²)`, is below `tolerance`.
@@ -116,15 +135,27 @@ impl Optics {
 
     /// The centre and the half-size of a picture that holds the geometric shadow and the first fringes.
     pub fn frame(&self, shape: Bounds, wavelength: f64) -> (Point, Point) {
-        let (lambda_z, magnification, size) = (wavelength * self.distance, self.phase.magnification, shape.size());
+        let (lambda_z, magnification, size) = (
+            wavelength * self.distance,
+            self.phase.magnification,
+            shape.size(),
+        );
         // A shape about the axis is shown about the axis.
         let is_on_axis = self.origin.norm() <= size.norm() / 4.0;
-        let (middle, half) = if is_on_axis { (Point::ZERO, shape.reach()) } else { (self.origin, size * 0.5) };
+        let (middle, half) = if is_on_axis {
+            (Point::ZERO, shape.reach())
+        } else {
+            (self.origin, size * 0.5)
+        };
         let center = self.origin + self.phase.shift + (middle - self.origin) * magnification;
         let half_size = |half: f64, size: f64| {
             let far_fringes = 2.0 * lambda_z * size.recip().max(self.gaussian.sqrt() / 2.0);
-            1.1 * magnification.abs() * half + far_fringes.max((lambda_z * magnification.abs()).sqrt())
+            1.1 * magnification.abs() * half
+                + far_fringes.max((lambda_z * magnification.abs()).sqrt())
         };
-        (center, Point::new(half_size(half.x, size.x), half_size(half.y, size.y)))
+        (
+            center,
+            Point::new(half_size(half.x, size.x), half_size(half.y, size.y)),
+        )
     }
 }

@@ -23,7 +23,11 @@ pub struct Plan<'a> {
 impl<'a> Plan<'a> {
     pub(crate) fn new(problem: Problem<'a>) -> Result<Self, Error> {
         let choice = planner::choose(&problem)?;
-        Ok(Self { engine: Engine::new(&problem, choice.method)?, problem, choice })
+        Ok(Self {
+            engine: Engine::new(&problem, choice.method)?,
+            problem,
+            choice,
+        })
     }
 
     /// The method, and what it was expected to take.
@@ -40,7 +44,10 @@ impl<'a> Plan<'a> {
     pub fn warnings(&self) -> Vec<Warning> {
         let targets = self.engine.unreliable_targets(&self.problem);
         let near_edge = (targets > 0).then_some(Warning::NearEdge { targets });
-        warning::all(&self.problem, &self.choice).into_iter().chain(near_edge).collect()
+        warning::all(&self.problem, &self.choice)
+            .into_iter()
+            .chain(near_edge)
+            .collect()
     }
 
     /// The field at every target.
@@ -86,7 +93,12 @@ impl<'a> Plan<'a> {
     /// # Errors
     /// As for `field`, and if the array is not as long as there are targets.
     pub fn field_into(&self, wavelength: f64, field: &mut [Complex64]) -> Result<(), Error> {
-        self.engine.propagate(&self.problem, self.lambda_z(wavelength, field)?, self.choice.pieces, field)
+        self.engine.propagate(
+            &self.problem,
+            self.lambda_z(wavelength, field)?,
+            self.choice.pieces,
+            field,
+        )
     }
 
     /// Compares a sample of `field` with an independent method.
@@ -105,8 +117,14 @@ impl<'a> Plan<'a> {
             "the number of targets",
         )?;
         let lambda_z = wavelength * self.problem.optics.distance;
-        let is_served = lambda_z >= self.problem.optics.shortest_lambda_z * (1.0 - 1e-12) && wavelength <= 1e40;
-        require(is_served, "wavelength", wavelength, "finite, and no shorter than the plan's shortest")
-            .map(|()| lambda_z)
+        let is_served =
+            lambda_z >= self.problem.optics.shortest_lambda_z * (1.0 - 1e-12) && wavelength <= 1e40;
+        require(
+            is_served,
+            "wavelength",
+            wavelength,
+            "finite, and no shorter than the plan's shortest",
+        )
+        .map(|()| lambda_z)
     }
 }

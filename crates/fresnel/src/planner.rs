@@ -104,32 +104,54 @@ pub(crate) fn choose(problem: &Problem) -> Result<Choice, Error> {
         let is_fit = |method: &Method| match method {
             Method::Grid => settings.illumination.is_none(),
             Method::NonSingular => {
-                !is_by_hand && problem.edge_floor() <= settings.tolerance.max(problem.rounding_floor()) / 2.0
+                !is_by_hand
+                    && problem.edge_floor()
+                        <= settings.tolerance.max(problem.rounding_floor()) / 2.0
             }
             Method::Direct => !is_by_hand || !problem.is_paraxial(),
             _ => true,
         };
-        for method in [Method::Grid, Method::Nufft, Method::NonSingular, Method::Direct] {
+        for method in [
+            Method::Grid,
+            Method::Nufft,
+            Method::NonSingular,
+            Method::Direct,
+        ] {
             if objection(problem, method).is_none() && is_fit(&method) {
                 choices.push(price(problem, method)?);
             }
         }
     } else if let Some(what) = objection(problem, settings.method) {
-        return Err(Error::Unsupported { method: settings.method, what });
+        return Err(Error::Unsupported {
+            method: settings.method,
+            what,
+        });
     } else {
         choices.push(price(problem, settings.method)?);
     }
 
     let fresnel_number = problem.fresnel_number();
-    let least_bytes = choices.iter().map(|choice| choice.bytes).fold(f64::INFINITY, f64::min);
-    let quickest =
-        choices.into_iter().filter(|choice| choice.bytes <= limit).min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    let least_bytes = choices
+        .iter()
+        .map(|choice| choice.bytes)
+        .fold(f64::INFINITY, f64::min);
+    let quickest = choices
+        .into_iter()
+        .filter(|choice| choice.bytes <= limit)
+        .min_by(|a, b| a.seconds.total_cmp(&b.seconds));
     match quickest {
-        None => Err(Error::OverMemory { fresnel_number, bytes: least_bytes, limit }),
+        None => Err(Error::OverMemory {
+            fresnel_number,
+            bytes: least_bytes,
+            limit,
+        }),
         Some(choice) if choice.seconds <= settings.time_limit => Ok(choice),
-        Some(Choice { seconds, bytes, .. }) => {
-            Err(Error::OverTime { fresnel_number, seconds, bytes, limit: settings.time_limit })
-        }
+        Some(Choice { seconds, bytes, .. }) => Err(Error::OverTime {
+            fresnel_number,
+            seconds,
+            bytes,
+            limit: settings.time_limit,
+        }),
     }
 }
 
@@ -137,7 +159,9 @@ pub(crate) fn choose(problem: &Problem) -> Result<Choice, Error> {
 pub(crate) fn objection(problem: &Problem, method: Method) -> Option<&'static str> {
     let settings = &problem.settings;
     match method {
-        _ if !problem.is_paraxial() && !matches!(method, Method::Auto | Method::Grid | Method::Direct) => {
+        _ if !problem.is_paraxial()
+            && !matches!(method, Method::Auto | Method::Grid | Method::Direct) =>
+        {
             Some("compute the angular spectrum")
         }
         Method::Auto | Method::Nufft | Method::Direct => None,
@@ -147,7 +171,9 @@ pub(crate) fn objection(problem: &Problem, method: Method) -> Option<&'static st
         _ if problem.optics.gaussian > 0.0 || settings.illumination.is_some() => {
             Some("serve light whose amplitude varies")
         }
-        _ if problem.optics.phase.magnification == 0.0 => Some("serve a focus or the Fraunhofer model"),
+        _ if problem.optics.phase.magnification == 0.0 => {
+            Some("serve a focus or the Fraunhofer model")
+        }
         _ => None,
     }
 }
@@ -162,11 +188,23 @@ fn price(problem: &Problem, method: Method) -> Result<Choice, Error> {
     let mut pieces = estimate.least_pieces.max(1.0);
     if pieces > 1.0 || fixed + estimate.divisible_bytes > problem.memory_limit {
         let room = (problem.memory_limit - fixed - estimate.piecewise_bytes).max(1.0);
-        pieces = (estimate.divisible_bytes / room).ceil().min(MOST_PIECES).max(pieces);
+        pieces = (estimate.divisible_bytes / room)
+            .ceil()
+            .min(MOST_PIECES)
+            .max(pieces);
     }
-    let bytes = fixed + estimate.divisible_bytes / pieces + if pieces > 1.0 { estimate.piecewise_bytes } else { 0.0 };
-    let by_edge =
-        if matches!(method, Method::Grid | Method::Nufft | Method::Direct) { 0.0 } else { problem.edge_floor() };
+    let bytes = fixed
+        + estimate.divisible_bytes / pieces
+        + if pieces > 1.0 {
+            estimate.piecewise_bytes
+        } else {
+            0.0
+        };
+    let by_edge = if matches!(method, Method::Grid | Method::Nufft | Method::Direct) {
+        0.0
+    } else {
+        problem.edge_floor()
+    };
     let seconds = 1e-9 * (estimate.cost + pieces * estimate.repeated_cost);
     Ok(Choice {
         method,
@@ -184,20 +222,28 @@ fn fft_cost(len: f64) -> f64 {
 /// The kernel's cost at one point, and the oversampling that a NUFFT tends to choose.
 fn nufft_model(problem: &Problem) -> (f64, f64) {
     let digits = -problem.transform_tolerance().log10();
-    (8.0 + 0.33 * (digits + 2.0).powi(2), (1.2 + 0.01 * digits * digits).min(2.7))
+    (
+        8.0 + 0.33 * (digits + 2.0).powi(2),
+        (1.2 + 0.01 * digits * digits).min(2.7),
+    )
 }
 
 /// The field's degrees of freedom along each axis: the product of the two extents over λz.
 fn degrees_of_freedom(problem: &Problem) -> [f64; 2] {
     let (screen, targets) = (problem.screen_bounds.size(), problem.target_bounds.size());
-    [screen.x * targets.x, screen.y * targets.y].map(|product| product / problem.optics.shortest_lambda_z)
+    [screen.x * targets.x, screen.y * targets.y]
+        .map(|product| product / problem.optics.shortest_lambda_z)
 }
 
 fn boundary_nodes(problem: &Problem) -> f64 {
-    problem.shape().map_or(0.0, |shape| match problem.settings.node_counts {
-        Some([along, radial]) => shape.petal_count().map_or(along as f64, |petals| 2.0 * petals as f64 * radial as f64),
-        None => BoundaryRule::estimate(shape, &problem.band()),
-    })
+    problem
+        .shape()
+        .map_or(0.0, |shape| match problem.settings.node_counts {
+            Some([along, radial]) => shape
+                .petal_count()
+                .map_or(along as f64, |petals| 2.0 * petals as f64 * radial as f64),
+            None => BoundaryRule::estimate(shape, &problem.band()),
+        })
 }
 
 fn edge(problem: &Problem) -> Estimate {
@@ -217,11 +263,16 @@ fn areal(problem: &Problem, method: Method) -> Estimate {
     let nodes = match (&problem.screen, problem.settings.node_counts) {
         (Screen::Rule(rule), _) => rule.node_count() as f64,
         (Screen::Shape(shape), Some([along, radial])) => {
-            along as f64 * radial as f64 * shape.petal_count().map_or(1.0, |petals| 1.3 * petals as f64)
+            along as f64
+                * radial as f64
+                * shape
+                    .petal_count()
+                    .map_or(1.0, |petals| 1.3 * petals as f64)
         }
         (Screen::Shape(shape), None) => ArealRule::estimate(shape, &problem.band()),
     };
-    let (targets, (point_cost, oversampling)) = (problem.targets.count() as f64, nufft_model(problem));
+    let (targets, (point_cost, oversampling)) =
+        (problem.targets.count() as f64, nufft_model(problem));
     let [across, up] = degrees_of_freedom(problem).map(|count| oversampling * count + 16.0);
     let (node_cost, repeated_cost, transform_bytes) = match problem.targets {
         _ if !problem.is_paraxial() => (KERNEL_COST * targets, 0.0, 0.0),
@@ -229,18 +280,32 @@ fn areal(problem: &Problem, method: Method) -> Estimate {
         Targets::Grid(grid) => {
             // Only the lines of the fine grid that hold nodes are transformed and kept.
             let [columns, rows] = grid.counts.map(|count| count as f64);
-            let lines = up.min(oversampling * rows + 16.0).max(across.min(oversampling * columns + 16.0));
-            let cost =
-                lines * fft_cost(oversampling * rows) + rows * fft_cost(oversampling * columns) + 4.0 * lines * rows;
-            (point_cost, TRANSFORM_COST + cost, 16.0 * lines * rows + 4096.0 * (rows + columns))
+            let lines = up
+                .min(oversampling * rows + 16.0)
+                .max(across.min(oversampling * columns + 16.0));
+            let cost = lines * fft_cost(oversampling * rows)
+                + rows * fft_cost(oversampling * columns)
+                + 4.0 * lines * rows;
+            (
+                point_cost,
+                TRANSFORM_COST + cost,
+                16.0 * lines * rows + 4096.0 * (rows + columns),
+            )
         }
         Targets::Points(_) => {
-            let cost = 2.0 * across * fft_cost(oversampling * up) + 4.0 * across * up + targets * (point_cost + 25.0);
-            (point_cost, 2.0 * TRANSFORM_COST + cost, 24.0 * across * up + 80.0 * targets)
+            let cost = 2.0 * across * fft_cost(oversampling * up)
+                + 4.0 * across * up
+                + targets * (point_cost + 25.0);
+            (
+                point_cost,
+                2.0 * TRANSFORM_COST + cost,
+                24.0 * across * up + 80.0 * targets,
+            )
         }
     };
     Estimate {
-        cost: nodes * (AREAL_NODE_COST + node_cost) + 10.0 * BOUNDARY_NODE_COST * boundary_nodes(problem).min(nodes),
+        cost: nodes * (AREAL_NODE_COST + node_cost)
+            + 10.0 * BOUNDARY_NODE_COST * boundary_nodes(problem).min(nodes),
         repeated_cost,
         fixed_bytes: transform_bytes + 2.0 * BOUNDARY_NODE_BYTES * boundary_nodes(problem),
         divisible_bytes: AREAL_NODE_BYTES * nodes,
@@ -251,11 +316,15 @@ fn areal(problem: &Problem, method: Method) -> Estimate {
 }
 
 fn grid(problem: &Problem) -> Result<Estimate, Error> {
-    let shape = problem.shape().ok_or(Error::Missing("the grid rule needs a shape"))?;
+    let shape = problem
+        .shape()
+        .ok_or(Error::Missing("the grid rule needs a shape"))?;
     let design = problem.grid_design(shape)?;
     let [columns, rows] = design.axes.map(|axis| axis.count as f64);
-    let (targets, making) =
-        (problem.targets.count() as f64, TRANSFORM_COST + 1e9 * design.seconds + 3.0 * columns * rows);
+    let (targets, making) = (
+        problem.targets.count() as f64,
+        TRANSFORM_COST + 1e9 * design.seconds + 3.0 * columns * rows,
+    );
     // Each thread holds a block of columns and a strip of the fine grid.
     let fixed_bytes = BOUNDARY_NODE_BYTES * boundary_nodes(problem) + 4096.0 * (rows + columns);
     Ok(match problem.targets {
@@ -264,7 +333,10 @@ fn grid(problem: &Problem) -> Result<Estimate, Error> {
             let [across, up] = Period::of(problem).map(|period| period.count as f64);
             let ffts = 4.0 * (across * fft_cost(2.0 * up) + up * fft_cost(2.0 * across));
             Estimate {
-                cost: making + KERNEL_COST * across * up + ffts + targets * (nufft_model(problem).0 + 10.0),
+                cost: making
+                    + KERNEL_COST * across * up
+                    + ffts
+                    + targets * (nufft_model(problem).0 + 10.0),
                 repeated_cost: 0.0,
                 fixed_bytes: fixed_bytes
                     + 16.0 * (4.0 * across + columns) * up
@@ -280,9 +352,13 @@ fn grid(problem: &Problem) -> Result<Estimate, Error> {
             let [target_columns, target_rows] = grid.counts.map(|count| count as f64);
             let [x, y] = problem.chirp_z_sizes(&design, &grid);
             Estimate {
-                cost: 1e9 * ChirpZ::seconds(problem.transform_tolerance(), x, y) - columns * fft_cost(rows),
+                cost: 1e9 * ChirpZ::seconds(problem.transform_tolerance(), x, y)
+                    - columns * fft_cost(rows),
                 repeated_cost: making + columns * fft_cost(rows),
-                fixed_bytes: fixed_bytes + 1536.0 * target_columns + 512.0 * target_rows + 64.0 * columns,
+                fixed_bytes: fixed_bytes
+                    + 1536.0 * target_columns
+                    + 512.0 * target_rows
+                    + 64.0 * columns,
                 divisible_bytes: 16.0 * columns * target_rows,
                 piecewise_bytes: 0.0,
                 least_pieces: 1.0,
@@ -291,10 +367,12 @@ fn grid(problem: &Problem) -> Result<Estimate, Error> {
         // A piece is a slab of the weights, and needs all the targets.
         Targets::Points(_) => {
             let (point_cost, oversampling) = nufft_model(problem);
-            let share =
-                (problem.target_bounds.size().y * design.axes[1].spacing / problem.optics.shortest_lambda_z).min(1.0);
+            let share = (problem.target_bounds.size().y * design.axes[1].spacing
+                / problem.optics.shortest_lambda_z)
+                .min(1.0);
             let lines = oversampling * rows * share + 16.0;
-            let ffts = columns * fft_cost(oversampling * rows) + lines * fft_cost(oversampling * columns);
+            let ffts =
+                columns * fft_cost(oversampling * rows) + lines * fft_cost(oversampling * columns);
             Estimate {
                 cost: making + ffts + 4.0 * columns * lines,
                 repeated_cost: targets * (point_cost + 10.0),

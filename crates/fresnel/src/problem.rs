@@ -52,31 +52,42 @@ impl<'a> Problem<'a> {
                 "finite, and 0 or more",
             )?;
             if settings.role == Role::Occulter && illumination.unobstructed.is_none() {
-                return Err(Error::Missing("an occulter in a custom illumination needs its unobstructed wave"));
+                return Err(Error::Missing(
+                    "an occulter in a custom illumination needs its unobstructed wave",
+                ));
             }
         }
         let is_paraxial = settings.model != Model::AngularSpectrum;
         if !is_paraxial && settings.distance.is_none() {
-            return Err(Error::Missing("the angular spectrum needs the wavelength and the distance, not only λz"));
+            return Err(Error::Missing(
+                "the angular spectrum needs the wavelength and the distance, not only λz",
+            ));
         }
-        let is_plane = settings.light == Light::plane().tilt(settings.light.tilt) || settings.illumination.is_some();
+        let is_plane = settings.light == Light::plane().tilt(settings.light.tilt)
+            || settings.illumination.is_some();
         if !is_paraxial && settings.role == Role::Occulter && !is_plane {
             return Err(Error::Missing(
                 "in the angular spectrum an occulter needs a plane wave; for other light, use a wide aperture with the occulter as its hole",
             ));
         }
-        let (lambda_z, magnification) = (optics.shortest_lambda_z, optics.phase.magnification.abs());
+        let (lambda_z, magnification) =
+            (optics.shortest_lambda_z, optics.phase.magnification.abs());
         let (screen, coherent_gain, gain) = match &settings.screen {
             Screen::Shape(shape) => {
                 let size = shape.bounds().size();
                 let coherent = size.x * size.y / lambda_z;
                 // By the edge integral, each Fresnel length of edge adds at most 1/2π to the geometric field.
-                let by_edge = (1.0 + shape.perimeter() * (magnification / lambda_z).sqrt() / TAU) / magnification;
+                let by_edge = (1.0 + shape.perimeter() * (magnification / lambda_z).sqrt() / TAU)
+                    / magnification;
                 let is_plain = settings.illumination.is_none() && is_paraxial;
                 (
                     Screen::Shape(shape.translated(-optics.origin)),
                     coherent,
-                    if is_plain { by_edge.min(coherent) } else { coherent },
+                    if is_plain {
+                        by_edge.min(coherent)
+                    } else {
+                        coherent
+                    },
                 )
             }
             Screen::Rule(rule) => {
@@ -101,7 +112,11 @@ impl<'a> Problem<'a> {
     }
 
     pub fn shape(&self) -> Option<&Shape> {
-        if let Screen::Shape(shape) = &self.screen { Some(shape) } else { None }
+        if let Screen::Shape(shape) = &self.screen {
+            Some(shape)
+        } else {
+            None
+        }
     }
 
     /// The square of the shape's half-width over λz.
@@ -111,26 +126,47 @@ impl<'a> Problem<'a> {
     }
 
     pub fn band(&self) -> Band {
-        let own = self.settings.illumination.as_ref().map_or(0.0, |illumination| illumination.bandwidth);
+        let own = self
+            .settings
+            .illumination
+            .as_ref()
+            .map_or(0.0, |illumination| illumination.bandwidth);
         let spread = own + self.optics.beam_bandwidth(self.areal_tolerance());
-        if self.is_paraxial() { self.optics.band(self.target_bounds, spread) } else { Period::band(self, spread) }
+        if self.is_paraxial() {
+            self.optics.band(self.target_bounds, spread)
+        } else {
+            Period::band(self, spread)
+        }
     }
 
     /// The highest frequency of the field itself, among the targets.
     pub fn field_bandwidth(&self) -> f64 {
-        let (Phase { magnification, shift, .. }, lambda_z) = (self.optics.true_phase, self.optics.shortest_lambda_z);
+        let (
+            Phase {
+                magnification,
+                shift,
+                ..
+            },
+            lambda_z,
+        ) = (self.optics.true_phase, self.optics.shortest_lambda_z);
         let largest = |bounds: Bounds| bounds.reach().x.max(bounds.reach().y);
         // A chirp of this rate spreads its local frequency by about this much, down to the tolerance.
         let spread = |rate: f64| (-self.settings.tolerance.ln() * rate.abs() / PI).sqrt();
         let (screen, targets) = (self.screen_bounds, self.target_bounds);
-        let diffracted = largest(Bounds { min: targets.min - screen.max, max: targets.max - screen.min }) / lambda_z
+        let diffracted = largest(Bounds {
+            min: targets.min - screen.max,
+            max: targets.max - screen.min,
+        }) / lambda_z
             + spread(lambda_z.recip());
         let q = magnification.hypot(lambda_z * self.optics.gaussian / PI);
         if self.settings.role == Role::Aperture || q == 0.0 {
             return diffracted;
         }
         let (own, rate) = (
-            self.settings.illumination.as_ref().map_or(0.0, |it| it.bandwidth),
+            self.settings
+                .illumination
+                .as_ref()
+                .map_or(0.0, |it| it.bandwidth),
             (magnification - 1.0) / (q * lambda_z),
         );
         let free = largest(targets.mapped(rate, shift * (q * lambda_z).recip())) + spread(rate);
@@ -167,68 +203,119 @@ impl<'a> Problem<'a> {
 
     pub fn grid_design(&self, shape: &Shape) -> Result<GridDesign, Error> {
         // A grid that reaches further makes the field's fine grid denser, and each scattered target about this much dearer.
-        let scattered = if let Targets::Points(points) = self.targets { points.len() as f64 } else { 0.0 };
+        let scattered = if let Targets::Points(points) = self.targets {
+            points.len() as f64
+        } else {
+            0.0
+        };
         let design = GridDesign::new(shape, &self.band(), self.grid_tolerance(), 5e-9 * scattered)?;
-        let (Targets::Grid(grid), true) = (self.targets, self.is_paraxial()) else { return Ok(design) };
+        let (Targets::Grid(grid), true) = (self.targets, self.is_paraxial()) else {
+            return Ok(design);
+        };
         // Nodes a little closer together can make the sum an FFT, at the shortest wavelength.
         let sizes = self.chirp_z_sizes(&design, &grid);
         let spacing = |axis: usize| {
-            let (own, length) = (design.axes[axis].spacing, self.optics.shortest_lambda_z / grid.pitch);
-            sizes[axis].quick_period().map(|period| length / period).filter(|&it| it > 0.85 * own).unwrap_or(own)
+            let (own, length) = (
+                design.axes[axis].spacing,
+                self.optics.shortest_lambda_z / grid.pitch,
+            );
+            sizes[axis]
+                .quick_period()
+                .map(|period| length / period)
+                .filter(|&it| it > 0.85 * own)
+                .unwrap_or(own)
         };
         Ok(design.refined([spacing(0), spacing(1)]))
     }
 
     /// The transform from a grid rule to a grid of targets, at the shortest wavelength.
     pub fn chirp_z_sizes(&self, design: &GridDesign, grid: &Grid) -> [ChirpZSizes; 2] {
-        let step = |axis: usize| -design.axes[axis].spacing * grid.pitch / self.optics.shortest_lambda_z;
+        let step =
+            |axis: usize| -design.axes[axis].spacing * grid.pitch / self.optics.shortest_lambda_z;
         [0, 1].map(|axis| ChirpZSizes::new(design.axes[axis].count, step(axis), grid.counts[axis]))
     }
 
     pub fn areal_rule(&self) -> Result<ArealRule, Error> {
         Ok(match (&self.screen, self.settings.node_counts) {
             (Screen::Rule(rule), _) => rule.clone(),
-            (Screen::Shape(shape), Some([along, radial])) => ArealRule::with_counts(shape, along, radial)?,
-            (Screen::Shape(shape), None) => ArealRule::new(shape, &self.band(), self.areal_tolerance())?,
+            (Screen::Shape(shape), Some([along, radial])) => {
+                ArealRule::with_counts(shape, along, radial)?
+            }
+            (Screen::Shape(shape), None) => {
+                ArealRule::new(shape, &self.band(), self.areal_tolerance())?
+            }
         })
     }
 
     /// The targets' box as an edge integral sees it: the plane wave's targets that the light maps them to.
     pub fn plane_wave_targets(&self) -> Bounds {
-        let Phase { magnification, shift, .. } = self.optics.phase;
-        self.target_bounds.mapped(magnification.recip(), -shift * magnification.recip())
+        let Phase {
+            magnification,
+            shift,
+            ..
+        } = self.optics.phase;
+        self.target_bounds
+            .mapped(magnification.recip(), -shift * magnification.recip())
     }
 
     /// The error that rounding alone may leave in a field from a transform or a direct sum.
     pub fn rounding_floor(&self) -> f64 {
-        let Phase { magnification, shift, piston } = self.optics.phase;
-        let (radius, target) = (self.screen_bounds.reach().norm(), self.target_bounds.reach().norm());
+        let Phase {
+            magnification,
+            shift,
+            piston,
+        } = self.optics.phase;
+        let (radius, target) = (
+            self.screen_bounds.reach().norm(),
+            self.target_bounds.reach().norm(),
+        );
         let largest = magnification.abs() * radius * radius
             + 2.0 * radius * (target + shift.norm())
             + target * target
             + piston.abs();
         if !self.is_paraxial() {
             // A slanted path is longer than the distance by less than its sideways step.
-            let light = (magnification - 1.0).abs() * radius * radius + 2.0 * radius * shift.norm() + piston.abs();
+            let light = (magnification - 1.0).abs() * radius * radius
+                + 2.0 * radius * shift.norm()
+                + piston.abs();
             let largest = largest.min(light + 2.0 * (radius + target) * self.optics.distance);
-            let amplitude = if magnification == 1.0 { 2.0 } else { self.gain.max(1.0) };
-            return (2.0 * PHASE_ROUNDING * PI * largest / self.optics.shortest_lambda_z + SUM_ROUNDING) * amplitude;
+            let amplitude = if magnification == 1.0 {
+                2.0
+            } else {
+                self.gain.max(1.0)
+            };
+            return (2.0 * PHASE_ROUNDING * PI * largest / self.optics.shortest_lambda_z
+                + SUM_ROUNDING)
+                * amplitude;
         }
         // Few shapes come near the bound on the field, but then few errors are in phase with it.
         let amplitude = self.gain.min((self.gain / magnification.abs()).sqrt());
-        let own = PHASE_ROUNDING * PI * largest / self.optics.shortest_lambda_z * amplitude + SUM_ROUNDING * self.gain;
-        own + if self.settings.role == Role::Occulter { self.free_wave_floor(&self.optics.true_phase) } else { 0.0 }
+        let own = PHASE_ROUNDING * PI * largest / self.optics.shortest_lambda_z * amplitude
+            + SUM_ROUNDING * self.gain;
+        own + if self.settings.role == Role::Occulter {
+            self.free_wave_floor(&self.optics.true_phase)
+        } else {
+            0.0
+        }
     }
 
     /// The rounding error of the unobstructed wave, which grows without bound toward a focus.
     pub fn free_wave_floor(&self, phase: &Phase) -> f64 {
-        let q = phase.magnification.hypot(self.optics.shortest_lambda_z * self.optics.gaussian / PI);
+        let q = phase
+            .magnification
+            .hypot(self.optics.shortest_lambda_z * self.optics.gaussian / PI);
         let (target, shift) = (self.target_bounds.reach().norm(), phase.shift.norm());
-        let largest = ((phase.magnification - 1.0).abs() * target * target + shift * (2.0 * target + shift)) / q
+        let largest = ((phase.magnification - 1.0).abs() * target * target
+            + shift * (2.0 * target + shift))
+            / q
             + phase.piston.abs();
         // The magnification is itself a rounded difference.
         let largest = largest + (phase.magnification - 1.0).abs() * ((target + shift) / q).powi(2);
-        if q == 0.0 { 0.0 } else { 4.0 * PHASE_ROUNDING * (1.0 + PI * largest / self.optics.shortest_lambda_z) / q }
+        if q == 0.0 {
+            0.0
+        } else {
+            4.0 * PHASE_ROUNDING * (1.0 + PI * largest / self.optics.shortest_lambda_z) / q
+        }
     }
 
     /// The same for an edge integral, whose phases are those of a plane wave at λz/M.
@@ -244,7 +331,10 @@ impl<'a> Problem<'a> {
 
     /// Reports that `share` of one field is done.
     pub fn advance(&self, share: f64) {
-        self.settings.progress.iter().for_each(|progress| (progress.0)(share));
+        self.settings
+            .progress
+            .iter()
+            .for_each(|progress| (progress.0)(share));
     }
 
     /// The caller's illumination at `x` from the middle.

@@ -28,7 +28,10 @@ pub enum Model {
 /// What diffracts the light. It is made from a `&Shape` or an `&ArealRule`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-#[allow(clippy::large_enum_variant, reason = "a propagator holds one, and it is nearly always the shape")]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "a propagator holds one, and it is nearly always the shape"
+)]
 pub enum Screen {
     /// A shape, for which the plan makes its own rule.
     Shape(Shape),
@@ -135,32 +138,48 @@ impl Propagator {
 
     /// The shape blocks the light.
     pub fn occulter(screen: impl Into<Screen>) -> Self {
-        Self { role: Role::Occulter, ..Self::aperture(screen) }
+        Self {
+            role: Role::Occulter,
+            ..Self::aperture(screen)
+        }
     }
 
     /// Puts another screen in the same light.
     #[must_use]
     pub fn screen(self, screen: impl Into<Screen>) -> Self {
-        Self { screen: screen.into(), ..self }
+        Self {
+            screen: screen.into(),
+            ..self
+        }
     }
 
     /// Sets the distance `z` from the screen to the targets.
     #[must_use]
     pub fn distance(self, distance: f64) -> Self {
-        Self { distance: Some(distance), ..self }
+        Self {
+            distance: Some(distance),
+            ..self
+        }
     }
 
     /// Sets the shortest wavelength. The plan serves that one, and every longer one.
     #[must_use]
     pub fn shortest_wavelength(self, wavelength: f64) -> Self {
-        Self { shortest_wavelength: Some(wavelength), ..self }
+        Self {
+            shortest_wavelength: Some(wavelength),
+            ..self
+        }
     }
 
     /// Sets the least product λz, in m², in place of a distance and a wavelength. Wherever the plan
     /// takes a wavelength, it then takes that product. The light can have no tilt, source or lens.
     #[must_use]
     pub fn lambda_z(self, lambda_z: f64) -> Self {
-        Self { distance: None, shortest_wavelength: Some(lambda_z), ..self }
+        Self {
+            distance: None,
+            shortest_wavelength: Some(lambda_z),
+            ..self
+        }
     }
 
     /// Sets the largest absolute error of the field at any target, at most 0.1. The default is 1e-8.
@@ -178,7 +197,10 @@ impl Propagator {
     /// Multiplies the incident wave by a factor of the caller's own.
     #[must_use]
     pub fn illumination(self, illumination: Illumination) -> Self {
-        Self { illumination: Some(illumination), ..self }
+        Self {
+            illumination: Some(illumination),
+            ..self
+        }
     }
 
     /// Sets the approximation.
@@ -196,42 +218,79 @@ impl Propagator {
     /// Sets the node counts by hand, as [`ArealRule::with_counts`] takes them. The tolerance then binds the transform alone.
     #[must_use]
     pub fn node_counts(self, along: usize, radial: usize) -> Self {
-        Self { node_counts: Some([along, radial]), ..self }
+        Self {
+            node_counts: Some([along, radial]),
+            ..self
+        }
     }
 
     /// Sets the most memory that one field may take, itself included. The default is [`available_memory`](crate::available_memory).
     #[must_use]
     pub fn memory_limit(self, bytes: u64) -> Self {
-        Self { memory_limit: Some(bytes), ..self }
+        Self {
+            memory_limit: Some(bytes),
+            ..self
+        }
     }
 
     /// Refuses plans whose fields would each take more than about this much processor time. The default is four hours.
     #[must_use]
     pub fn time_limit(self, seconds: f64) -> Self {
-        Self { time_limit: seconds, ..self }
+        Self {
+            time_limit: seconds,
+            ..self
+        }
     }
 
     /// Has `advance(share)` called, from any thread, as work is done. The shares of one field add up to 1.
     #[must_use]
     pub fn on_progress(self, advance: impl Fn(f64) + Send + Sync + 'static) -> Self {
-        Self { progress: Some(Progress(Arc::new(advance))), ..self }
+        Self {
+            progress: Some(Progress(Arc::new(advance))),
+            ..self
+        }
     }
 
     /// The settings so far.
     pub fn settings(&self) -> Settings {
-        let Self { distance, tolerance, light, memory_limit, .. } = *self;
-        Settings { distance, tolerance, light, tilt: light.tilt, memory_limit }
+        let Self {
+            distance,
+            tolerance,
+            light,
+            memory_limit,
+            ..
+        } = *self;
+        Settings {
+            distance,
+            tolerance,
+            light,
+            tilt: light.tilt,
+            memory_limit,
+        }
     }
 
     /// A grid that frames the shadow and its first fringes, for wavelengths up to `longest_wavelength`.
     ///
     /// # Errors
     /// If the distance, the wavelength or the light is missing or out of range.
-    pub fn framing(&self, columns: usize, rows: usize, longest_wavelength: f64) -> Result<Grid, Error> {
-        let (center, half_size) = Optics::new(self)?.frame(self.screen.bounds(), longest_wavelength);
-        let pitch =
-            |half: f64, count: usize| if count > 1 || columns == rows { 2.0 * half / count as f64 } else { 0.0 };
-        Ok(Grid::new(columns, rows).pitch(pitch(half_size.x, columns).max(pitch(half_size.y, rows))).center(center))
+    pub fn framing(
+        &self,
+        columns: usize,
+        rows: usize,
+        longest_wavelength: f64,
+    ) -> Result<Grid, Error> {
+        let (center, half_size) =
+            Optics::new(self)?.frame(self.screen.bounds(), longest_wavelength);
+        let pitch = |half: f64, count: usize| {
+            if count > 1 || columns == rows {
+                2.0 * half / count as f64
+            } else {
+                0.0
+            }
+        };
+        Ok(Grid::new(columns, rows)
+            .pitch(pitch(half_size.x, columns).max(pitch(half_size.y, rows)))
+            .center(center))
     }
 
     /// The field at `points` with no screen.
@@ -239,7 +298,13 @@ impl Propagator {
     /// # Errors
     /// If a setting is missing or out of range, or that field is not known for the light.
     pub fn unobstructed(&self, wavelength: f64, points: &[Point]) -> Result<Vec<Complex64>, Error> {
-        let problem = Problem::new(&Self { role: Role::Occulter, ..self.clone() }, points.into())?;
+        let problem = Problem::new(
+            &Self {
+                role: Role::Occulter,
+                ..self.clone()
+            },
+            points.into(),
+        )?;
         let mut field = vec![Complex64::ZERO; points.len()];
         Chirps::new(&problem, wavelength * problem.optics.distance).complement(0, &mut field);
         Ok(field)

@@ -37,8 +37,17 @@ impl Pupils {
     /// # Errors
     /// If the grid or the distance is out of range, a tilt is not below one radian, or the targets would not fit the memory.
     pub fn new(grid: Grid, tilts: Vec<Point>, distance: f64) -> Result<Self, Error> {
-        Targets::Grid(grid).checked(Point::ZERO).and(check_positive("distance", distance))?;
-        tilts.iter().try_for_each(|tilt| require(tilt.norm() < 1.0, "tilt", tilt.norm(), "less than one radian"))?;
+        Targets::Grid(grid)
+            .checked(Point::ZERO)
+            .and(check_positive("distance", distance))?;
+        tilts.iter().try_for_each(|tilt| {
+            require(
+                tilt.norm() < 1.0,
+                "tilt",
+                tilt.norm(),
+                "less than one radian",
+            )
+        })?;
         let count = Targets::Grid(grid).count() as f64 * tilts.len() as f64;
         require(
             32.0 * count < crate::available_memory() as f64,
@@ -47,7 +56,8 @@ impl Pupils {
             "few enough to fit the memory",
         )?;
         let pupil = |&tilt: &Point| {
-            (0..Targets::Grid(grid).count()).map(move |index| Targets::Grid(grid).relative(index, tilt * distance))
+            (0..Targets::Grid(grid).count())
+                .map(move |index| Targets::Grid(grid).relative(index, tilt * distance))
         };
         Ok(Self {
             axes: [grid.x(), grid.y()],
@@ -65,12 +75,22 @@ impl Pupils {
     /// Turns the field at the targets into the pupil's field under each source, as `[source][y][x]`.
     pub fn apply_tilts(&self, wavelength: f64, field: &mut [Complex64]) {
         let [x, y] = &self.axes;
-        field.par_chunks_mut(x.len() * y.len()).zip(&self.tilts).for_each(|(pupil, tilt)| {
-            let wave = |slope: f64, place: f64| cis(slope * (place - slope * self.distance / 2.0) / wavelength);
-            let across: Vec<Complex64> = x.iter().map(|&x| wave(tilt.x, x)).collect();
-            for (row, up) in pupil.chunks_mut(x.len()).zip(y.iter().map(|&y| wave(tilt.y, y))) {
-                row.iter_mut().zip(&across).for_each(|(value, across)| *value *= across * up);
-            }
-        });
+        field
+            .par_chunks_mut(x.len() * y.len())
+            .zip(&self.tilts)
+            .for_each(|(pupil, tilt)| {
+                let wave = |slope: f64, place: f64| {
+                    cis(slope * (place - slope * self.distance / 2.0) / wavelength)
+                };
+                let across: Vec<Complex64> = x.iter().map(|&x| wave(tilt.x, x)).collect();
+                for (row, up) in pupil
+                    .chunks_mut(x.len())
+                    .zip(y.iter().map(|&y| wave(tilt.y, y)))
+                {
+                    row.iter_mut()
+                        .zip(&across)
+                        .for_each(|(value, across)| *value *= across * up);
+                }
+            });
     }
 }

@@ -16,7 +16,11 @@ pub struct Grid {
 impl Grid {
     /// A grid about the origin, with a pitch of 1 m until it is given another.
     pub fn new(columns: usize, rows: usize) -> Self {
-        Self { counts: [columns, rows], pitch: 1.0, center: Point::ZERO }
+        Self {
+            counts: [columns, rows],
+            pitch: 1.0,
+            center: Point::ZERO,
+        }
     }
 
     /// As many rows as columns.
@@ -39,17 +43,24 @@ impl Grid {
     /// Sets the centre.
     #[must_use]
     pub fn center(self, center: impl Into<Point>) -> Self {
-        Self { center: center.into(), ..self }
+        Self {
+            center: center.into(),
+            ..self
+        }
     }
 
     /// The x of each column.
     pub fn x(&self) -> Vec<f64> {
-        (0..self.counts[0]).map(|column| self.center.x + self.offset(0, column)).collect()
+        (0..self.counts[0])
+            .map(|column| self.center.x + self.offset(0, column))
+            .collect()
     }
 
     /// The y of each row.
     pub fn y(&self) -> Vec<f64> {
-        (0..self.counts[1]).map(|row| self.center.y + self.offset(1, row)).collect()
+        (0..self.counts[1])
+            .map(|row| self.center.y + self.offset(1, row))
+            .collect()
     }
 
     /// How far target `index` of an axis lies from the centre.
@@ -83,7 +94,10 @@ impl Targets<'_> {
         match self {
             Self::Grid(grid) => {
                 (grid.center - origin)
-                    + Point::new(grid.offset(0, index % grid.counts[0]), grid.offset(1, index / grid.counts[0]))
+                    + Point::new(
+                        grid.offset(0, index % grid.counts[0]),
+                        grid.offset(1, index / grid.counts[0]),
+                    )
             }
             Self::Points(points) => points[index] - origin,
         }
@@ -93,26 +107,52 @@ impl Targets<'_> {
 impl<'a> Targets<'a> {
     /// Checks the targets. Gives their box relative to `origin`, and any scattered points as a transform takes them.
     pub(crate) fn checked(&self, origin: Point) -> Result<(Bounds, Points<'a, 2>), Error> {
-        let listed = if let Self::Points(points) = *self { points } else { &[] };
-        let first_bad = |_| Error::Target(listed.iter().take_while(|point| point.is_finite()).count());
+        let listed = if let Self::Points(points) = *self {
+            points
+        } else {
+            &[]
+        };
+        let first_bad =
+            |_| Error::Target(listed.iter().take_while(|point| point.is_finite()).count());
         let points = Points::new(bytemuck::cast_slice(listed)).map_err(first_bad)?;
         let bounds = match self {
             Self::Grid(grid) => {
                 check_positive("pitch", grid.pitch)?;
-                require(grid.center.is_finite(), "grid's centre", grid.center.x + grid.center.y, "finite")?;
-                require(self.count() > 0, "number of columns or rows", 0.0, "positive")?;
-                let corner =
-                    |column, row| grid.center - origin + Point::new(grid.offset(0, column), grid.offset(1, row));
+                require(
+                    grid.center.is_finite(),
+                    "grid's centre",
+                    grid.center.x + grid.center.y,
+                    "finite",
+                )?;
+                require(
+                    self.count() > 0,
+                    "number of columns or rows",
+                    0.0,
+                    "positive",
+                )?;
+                let corner = |column, row| {
+                    grid.center - origin + Point::new(grid.offset(0, column), grid.offset(1, row))
+                };
                 Bounds::around([corner(0, 0), corner(grid.counts[0] - 1, grid.counts[1] - 1)])
             }
             Self::Points([]) => Bounds::around([Point::ZERO]),
             Self::Points(_) => {
                 let [[left, right], [bottom, top]] = points.bounds();
-                Bounds { min: Point::new(left, bottom), max: Point::new(right, top) }.mapped(1.0, -origin)
+                Bounds {
+                    min: Point::new(left, bottom),
+                    max: Point::new(right, top),
+                }
+                .mapped(1.0, -origin)
             }
         };
         let reach = bounds.reach().x.max(bounds.reach().y);
-        require(reach <= 1e40, "distance of the targets from the shape", reach, "below 1e40").map(|()| (bounds, points))
+        require(
+            reach <= 1e40,
+            "distance of the targets from the shape",
+            reach,
+            "below 1e40",
+        )
+        .map(|()| (bounds, points))
     }
 }
 

@@ -25,18 +25,32 @@ pub struct Verification {
     pub largest_difference: f64,
 }
 
-pub(crate) fn compare(problem: &Problem, lambda_z: f64, field: &[Complex64]) -> Result<Verification, Error> {
+pub(crate) fn compare(
+    problem: &Problem,
+    lambda_z: f64,
+    field: &[Complex64],
+) -> Result<Verification, Error> {
     let tolerance = problem.settings.tolerance * 1e-3;
     let has_edge = planner::objection(problem, Method::NonSingular).is_none()
         && problem.edge_floor() <= (100.0 * tolerance).max(problem.rounding_floor());
-    let reference = if has_edge { Method::NonSingular } else { Method::Direct };
+    let reference = if has_edge {
+        Method::NonSingular
+    } else {
+        Method::Direct
+    };
     let mut strict = problem.clone();
-    strict.settings = Propagator { tolerance, node_counts: None, progress: None, ..strict.settings };
+    strict.settings = Propagator {
+        tolerance,
+        node_counts: None,
+        progress: None,
+        ..strict.settings
+    };
     let engine = Engine::new(&strict, reference)?;
 
     // The ends, where errors are largest on a grid, the middle, and a golden-ratio sequence between.
-    let samples =
-        ((MOST_PAIRS / engine.node_count() as f64) as usize).clamp(LEAST_SAMPLES, MOST_SAMPLES).min(field.len());
+    let samples = ((MOST_PAIRS / engine.node_count() as f64) as usize)
+        .clamp(LEAST_SAMPLES, MOST_SAMPLES)
+        .min(field.len());
     let index = |sample: usize| match sample {
         _ if samples == field.len() => sample,
         1 => field.len() - 1,
@@ -46,11 +60,20 @@ pub(crate) fn compare(problem: &Problem, lambda_z: f64, field: &[Complex64]) -> 
         },
         _ => ((sample as f64 * 0.618_033_988_749_895).fract() * field.len() as f64) as usize,
     };
-    let points: Vec<Point> = (0..samples).map(|sample| problem.targets.relative(index(sample), Point::ZERO)).collect();
+    let points: Vec<Point> = (0..samples)
+        .map(|sample| problem.targets.relative(index(sample), Point::ZERO))
+        .collect();
     let mut exact = vec![Complex64::ZERO; samples];
     let pieces = engine.node_count().div_ceil(1 << 18);
     strict.targets = Targets::Points(&points);
     engine.propagate(&strict, lambda_z, pieces, &mut exact)?;
-    let differences = exact.iter().enumerate().map(|(sample, exact)| (field[index(sample)] - exact).norm());
-    Ok(Verification { reference, samples, largest_difference: differences.max_by(f64::total_cmp).unwrap_or(0.0) })
+    let differences = exact
+        .iter()
+        .enumerate()
+        .map(|(sample, exact)| (field[index(sample)] - exact).norm());
+    Ok(Verification {
+        reference,
+        samples,
+        largest_difference: differences.max_by(f64::total_cmp).unwrap_or(0.0),
+    })
 }

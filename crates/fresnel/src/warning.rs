@@ -76,12 +76,25 @@ impl fmt::Display for Warning {
 }
 
 pub(crate) fn all(problem: &Problem, choice: &Choice) -> Vec<Warning> {
-    let Problem { settings, optics, screen_bounds: screen, target_bounds: targets, .. } = problem;
+    let Problem {
+        settings,
+        optics,
+        screen_bounds: screen,
+        target_bounds: targets,
+        ..
+    } = problem;
     let (lambda_z, mut warnings) = (optics.shortest_lambda_z, Vec::new());
     if choice.rounding_floor > settings.tolerance {
-        warnings.push(Warning::ToleranceOutOfReach { reached: choice.rounding_floor });
+        warnings.push(Warning::ToleranceOutOfReach {
+            reached: choice.rounding_floor,
+        });
     }
-    let farthest = Bounds { min: targets.min - screen.max, max: targets.max - screen.min }.reach().norm();
+    let farthest = Bounds {
+        min: targets.min - screen.max,
+        max: targets.max - screen.min,
+    }
+    .reach()
+    .norm();
     let phase_error = FRAC_PI_4 * (farthest * farthest / optics.distance).powi(2) / lambda_z;
     if settings.distance.is_some() && problem.is_paraxial() && phase_error > 1.0 {
         warnings.push(Warning::NotParaxial { phase_error });
@@ -93,15 +106,25 @@ pub(crate) fn all(problem: &Problem, choice: &Choice) -> Vec<Warning> {
     }
     if let Targets::Grid(grid) = problem.targets {
         // Two points of the shape, a distance d apart, make fringes of period λz/d.
-        let sizes = [screen.size().x, screen.size().y].into_iter().zip(grid.counts).filter(|&(_, count)| count > 1);
+        let sizes = [screen.size().x, screen.size().y]
+            .into_iter()
+            .zip(grid.counts)
+            .filter(|&(_, count)| count > 1);
         let needed_pitch = lambda_z / (2.0 * sizes.map(|(size, _)| size).fold(0.0, f64::max));
         // Without the approximation, no fringe is finer than half a wavelength.
-        let needed_pitch = needed_pitch.max(if problem.is_paraxial() { 0.0 } else { lambda_z / optics.distance / 4.0 });
+        let needed_pitch = needed_pitch.max(if problem.is_paraxial() {
+            0.0
+        } else {
+            lambda_z / optics.distance / 4.0
+        });
         if grid.pitch > needed_pitch {
             warnings.push(Warning::CoarseGrid { needed_pitch });
         }
     }
-    if settings.role == Role::Occulter && optics.true_phase.magnification == 0.0 && optics.gaussian == 0.0 {
+    if settings.role == Role::Occulter
+        && optics.true_phase.magnification == 0.0
+        && optics.gaussian == 0.0
+    {
         warnings.push(Warning::SpikeLeftOut);
     }
     warnings

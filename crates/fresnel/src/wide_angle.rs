@@ -36,36 +36,54 @@ impl Period {
     /// The periods with the fewest plane waves.
     pub fn of(problem: &Problem) -> [Self; 2] {
         let (screen, targets) = (problem.screen_bounds, problem.target_bounds);
-        let differences = Bounds { min: targets.min - screen.max, max: targets.max - screen.min };
-        let [center, size]: [[f64; 2]; 2] = [differences.center().into(), differences.size().into()];
+        let differences = Bounds {
+            min: targets.min - screen.max,
+            max: targets.max - screen.min,
+        };
+        let [center, size]: [[f64; 2]; 2] =
+            [differences.center().into(), differences.size().into()];
         let (distance, digits) = (problem.optics.distance, -problem.areal_tolerance().ln());
         let wavelength = problem.optics.shortest_lambda_z / distance;
         let with_margin = |axis: usize, margin: f64| {
             let reach = center[axis].abs() + size[axis] / 2.0 + margin;
             // The steepest ray and the near field; or every wave that has not died out on the way.
             let by_rays = reach / (wavelength * reach.hypot(distance)) + digits / (4.0 * distance);
-            let highest =
-                by_rays.min(wavelength.recip().hypot(digits / (TAU * distance))) + 2.0 * digits / (PI * margin);
+            let highest = by_rays.min(wavelength.recip().hypot(digits / (TAU * distance)))
+                + 2.0 * digits / (PI * margin);
             let length = size[axis] + 2.0 * margin;
             let taper = [(size[axis] + margin) / 2.0, margin / (2.0 * digits.sqrt())];
-            Self { center: center[axis], length, count: (2.0 * highest * length + 1.0) as usize | 1, taper }
+            Self {
+                center: center[axis],
+                length,
+                count: (2.0 * highest * length + 1.0) as usize | 1,
+                taper,
+            }
         };
         [0, 1].map(|axis| {
             let margins = (0..80).map(|step| size[axis] * 1.25f64.powi(step - 20));
             margins
                 .map(|margin| with_margin(axis, margin))
-                .fold(with_margin(axis, size[axis]), |best, next| if next.count < best.count { next } else { best })
+                .fold(with_margin(axis, size[axis]), |best, next| {
+                    if next.count < best.count { next } else { best }
+                })
         })
     }
 
     /// The plane waves times the incident light, with a further `spread` of frequencies.
     pub fn band(problem: &Problem, spread: f64) -> Band {
-        let [x, y] = Self::of(problem).map(|period| period.steps(period.count - 1) / period.length + spread);
-        let (phase, rate) = (problem.optics.true_phase, problem.optics.shortest_lambda_z.recip());
+        let [x, y] =
+            Self::of(problem).map(|period| period.steps(period.count - 1) / period.length + spread);
+        let (phase, rate) = (
+            problem.optics.true_phase,
+            problem.optics.shortest_lambda_z.recip(),
+        );
         let light = Point::new(phase.shift.x.abs(), phase.shift.y.abs()) * rate;
         // The light's frequencies fall with the wavelength and the waves' need not, so both signs are kept.
-        Band::new(Bounds::around([Point::new(x, y) + light, -Point::new(x, y) - light]))
-            .chirp((phase.magnification - 1.0) * rate)
+        Band::new(Bounds::around([
+            Point::new(x, y) + light,
+            -Point::new(x, y) - light,
+        ]))
+        .chirp((phase.magnification - 1.0) * rate)
     }
 
     /// How many steps sample or wave `index` lies from the middle one.
@@ -75,11 +93,14 @@ impl Period {
 
     /// Each sample's difference between target and source, and its taper over the number of samples.
     pub fn samples(&self) -> impl Iterator<Item = (f64, f64)> {
-        (0..self.count).map(|index| self.steps(index) * self.length / self.count as f64).map(|offset| {
-            (
-                self.center + offset,
-                libm::erfc((offset.abs() - self.taper[0]) / self.taper[1]) / (2.0 * self.count as f64),
-            )
-        })
+        (0..self.count)
+            .map(|index| self.steps(index) * self.length / self.count as f64)
+            .map(|offset| {
+                (
+                    self.center + offset,
+                    libm::erfc((offset.abs() - self.taper[0]) / self.taper[1])
+                        / (2.0 * self.count as f64),
+                )
+            })
     }
 }

@@ -23,10 +23,20 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [kind, tolerance, modes, folder] = &arguments[..] else {
         return Err("usage: timing TYPE TOLERANCE MODES FOLDER".into());
     };
-    let (nufft, side, folder) =
-        (Nufft::new(tolerance.parse()?).mode_order(ModeOrder::LastAxisFastest), modes.parse()?, Path::new(folder));
-    let (points, input) = (read::<[f64; 2]>(&folder.join("points"))?, read::<Complex64>(&folder.join("input"))?);
-    let frequencies = if kind == "3" { read(&folder.join("frequencies"))? } else { Buffer::zeroed(0) };
+    let (nufft, side, folder) = (
+        Nufft::new(tolerance.parse()?).mode_order(ModeOrder::LastAxisFastest),
+        modes.parse()?,
+        Path::new(folder),
+    );
+    let (points, input) = (
+        read::<[f64; 2]>(&folder.join("points"))?,
+        read::<Complex64>(&folder.join("input"))?,
+    );
+    let frequencies = if kind == "3" {
+        read(&folder.join("frequencies"))?
+    } else {
+        Buffer::zeroed(0)
+    };
 
     let start = Instant::now();
     let mut output = Buffer::zeroed(match kind.as_str() {
@@ -35,10 +45,19 @@ fn main() -> Result<(), Box<dyn Error>> {
         _ => frequencies.len(),
     });
     match kind.as_str() {
-        "1" => nufft.type1(&points, [side; 2])?.execute_into(&input, &mut output)?,
-        "2" => nufft.type2(&points[..], [side; 2])?.execute_into(&input, &mut output)?,
-        _ => nufft.type3(&points, &frequencies)?.execute_into(&input, &mut output)?,
+        "1" => nufft
+            .type1(&points, [side; 2])?
+            .execute_into(&input, &mut output)?,
+        "2" => nufft
+            .type2(&points[..], [side; 2])?
+            .execute_into(&input, &mut output)?,
+        _ => nufft
+            .type3(&points, &frequencies)?
+            .execute_into(&input, &mut output)?,
     }
     println!("{}", start.elapsed().as_secs_f64());
-    Ok(std::fs::write(folder.join("output"), bytemuck::cast_slice(&output))?)
+    Ok(std::fs::write(
+        folder.join("output"),
+        bytemuck::cast_slice(&output),
+    )?)
 }

@@ -25,14 +25,37 @@ pub(crate) struct FineAxis {
 }
 
 impl FineAxis {
-    pub fn new(options: &Nufft, kernel: &Kernel, modes: usize, size: usize, window: Window) -> Self {
-        let direction = if options.sign == Sign::Negative { FftDirection::Forward } else { FftDirection::Inverse };
+    pub fn new(
+        options: &Nufft,
+        kernel: &Kernel,
+        modes: usize,
+        size: usize,
+        window: Window,
+    ) -> Self {
+        let direction = if options.sign == Sign::Negative {
+            FftDirection::Forward
+        } else {
+            FftDirection::Inverse
+        };
         let mode = |index: usize| index as i64 - (modes / 2) as i64;
         let (period, shift) = (size as i64, window.first.rem_euclid(size as i64));
-        let turns = |index| ((mode(index) * shift + period / 2).rem_euclid(period) - period / 2) as f64 / size as f64;
-        let factors = kernel.corrections(modes, |index| TAU * mode(index) as f64 / size as f64).into_iter();
-        let corrections = factors.zip(0..).map(|(factor, k)| cis(options.sign.value() * turns(k)) * factor).collect();
-        Self { isa: options.isa, fft: FftPlanner::new().plan_fft(size, direction), corrections, cells: window.len }
+        let turns = |index| {
+            ((mode(index) * shift + period / 2).rem_euclid(period) - period / 2) as f64
+                / size as f64
+        };
+        let factors = kernel
+            .corrections(modes, |index| TAU * mode(index) as f64 / size as f64)
+            .into_iter();
+        let corrections = factors
+            .zip(0..)
+            .map(|(factor, k)| cis(options.sign.value() * turns(k)) * factor)
+            .collect();
+        Self {
+            isa: options.isa,
+            fft: FftPlanner::new().plan_fft(size, direction),
+            corrections,
+            cells: window.len,
+        }
     }
 
     pub fn modes(&self) -> usize {
@@ -49,23 +72,44 @@ impl FineAxis {
     }
 
     /// Transforms a line of cells, zero beyond the window, to `modes`. It overwrites the line.
-    pub fn cells_to_modes(&self, line: &mut [Complex64], modes: &mut [Complex64], scratch: &mut [Complex64]) {
-        let (size, negative, modes) = (self.fft.len(), self.modes() / 2, &mut modes[..self.modes()]);
+    pub fn cells_to_modes(
+        &self,
+        line: &mut [Complex64],
+        modes: &mut [Complex64],
+        scratch: &mut [Complex64],
+    ) {
+        let (size, negative, modes) =
+            (self.fft.len(), self.modes() / 2, &mut modes[..self.modes()]);
         let period = fold(&mut line[..self.line_len()], size);
         self.fft.process_with_scratch(period, scratch);
         let (below, above) = modes.split_at_mut(negative);
         for (modes, first_cell, first_mode) in [(below, size - negative, 0), (above, 0, negative)] {
             let (cells, corrections) = (&period[first_cell..], &self.corrections[first_mode..]);
-            vectorize!(self.isa, |simd| multiply_into(simd, modes, cells, corrections));
+            vectorize!(self.isa, |simd| multiply_into(
+                simd,
+                modes,
+                cells,
+                corrections
+            ));
         }
     }
 
     /// Transforms `modes` to a line of cells.
-    pub fn modes_to_cells(&self, modes: &[Complex64], line: &mut [Complex64], scratch: &mut [Complex64]) {
+    pub fn modes_to_cells(
+        &self,
+        modes: &[Complex64],
+        line: &mut [Complex64],
+        scratch: &mut [Complex64],
+    ) {
         let (size, negative) = (self.fft.len(), self.modes() / 2);
         for (first_cell, range) in [(size - negative, 0..negative), (0, negative..self.modes())] {
             let cells = &mut line[first_cell..first_cell + range.len()];
-            vectorize!(self.isa, |simd| multiply_into(simd, cells, &modes[range.clone()], &self.corrections[range]));
+            vectorize!(self.isa, |simd| multiply_into(
+                simd,
+                cells,
+                &modes[range.clone()],
+                &self.corrections[range]
+            ));
         }
         self.pad_and_transform(line, scratch);
     }
@@ -81,9 +125,17 @@ impl FineAxis {
         let (size, negative) = (self.fft.len(), self.modes() / 2);
         for (first_cell, rows) in [(size - negative, 0..negative), (0, negative..self.modes())] {
             let correct = |row: usize, value: Complex64| value * self.corrections[row];
-            vectorize!(self.isa, |_simd| panel.read_columns(first_column, rows, lines, first_cell, correct));
+            vectorize!(self.isa, |_simd| panel.read_columns(
+                first_column,
+                rows,
+                lines,
+                first_cell,
+                correct
+            ));
         }
-        lines.chunks_exact_mut(lines.len() / GROUP).for_each(|line| self.pad_and_transform(line, scratch));
+        lines
+            .chunks_exact_mut(lines.len() / GROUP)
+            .for_each(|line| self.pad_and_transform(line, scratch));
     }
 
     /// Transforms `GROUP` columns of cells to the rows of `modes`, of which there may be fewer.
@@ -95,8 +147,17 @@ impl FineAxis {
         lines: &mut [Complex64],
         scratch: &mut [Complex64],
     ) {
-        vectorize!(self.isa, |_simd| panel.read_columns(first_column, 0..self.cells, lines, 0, |_, value| value));
-        for (line, modes) in lines.chunks_exact_mut(lines.len() / GROUP).zip(modes.chunks_exact_mut(self.modes())) {
+        vectorize!(self.isa, |_simd| panel.read_columns(
+            first_column,
+            0..self.cells,
+            lines,
+            0,
+            |_, value| value
+        ));
+        for (line, modes) in lines
+            .chunks_exact_mut(lines.len() / GROUP)
+            .zip(modes.chunks_exact_mut(self.modes()))
+        {
             line[self.cells..].fill(Complex64::ZERO);
             self.cells_to_modes(line, modes, scratch);
         }
@@ -107,7 +168,9 @@ impl FineAxis {
         let (period, beyond) = line[..self.line_len()].split_at_mut(size);
         period[self.modes() - negative..size - negative].fill(Complex64::ZERO);
         self.fft.process_with_scratch(period, scratch);
-        beyond.chunks_mut(size).for_each(|again| again.copy_from_slice(&period[..again.len()]));
+        beyond
+            .chunks_mut(size)
+            .for_each(|again| again.copy_from_slice(&period[..again.len()]));
     }
 }
 
@@ -115,13 +178,22 @@ impl FineAxis {
 pub(crate) fn fold(line: &mut [Complex64], size: usize) -> &mut [Complex64] {
     let (period, beyond) = line.split_at_mut(size);
     for again in beyond.chunks(size) {
-        period.iter_mut().zip(again).for_each(|(cell, again)| *cell += again);
+        period
+            .iter_mut()
+            .zip(again)
+            .for_each(|(cell, again)| *cell += again);
     }
     period
 }
 
 impl fmt::Debug for FineAxis {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} modes on {} of {} cells", self.modes(), self.cells, self.fft.len())
+        write!(
+            formatter,
+            "{} modes on {} of {} cells",
+            self.modes(),
+            self.cells,
+            self.fft.len()
+        )
     }
 }

@@ -29,7 +29,9 @@ pub enum Error {
         given: usize,
     },
     /// A plan indexes its points with 32 bits.
-    #[error("there are {0} points, and a plan takes fewer than 2³²; split them among several plans")]
+    #[error(
+        "there are {0} points, and a plan takes fewer than 2³²; split them among several plans"
+    )]
     TooManyPoints(usize),
     /// The transform would exceed the memory limit.
     #[error(
@@ -45,19 +47,46 @@ pub enum Error {
 }
 
 pub(crate) fn check_length(what: &'static str, expected: usize, given: usize) -> Result<(), Error> {
-    if expected == given { Ok(()) } else { Err(Error::Length { what, expected, given }) }
+    if expected == given {
+        Ok(())
+    } else {
+        Err(Error::Length {
+            what,
+            expected,
+            given,
+        })
+    }
 }
 
 /// Checks `numbers`, which hold entries of `per_entry` numbers each.
-pub(crate) fn check_finite(what: &'static str, numbers: &[f64], per_entry: usize) -> Result<(), Error> {
-    let all_finite = |chunk: &[f64]| chunk.iter().fold(true, |all, number| all & number.is_finite());
+pub(crate) fn check_finite(
+    what: &'static str,
+    numbers: &[f64],
+    per_entry: usize,
+) -> Result<(), Error> {
+    let all_finite = |chunk: &[f64]| {
+        chunk
+            .iter()
+            .fold(true, |all, number| all & number.is_finite())
+    };
     if numbers.par_chunks(1 << 16).all(all_finite) {
         return Ok(());
     }
-    Err(Error::NotFinite { what, index: numbers.iter().take_while(|number| number.is_finite()).count() / per_entry })
+    Err(Error::NotFinite {
+        what,
+        index: numbers
+            .iter()
+            .take_while(|number| number.is_finite())
+            .count()
+            / per_entry,
+    })
 }
 
-pub(crate) fn check_input(what: &'static str, expected: usize, values: &[Complex64]) -> Result<(), Error> {
+pub(crate) fn check_input(
+    what: &'static str,
+    expected: usize,
+    values: &[Complex64],
+) -> Result<(), Error> {
     check_length("input values", expected, values.len())?;
     check_finite(what, bytemuck::cast_slice(values), 2)
 }

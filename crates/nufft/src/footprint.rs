@@ -63,9 +63,16 @@ impl Footprints {
 
     /// Takes up to `BATCH` points.
     #[inline(always)]
-    pub fn locate<S: Simd, const D: usize>(&mut self, simd: S, layout: &Layout, points: &[[f64; D]]) {
+    pub fn locate<S: Simd, const D: usize>(
+        &mut self,
+        simd: S,
+        layout: &Layout,
+        points: &[[f64; D]],
+    ) {
         self.len = points.len();
-        layout.along.locate(simd, points, &mut self.cells, &mut self.offsets[0]);
+        layout
+            .along
+            .locate(simd, points, &mut self.cells, &mut self.offsets[0]);
         if let Some(across) = &layout.across {
             across.locate(simd, points, &mut self.lines, &mut self.offsets[1]);
         }
@@ -73,12 +80,22 @@ impl Footprints {
 
     /// Adds each of `values`, times its kernel, to a grid whose lines are `stride` apart.
     pub fn spread(&mut self, isa: Isa, kernel: &Kernel, grid: &mut [Complex64], stride: usize) {
-        vectorize!(isa, |simd| self.spread_with(simd, kernel, cast_slice_mut(grid), 2 * stride));
+        vectorize!(isa, |simd| self.spread_with(
+            simd,
+            kernel,
+            cast_slice_mut(grid),
+            2 * stride
+        ));
     }
 
     /// Sets each of `values` to the sum of the grid under its kernel.
     pub fn interpolate(&mut self, isa: Isa, kernel: &Kernel, grid: &[Complex64], stride: usize) {
-        vectorize!(isa, |simd| self.interpolate_with(simd, kernel, cast_slice(grid), 2 * stride));
+        vectorize!(isa, |simd| self.interpolate_with(
+            simd,
+            kernel,
+            cast_slice(grid),
+            2 * stride
+        ));
     }
 
     #[inline(always)]
@@ -115,19 +132,33 @@ impl Footprints {
     /// Where a point's vectors start, in numbers, and its kernel along the line. Lanes that the kernel
     /// leaves over go in front of it, if that aligns the vectors.
     #[inline(always)]
-    fn line_of<S: Simd, const WIDTH: usize>(&self, simd: S, point: usize, stride: usize) -> (usize, [S::F64; WIDTH]) {
+    fn line_of<S: Simd, const WIDTH: usize>(
+        &self,
+        simd: S,
+        point: usize,
+        stride: usize,
+    ) -> (usize, [S::F64; WIDTH]) {
         let (cell, cells_per_vector) = (self.cells[point] as usize, S::LANES / 2);
-        let lead = (cell % cells_per_vector).min(vector_count::<S>(WIDTH) * cells_per_vector - WIDTH);
+        let lead =
+            (cell % cells_per_vector).min(vector_count::<S>(WIDTH) * cells_per_vector - WIDTH);
         let values = &self.along.as_flattened()[(OVERHANG - lead) * BATCH + point..];
         let mut along = [simd.splat(0.0); WIDTH];
         for (v, vector) in along[..vector_count::<S>(WIDTH)].iter_mut().enumerate() {
             *vector = simd.load_doubled(&values[v * cells_per_vector * BATCH..], BATCH);
         }
-        (self.lines[point] as usize * stride + 2 * (cell - lead), along)
+        (
+            self.lines[point] as usize * stride + 2 * (cell - lead),
+            along,
+        )
     }
 
     #[inline(always)]
-    fn add_to<S: Simd, const WIDTH: usize, const HEIGHT: usize>(&self, simd: S, grid: &mut [f64], stride: usize) {
+    fn add_to<S: Simd, const WIDTH: usize, const HEIGHT: usize>(
+        &self,
+        simd: S,
+        grid: &mut [f64],
+        stride: usize,
+    ) {
         let count = vector_count::<S>(WIDTH);
         for point in 0..self.len.min(BATCH) {
             let (start, mut along) = self.line_of::<S, WIDTH>(simd, point, stride);
@@ -146,16 +177,28 @@ impl Footprints {
     }
 
     #[inline(always)]
-    fn read_from<S: Simd, const WIDTH: usize, const HEIGHT: usize>(&mut self, simd: S, grid: &[f64], stride: usize) {
+    fn read_from<S: Simd, const WIDTH: usize, const HEIGHT: usize>(
+        &mut self,
+        simd: S,
+        grid: &[f64],
+        stride: usize,
+    ) {
         let count = vector_count::<S>(WIDTH);
         for point in 0..self.len.min(BATCH) {
             let (start, along) = self.line_of::<S, WIDTH>(simd, point, stride);
-            let (lines, mut sums) = (Strided::new(&grid[start..], [HEIGHT, count * S::LANES], stride), along);
+            let (lines, mut sums) = (
+                Strided::new(&grid[start..], [HEIGHT, count * S::LANES], stride),
+                along,
+            );
             for (index, across) in self.across[..HEIGHT].iter().enumerate() {
                 let (line, across) = (lines.line(index), simd.splat(across[point]));
                 for (v, sum) in sums[..count].iter_mut().enumerate() {
                     let cells = simd.load(&line[v * S::LANES..]);
-                    *sum = if index == 0 { cells * across } else { cells.mul_add(across, *sum) };
+                    *sum = if index == 0 {
+                        cells * across
+                    } else {
+                        cells.mul_add(across, *sum)
+                    };
                 }
             }
             let mut total = sums[0] * along[0];

@@ -46,7 +46,12 @@ impl<'a, const D: usize> Interpolator<'a, D> {
         } else {
             Points::Sorted(SortedPoints::new(isa, &kernel, &layout, &points))
         };
-        Self { isa, kernel, layout, points }
+        Self {
+            isa,
+            kernel,
+            layout,
+            points,
+        }
     }
 
     pub fn into_owned(self) -> Interpolator<'static, D> {
@@ -54,7 +59,12 @@ impl<'a, const D: usize> Interpolator<'a, D> {
             Points::AsGiven(points) => Points::AsGiven(Cow::Owned(points.into_owned())),
             Points::Sorted(points) => Points::Sorted(points),
         };
-        Interpolator { isa: self.isa, kernel: self.kernel, layout: self.layout, points }
+        Interpolator {
+            isa: self.isa,
+            kernel: self.kernel,
+            layout: self.layout,
+            points,
+        }
     }
 
     pub fn point_count(&self) -> usize {
@@ -74,16 +84,25 @@ impl<'a, const D: usize> Interpolator<'a, D> {
         values: &mut [Complex64],
         finish: Finish,
     ) {
-        let (lines, used) = (self.layout.lines().next_multiple_of(GROUP), self.layout.along.window.len + OVERHANG);
+        let (lines, used) = (
+            self.layout.lines().next_multiple_of(GROUP),
+            self.layout.along.window.len + OVERHANG,
+        );
         let stride = padded_stride(line_len.max(used));
         let Points::Sorted(points) = &self.points else {
             let narrow = padded_stride(used);
             let mut grid = Buffer::zeroed(lines * narrow);
-            let groups = grid.par_chunks_mut(GROUP * narrow).enumerate().with_min_len(4);
+            let groups = grid
+                .par_chunks_mut(GROUP * narrow)
+                .enumerate()
+                .with_min_len(4);
             let start = || (scratch(), Buffer::zeroed(GROUP * stride));
             groups.for_each_init(start, |(scratch, wide), (group, lines)| {
                 produce(scratch, group * GROUP, wide);
-                for (line, wide) in lines.chunks_exact_mut(narrow).zip(wide.chunks_exact(stride)) {
+                for (line, wide) in lines
+                    .chunks_exact_mut(narrow)
+                    .zip(wide.chunks_exact(stride))
+                {
                     line[..used].copy_from_slice(&wide[..used]);
                 }
             });
@@ -91,10 +110,14 @@ impl<'a, const D: usize> Interpolator<'a, D> {
         };
 
         touch_pages(values);
-        let (scatter, overlap) = (Scatter::new(values), (self.layout.height() - 1).next_multiple_of(GROUP));
+        let (scatter, overlap) = (
+            Scatter::new(values),
+            (self.layout.height() - 1).next_multiple_of(GROUP),
+        );
         let tasks = points.tasks(stride * STRIP_LINES / 8, |strip| strip.records.len());
         tasks.into_par_iter().with_max_len(1).for_each(|strips| {
-            let (mut grid, mut scratch) = (Buffer::zeroed((STRIP_LINES + overlap) * stride), scratch());
+            let (mut grid, mut scratch) =
+                (Buffer::zeroed((STRIP_LINES + overlap) * stride), scratch());
             let mut carried = 0;
             for index in strips {
                 let records = &points.records[points.strips[index].records.clone()];
@@ -104,7 +127,9 @@ impl<'a, const D: usize> Interpolator<'a, D> {
                 }
                 grid.copy_within(STRIP_LINES * stride..(STRIP_LINES + carried) * stride, 0);
                 let fresh = (index * STRIP_LINES + carried..lines).step_by(GROUP);
-                for (first_line, group) in fresh.zip(grid[carried * stride..].chunks_exact_mut(GROUP * stride)) {
+                for (first_line, group) in
+                    fresh.zip(grid[carried * stride..].chunks_exact_mut(GROUP * stride))
+                {
                     produce(&mut scratch, first_line, group);
                 }
                 let read = |records| self.read_sorted(records, &grid, stride, &scatter);
@@ -113,16 +138,36 @@ impl<'a, const D: usize> Interpolator<'a, D> {
                 carried = overlap;
             }
         });
-        values.par_chunks_mut(SHARE).enumerate().for_each(|(share, values)| finish(share * SHARE, values));
+        values
+            .par_chunks_mut(SHARE)
+            .enumerate()
+            .for_each(|(share, values)| finish(share * SHARE, values));
     }
 
     /// Interpolates a grid that is all in memory, at points that were left unsorted.
-    pub fn interpolate_whole(&self, grid: &[Complex64], stride: usize, values: &mut [Complex64], finish: Finish) {
-        let Points::AsGiven(points) = &self.points else { unreachable!("sorted points are read strip by strip") };
-        let share = points.len().div_ceil(4 * rayon::current_num_threads()).clamp(SHARE / 8, SHARE);
-        let shares = points.par_chunks(share).zip(values.par_chunks_mut(share)).enumerate();
+    pub fn interpolate_whole(
+        &self,
+        grid: &[Complex64],
+        stride: usize,
+        values: &mut [Complex64],
+        finish: Finish,
+    ) {
+        let Points::AsGiven(points) = &self.points else {
+            unreachable!("sorted points are read strip by strip")
+        };
+        let share = points
+            .len()
+            .div_ceil(4 * rayon::current_num_threads())
+            .clamp(SHARE / 8, SHARE);
+        let shares = points
+            .par_chunks(share)
+            .zip(values.par_chunks_mut(share))
+            .enumerate();
         shares.for_each_init(TileOrder::default, |order, (number, (points, values))| {
-            match (grid.len() > RESIDENT_CELLS).then(|| order.of(self.isa, &self.layout, points)).flatten() {
+            match (grid.len() > RESIDENT_CELLS)
+                .then(|| order.of(self.isa, &self.layout, points))
+                .flatten()
+            {
                 Some(indices) => self.read_in_order(points, indices, grid, stride, values),
                 None => self.read_as_given(points, grid, stride, values),
             }
@@ -138,15 +183,26 @@ impl<'a, const D: usize> Interpolator<'a, D> {
         stride: usize,
         values: &mut [Complex64],
     ) {
-        let (mut batch, mut gathered) = (Footprints::new(&self.kernel, &self.layout), [[0.0; D]; BATCH]);
+        let (mut batch, mut gathered) = (
+            Footprints::new(&self.kernel, &self.layout),
+            [[0.0; D]; BATCH],
+        );
         let mut batches = indices.chunks(BATCH).peekable();
         while let Some(indices) = batches.next() {
             for (point, &index) in gathered.iter_mut().zip(indices) {
                 *point = points[usize::from(index)];
                 prefetch(values, index.into());
             }
-            batches.peek().into_iter().flat_map(|next| *next).for_each(|&index| prefetch(points, index.into()));
-            vectorize!(self.isa, |simd| batch.locate(simd, &self.layout, &gathered[..indices.len()]));
+            batches
+                .peek()
+                .into_iter()
+                .flat_map(|next| *next)
+                .for_each(|&index| prefetch(points, index.into()));
+            vectorize!(self.isa, |simd| batch.locate(
+                simd,
+                &self.layout,
+                &gathered[..indices.len()]
+            ));
             batch.interpolate(self.isa, &self.kernel, grid, stride);
             for (&index, value) in indices.iter().zip(&batch.values) {
                 values[usize::from(index)] = *value;
@@ -154,14 +210,22 @@ impl<'a, const D: usize> Interpolator<'a, D> {
         }
     }
 
-    fn read_as_given(&self, points: &[[f64; D]], grid: &[Complex64], stride: usize, values: &mut [Complex64]) {
+    fn read_as_given(
+        &self,
+        points: &[[f64; D]],
+        grid: &[Complex64],
+        stride: usize,
+        values: &mut [Complex64],
+    ) {
         let mut batch = Footprints::new(&self.kernel, &self.layout);
         let mut scans = Scans::new(&self.kernel, &self.layout);
         for (points, values) in points.chunks(BATCH).zip(values.chunks_mut(BATCH)) {
             vectorize!(self.isa, |simd| batch.locate(simd, &self.layout, points));
             if D == 1 {
                 batch.prefetch(grid, stride);
-            } else if let Some(shared) = scans.interpolate(self.isa, &self.kernel, &batch, grid, stride) {
+            } else if let Some(shared) =
+                scans.interpolate(self.isa, &self.kernel, &batch, grid, stride)
+            {
                 values.copy_from_slice(shared);
                 continue;
             }

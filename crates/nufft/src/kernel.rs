@@ -37,7 +37,10 @@ impl KernelShape {
 
     /// `φ̂(0)/φ̂` at the highest frequency: how much the correction magnifies any error.
     pub fn magnification(self) -> f64 {
-        let (beta, edge) = (self.beta(), FRAC_PI_2 * self.width as f64 / self.oversampling);
+        let (beta, edge) = (
+            self.beta(),
+            FRAC_PI_2 * self.width as f64 / self.oversampling,
+        );
         (beta - (beta * beta - edge * edge).sqrt()).exp()
     }
 
@@ -67,10 +70,23 @@ impl Kernel {
             .collect();
         // The outermost piece ends in a square root, which is as small as the aliasing and no polynomial fits.
         let negligible = (0.1 * shape.aliasing() / shape.magnification().sqrt()).max(1e-16);
-        let terms = series.iter().map(|piece| significant_terms(piece, negligible)).fold(2, usize::max);
+        let terms = series
+            .iter()
+            .map(|piece| significant_terms(piece, negligible))
+            .fold(2, usize::max);
         let terms = terms.next_multiple_of(2);
-        let monomials = series.iter().map(|piece| chebyshev_to_monomials(&piece[..terms]));
-        let pieces = monomials.flat_map(|powers| powers.as_chunks().0.iter().rev().copied().collect::<Vec<_>>());
+        let monomials = series
+            .iter()
+            .map(|piece| chebyshev_to_monomials(&piece[..terms]));
+        let pieces = monomials.flat_map(|powers| {
+            powers
+                .as_chunks()
+                .0
+                .iter()
+                .rev()
+                .copied()
+                .collect::<Vec<_>>()
+        });
 
         // The substitution z = sin θ takes the square root out of the integrand.
         let nodes: Vec<(f64, f64)> = gauss_legendre(16 + 2 * shape.width)
@@ -79,12 +95,29 @@ impl Kernel {
             .map(|((z, slope), weight)| (z * width / 2.0, width * weight * slope * shape.value(z)))
             .collect();
         let highest = PI / shape.oversampling;
-        let transform = |k: f64| nodes.iter().map(|(cells, weight)| weight * (k * cells).cos()).sum::<f64>();
+        let transform = |k: f64| {
+            nodes
+                .iter()
+                .map(|(cells, weight)| weight * (k * cells).cos())
+                .sum::<f64>()
+        };
         let series = grid.fit(|u| transform(highest * (0.5 + 0.5 * u).sqrt()).recip());
-        let kept = significant_terms(&series, (0.01 * shape.aliasing()).max(2e-16) / transform(0.0));
-        let correction = chebyshev_to_monomials(&series[..kept.max(1)]).into_iter().rev().collect();
+        let kept = significant_terms(
+            &series,
+            (0.01 * shape.aliasing()).max(2e-16) / transform(0.0),
+        );
+        let correction = chebyshev_to_monomials(&series[..kept.max(1)])
+            .into_iter()
+            .rev()
+            .collect();
 
-        Self { width: shape.width, pieces: pieces.collect(), pairs_per_piece: terms / 2, correction, highest }
+        Self {
+            width: shape.width,
+            pieces: pieces.collect(),
+            pairs_per_piece: terms / 2,
+            correction,
+            highest,
+        }
     }
 
     /// Fills `values[cell][point]` for points at `offsets` in `[−1, 1]`.
@@ -112,7 +145,10 @@ impl Kernel {
             *square = offset * offset;
         }
         for (cell, piece) in self.pieces.chunks_exact(self.pairs_per_piece).enumerate() {
-            let (mut even, mut odd) = ([simd.splat(piece[0][0]); VECTORS], [simd.splat(piece[0][1]); VECTORS]);
+            let (mut even, mut odd) = (
+                [simd.splat(piece[0][0]); VECTORS],
+                [simd.splat(piece[0][1]); VECTORS],
+            );
             for pair in &piece[1..] {
                 for v in 0..VECTORS {
                     even[v] = even[v].mul_add(squares[v], simd.splat(pair[0]));
@@ -132,10 +168,17 @@ impl Kernel {
     pub fn corrections(&self, count: usize, frequency: impl Fn(usize) -> f64) -> Vec<f64> {
         let of_batch = |start: usize| {
             let mut factors = [1.0; BATCH];
-            self.correct(&std::array::from_fn(|slot| frequency(start + slot)), &mut factors);
+            self.correct(
+                &std::array::from_fn(|slot| frequency(start + slot)),
+                &mut factors,
+            );
             factors
         };
-        (0..count).step_by(BATCH).flat_map(of_batch).take(count).collect()
+        (0..count)
+            .step_by(BATCH)
+            .flat_map(of_batch)
+            .take(count)
+            .collect()
     }
 
     /// Multiplies each of `factors` by `1/φ̂` at its frequency, in radians per cell.
@@ -159,5 +202,8 @@ impl Kernel {
 
 /// The length of `series` without the tail of terms below `negligible`.
 fn significant_terms(series: &[f64], negligible: f64) -> usize {
-    series.iter().rposition(|term| term.abs() > negligible).map_or(0, |last| last + 1)
+    series
+        .iter()
+        .rposition(|term| term.abs() > negligible)
+        .map_or(0, |last| last + 1)
 }

@@ -73,14 +73,21 @@ impl Nufft {
     /// Sets the most working memory that a plan may use, in bytes. The default is 16 GB.
     #[must_use]
     pub fn memory_limit(self, bytes: u64) -> Self {
-        Self { memory_limit: bytes as f64, ..self }
+        Self {
+            memory_limit: bytes as f64,
+            ..self
+        }
     }
 
     /// Plans `f[k] = Σⱼ c[j]·exp(±i k·points[j])`, with `modes[d]` values of `k` along axis `d`.
     ///
     /// # Errors
     /// If the tolerance is out of range, a point is not finite, or the memory limit is too low.
-    pub fn type1<const D: usize>(&self, points: &[[f64; D]], modes: [usize; D]) -> Result<Type1<D>, Error> {
+    pub fn type1<const D: usize>(
+        &self,
+        points: &[[f64; D]],
+        modes: [usize; D],
+    ) -> Result<Type1<D>, Error> {
         self.type1_scaled(Points::new(points)?, [0.0; D], [1.0; D], modes)
     }
 
@@ -95,7 +102,11 @@ impl Nufft {
         scale: [f64; D],
         modes: [usize; D],
     ) -> Result<Type1<D>, Error> {
-        Type1::new(self, &Angles::new(self.check(points)?, origin, scale)?, modes)
+        Type1::new(
+            self,
+            &Angles::new(self.check(points)?, origin, scale)?,
+            modes,
+        )
     }
 
     /// Plans `c[j] = Σₖ f[k]·exp(±i k·points[j])`. The plan borrows a slice, and owns a `Vec`.
@@ -121,7 +132,11 @@ impl Nufft {
         scale: [f64; D],
         modes: [usize; D],
     ) -> Result<Type2<'a, D>, Error> {
-        Type2::new(self, Angles::new(self.check(points)?, origin, scale)?, modes)
+        Type2::new(
+            self,
+            Angles::new(self.check(points)?, origin, scale)?,
+            modes,
+        )
     }
 
     /// Plans `f[k] = Σⱼ c[j]·exp(±i frequencies[k]·points[j])`.
@@ -131,7 +146,11 @@ impl Nufft {
     ///
     /// # Errors
     /// If the tolerance is out of range, a coordinate is not finite, or the memory limit is too low.
-    pub fn type3<const D: usize>(&self, points: &[[f64; D]], frequencies: &[[f64; D]]) -> Result<Type3<D>, Error> {
+    pub fn type3<const D: usize>(
+        &self,
+        points: &[[f64; D]],
+        frequencies: &[[f64; D]],
+    ) -> Result<Type3<D>, Error> {
         Type3::new(
             self,
             &self.check(Points::new(points)?)?,
@@ -141,11 +160,22 @@ impl Nufft {
 
     /// The axis that is contiguous in an array of modes, and the other. They are one in 1D.
     pub(crate) fn fast_and_slow<const D: usize>(&self) -> (usize, usize) {
-        if self.order == ModeOrder::FirstAxisFastest { (0, D - 1) } else { (D - 1, 0) }
+        if self.order == ModeOrder::FirstAxisFastest {
+            (0, D - 1)
+        } else {
+            (D - 1, 0)
+        }
     }
 
     pub(crate) fn check_memory(&self, bytes: f64) -> Result<(), Error> {
-        if bytes <= self.memory_limit { Ok(()) } else { Err(Error::TooLarge { bytes, limit: self.memory_limit }) }
+        if bytes <= self.memory_limit {
+            Ok(())
+        } else {
+            Err(Error::TooLarge {
+                bytes,
+                limit: self.memory_limit,
+            })
+        }
     }
 
     fn check<'a, const D: usize>(&self, set: Points<'a, D>) -> Result<Points<'a, D>, Error> {

@@ -34,7 +34,11 @@ pub(crate) struct Panel {
 impl Panel {
     pub fn zeroed(rows: usize, columns: usize) -> Self {
         let stride = padded_stride(columns);
-        Self { cells: Buffer::zeroed(rows * stride), rows, stride }
+        Self {
+            cells: Buffer::zeroed(rows * stride),
+            rows,
+            stride,
+        }
     }
 
     pub fn row(&self, row: usize) -> &[Complex64] {
@@ -42,10 +46,18 @@ impl Panel {
     }
 
     /// Consecutive runs of rows with the given lengths. The last run may come out shorter.
-    pub fn split_rows(&mut self, lengths: impl Iterator<Item = usize>) -> Vec<ChunksExactMut<'_, Complex64>> {
+    pub fn split_rows(
+        &mut self,
+        lengths: impl Iterator<Item = usize>,
+    ) -> Vec<ChunksExactMut<'_, Complex64>> {
         let (mut rest, stride) = (&mut self.cells[..], self.stride);
-        let mut next = |rows: usize| rest.split_off_mut(..rest.len().min(rows * stride)).unwrap_or_default();
-        lengths.map(|rows| next(rows).chunks_exact_mut(stride)).collect()
+        let mut next = |rows: usize| {
+            rest.split_off_mut(..rest.len().min(rows * stride))
+                .unwrap_or_default()
+        };
+        lengths
+            .map(|rows| next(rows).chunks_exact_mut(stride))
+            .collect()
     }
 
     /// Sets each row by `transform(scratch, line, row)`, from the same line of `source`.
@@ -55,16 +67,23 @@ impl Panel {
         scratch: impl Fn() -> T + Sync,
         transform: impl Fn(&mut T, &[Complex64], &mut [Complex64]) + Sync,
     ) {
-        let (share, stride) = (self.rows.div_ceil(4 * rayon::current_num_threads()).max(16), self.stride);
-        self.cells.par_chunks_mut(share * stride).enumerate().with_max_len(1).for_each(|(part, rows)| {
-            let lines = part * share..part * share + rows.len() / stride;
-            let (mut rows, mut scratch) = (rows.chunks_exact_mut(stride), scratch());
-            source(lines, &mut |line| {
-                if let Some(row) = rows.next() {
-                    transform(&mut scratch, line, row);
-                }
+        let (share, stride) = (
+            self.rows.div_ceil(4 * rayon::current_num_threads()).max(16),
+            self.stride,
+        );
+        self.cells
+            .par_chunks_mut(share * stride)
+            .enumerate()
+            .with_max_len(1)
+            .for_each(|(part, rows)| {
+                let lines = part * share..part * share + rows.len() / stride;
+                let (mut rows, mut scratch) = (rows.chunks_exact_mut(stride), scratch());
+                source(lines, &mut |line| {
+                    if let Some(row) = rows.next() {
+                        transform(&mut scratch, line, row);
+                    }
+                });
             });
-        });
     }
 
     /// Copies `GROUP` columns from `first_column` on into as many lines of equal length: row `rows.start + j`
@@ -80,8 +99,9 @@ impl Panel {
     ) {
         let (cells, count) = (&self.cells[..], rows.len());
         let mut lines = lines.chunks_exact_mut(lines.len() / GROUP);
-        let mut lines: [&mut [Complex64]; GROUP] =
-            std::array::from_fn(|_| &mut lines.next().unwrap_or_default()[first_cell..first_cell + count]);
+        let mut lines: [&mut [Complex64]; GROUP] = std::array::from_fn(|_| {
+            &mut lines.next().unwrap_or_default()[first_cell..first_cell + count]
+        });
         for (cell, row) in rows.enumerate() {
             let start = row * self.stride + first_column;
             prefetch(cells, start + LOOKAHEAD * self.stride);

@@ -37,11 +37,23 @@ impl<'a, const D: usize> Points<'a, D> {
         if parts.is_none() {
             check_finite(what, points.as_flattened(), D)?;
         }
-        let union = |a: Bounds<D>, b: Bounds<D>| std::array::from_fn(|d| [a[d][0].min(b[d][0]), a[d][1].max(b[d][1])]);
-        Ok(Self { points, bounds: parts.into_iter().flatten().reduce(union).unwrap_or([[0.0; 2]; D]) })
+        let union = |a: Bounds<D>, b: Bounds<D>| {
+            std::array::from_fn(|d| [a[d][0].min(b[d][0]), a[d][1].max(b[d][1])])
+        };
+        Ok(Self {
+            points,
+            bounds: parts
+                .into_iter()
+                .flatten()
+                .reduce(union)
+                .unwrap_or([[0.0; 2]; D]),
+        })
     }
 
     pub(crate) fn borrowed(&self) -> Points<'_, D> {
-        Points { points: Cow::Borrowed(&self.points), bounds: self.bounds }
+        Points {
+            points: Cow::Borrowed(&self.points),
+            bounds: self.bounds,
+        }
     }
 }

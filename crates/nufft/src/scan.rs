@@ -39,7 +39,13 @@ impl Scans {
     pub fn new(kernel: &Kernel, layout: &Layout) -> Self {
         Self {
             sums: [Complex64::ZERO; _],
-            flat: Footprints::new(kernel, &Layout { across: None, ..*layout }),
+            flat: Footprints::new(
+                kernel,
+                &Layout {
+                    across: None,
+                    ..*layout
+                },
+            ),
             scans: Vec::with_capacity(BATCH),
             offsets: [0.0; BATCH],
             across: [[0.0; BATCH]; MAX_WIDTH],
@@ -58,7 +64,12 @@ impl Scans {
         if !vectorize!(isa, |_simd| self.find(batch, kernel.width)) {
             return None;
         }
-        vectorize!(isa, |simd| self.sum_lines(simd, kernel, cast_slice(grid), 2 * stride));
+        vectorize!(isa, |simd| self.sum_lines(
+            simd,
+            kernel,
+            cast_slice(grid),
+            2 * stride
+        ));
         self.flat.interpolate(isa, kernel, &self.sums, 0);
         Some(&self.flat.values[..batch.len])
     }
@@ -70,7 +81,9 @@ impl Scans {
         // Bit `j` says that a scan ends with point `j`.
         let mut ends = 1u32 << (batch.len - 1);
         for point in 0..BATCH - 1 {
-            ends |= u32::from((offsets[point] != offsets[point + 1]) | (lines[point] != lines[point + 1])) << point;
+            ends |= u32::from(
+                (offsets[point] != offsets[point + 1]) | (lines[point] != lines[point + 1]),
+            ) << point;
         }
         if LEAST_SAVING * ends.count_ones() as usize > BATCH {
             return false;
@@ -81,16 +94,25 @@ impl Scans {
             let points = first..first + (ends >> first).trailing_zeros() as usize + 1;
             let [low, high] = batch.cells[points.clone()]
                 .iter()
-                .fold([u32::MAX, 0], |[low, high], &cell| [low.min(cell), high.max(cell)]);
-            let cells = low as usize / BLOCK * BLOCK..(high as usize + width).next_multiple_of(BLOCK);
+                .fold([u32::MAX, 0], |[low, high], &cell| {
+                    [low.min(cell), high.max(cell)]
+                });
+            let cells =
+                low as usize / BLOCK * BLOCK..(high as usize + width).next_multiple_of(BLOCK);
             if LEAST_SAVING * (summed + cells.len()) > batch.len * width {
                 return false;
             }
-            for (moved, cell) in self.flat.cells[points.clone()].iter_mut().zip(&batch.cells[points.clone()]) {
+            for (moved, cell) in self.flat.cells[points.clone()]
+                .iter_mut()
+                .zip(&batch.cells[points.clone()])
+            {
                 *moved = cell - cells.start as u32 + summed as u32;
             }
             (self.offsets[self.scans.len()], summed) = (offsets[first], summed + cells.len());
-            self.scans.push(Scan { line: lines[first] as usize, cells });
+            self.scans.push(Scan {
+                line: lines[first] as usize,
+                cells,
+            });
             first = points.end;
         }
         (self.flat.len, self.flat.offsets[0]) = (batch.len, batch.offsets[0]);
@@ -102,14 +124,23 @@ impl Scans {
         for start in (0..self.scans.len()).step_by(S::LANES) {
             kernel.evaluate_from::<S, 1>(simd, start, &self.offsets, &mut self.across);
         }
-        let mut blocks = cast_slice_mut::<_, f64>(&mut self.sums).as_chunks_mut::<MAX_LANES>().0.iter_mut();
+        let mut blocks = cast_slice_mut::<_, f64>(&mut self.sums)
+            .as_chunks_mut::<MAX_LANES>()
+            .0
+            .iter_mut();
         for (number, Scan { line, cells }) in self.scans.iter().enumerate() {
-            let lines = Strided::new(&grid[line * stride + 2 * cells.start..], [kernel.width, 2 * cells.len()], stride);
+            let lines = Strided::new(
+                &grid[line * stride + 2 * cells.start..],
+                [kernel.width, 2 * cells.len()],
+                stride,
+            );
             for (block, out) in (0..cells.len() / BLOCK).zip(&mut blocks) {
                 let mut sums = [simd.splat(0.0); BLOCK];
                 for (index, across) in self.across[..kernel.width].iter().enumerate() {
-                    let (cells, across) =
-                        (&lines.line(index).as_chunks::<MAX_LANES>().0[block], simd.splat(across[number]));
+                    let (cells, across) = (
+                        &lines.line(index).as_chunks::<MAX_LANES>().0[block],
+                        simd.splat(across[number]),
+                    );
                     for (sum, cells) in sums.iter_mut().zip(cells.chunks_exact(S::LANES)) {
                         *sum = simd.load(cells).mul_add(across, *sum);
                     }

@@ -44,7 +44,8 @@ impl Record {
     #[inline(always)]
     pub fn load_into(&self, batch: &mut Footprints, slot: usize, first_cell: usize) {
         [batch.offsets[0][slot], batch.offsets[1][slot]] = self.offsets;
-        (batch.cells[slot], batch.lines[slot]) = ((self.cell() - first_cell) as u32, self.line() as u32);
+        (batch.cells[slot], batch.lines[slot]) =
+            ((self.cell() - first_cell) as u32, self.line() as u32);
     }
 }
 
@@ -63,25 +64,58 @@ pub(crate) struct SortedPoints {
 }
 
 impl SortedPoints {
-    pub fn new<const D: usize>(isa: Isa, kernel: &Kernel, layout: &Layout, points: &[[f64; D]]) -> Self {
+    pub fn new<const D: usize>(
+        isa: Isa,
+        kernel: &Kernel,
+        layout: &Layout,
+        points: &[[f64; D]],
+    ) -> Self {
         let strip_count = layout.lines().div_ceil(STRIP_LINES);
-        let share = points.len().div_ceil(2 * rayon::current_num_threads()).max(1 << 14);
-        let count = |points: &[[f64; D]]| vectorize!(isa, |simd| count_by_strip(simd, layout, points, strip_count));
+        let share = points
+            .len()
+            .div_ceil(2 * rayon::current_num_threads())
+            .max(1 << 14);
+        let count = |points: &[[f64; D]]| {
+            vectorize!(isa, |simd| count_by_strip(
+                simd,
+                layout,
+                points,
+                strip_count
+            ))
+        };
         let counts: Vec<Vec<usize>> = points.par_chunks(share).map(count).collect();
 
         // Each share of the points owns a slice of each strip, so threads fill them side by side.
         let mut records = Buffer::zeroed(points.len());
         touch_pages(&mut records);
-        let (mut rest, mut slices) = (&mut records[..], Vec::from_iter(counts.iter().map(|_| Vec::new())));
+        let (mut rest, mut slices) = (
+            &mut records[..],
+            Vec::from_iter(counts.iter().map(|_| Vec::new())),
+        );
         for strip in 0..strip_count {
             for (slices, counts) in slices.iter_mut().zip(&counts) {
-                slices.push(rest.split_off_mut(..counts[strip]).unwrap_or_default().iter_mut());
+                slices.push(
+                    rest.split_off_mut(..counts[strip])
+                        .unwrap_or_default()
+                        .iter_mut(),
+                );
             }
         }
-        points.par_chunks(share).zip(slices).enumerate().for_each(|(part, (points, mut slots))| {
-            let mut batch = Footprints::new(kernel, layout);
-            vectorize!(isa, |simd| deal(simd, layout, &mut batch, points, part * share, &mut slots));
-        });
+        points
+            .par_chunks(share)
+            .zip(slices)
+            .enumerate()
+            .for_each(|(part, (points, mut slots))| {
+                let mut batch = Footprints::new(kernel, layout);
+                vectorize!(isa, |simd| deal(
+                    simd,
+                    layout,
+                    &mut batch,
+                    points,
+                    part * share,
+                    &mut slots
+                ));
+            });
 
         let (mut rest, mut start) = (&mut records[..], 0);
         let mut unsorted = Vec::with_capacity(strip_count);
@@ -93,17 +127,27 @@ impl SortedPoints {
         let tiles = layout.along.window.len.div_ceil(TILE_CELLS);
         let strips = unsorted
             .into_par_iter()
-            .map_init(|| Buffer::zeroed(0), |copy, (start, records)| sort_strip(records, start, tiles, copy))
+            .map_init(
+                || Buffer::zeroed(0),
+                |copy, (start, records)| sort_strip(records, start, tiles, copy),
+            )
             .collect();
         Self { records, strips }
     }
 
     /// Runs of strips with about equal work, a few for each thread. `strip_cost` is in points.
     pub fn tasks(&self, strip_cost: usize, points: impl Fn(&Strip) -> usize) -> Vec<Range<usize>> {
-        let cost = |strip: &Strip| if strip.records.is_empty() { 0 } else { strip_cost + points(strip) };
+        let cost = |strip: &Strip| {
+            if strip.records.is_empty() {
+                0
+            } else {
+                strip_cost + points(strip)
+            }
+        };
         let threads = rayon::current_num_threads();
         let total: usize = self.strips.iter().map(cost).sum();
-        let (count, mut done, mut tasks) = (if threads == 1 { 1 } else { 3 * threads }, 0, Vec::new());
+        let (count, mut done, mut tasks) =
+            (if threads == 1 { 1 } else { 3 * threads }, 0, Vec::new());
         let mut start = 0;
         for (index, strip) in self.strips.iter().enumerate() {
             done += cost(strip);
@@ -118,12 +162,21 @@ impl SortedPoints {
 
 /// Prepares an array that threads will overwrite in no order. Two that reach a fresh page at once would each clear one.
 pub(crate) fn touch_pages<T: Pod + Send>(values: &mut [T]) {
-    values.par_chunks_mut(HUGE_PAGE.div_ceil(size_of::<T>())).for_each(|page| *black_box(&mut page[0]) = T::zeroed());
+    values
+        .par_chunks_mut(HUGE_PAGE.div_ceil(size_of::<T>()))
+        .for_each(|page| *black_box(&mut page[0]) = T::zeroed());
 }
 
 #[inline(always)]
-fn count_by_strip<S: Simd, const D: usize>(simd: S, layout: &Layout, points: &[[f64; D]], strips: usize) -> Vec<usize> {
-    let Some(across) = &layout.across else { return vec![points.len()] };
+fn count_by_strip<S: Simd, const D: usize>(
+    simd: S,
+    layout: &Layout,
+    points: &[[f64; D]],
+    strips: usize,
+) -> Vec<usize> {
+    let Some(across) = &layout.across else {
+        return vec![points.len()];
+    };
     let (mut counts, mut lines, mut offsets) = (vec![0; strips], [0; BATCH], [0.0; BATCH]);
     for points in points.chunks(BATCH) {
         across.locate(simd, points, &mut lines, &mut offsets);
@@ -147,7 +200,9 @@ fn deal<S: Simd, const D: usize>(
         batch.locate(simd, layout, points);
         for point in 0..points.len() {
             let line = batch.lines[point] as usize;
-            *slots[line / STRIP_LINES].next().expect("every point was counted") = Record {
+            *slots[line / STRIP_LINES]
+                .next()
+                .expect("every point was counted") = Record {
                 offsets: [batch.offsets[0][point], batch.offsets[1][point]],
                 place: (batch.cells[point] as usize * STRIP_LINES + line % STRIP_LINES) as u32,
                 index: (first_index + number * BATCH + point) as u32,
@@ -157,18 +212,30 @@ fn deal<S: Simd, const D: usize>(
 }
 
 /// Sorts the records of one strip, which begin at `start`, by tile.
-fn sort_strip(records: &mut [Record], start: usize, tiles: usize, copy: &mut Buffer<Record>) -> Strip {
-    let mut strip = Strip { records: start..start + records.len(), crowds: Vec::new() };
+fn sort_strip(
+    records: &mut [Record],
+    start: usize,
+    tiles: usize,
+    copy: &mut Buffer<Record>,
+) -> Strip {
+    let mut strip = Strip {
+        records: start..start + records.len(),
+        crowds: Vec::new(),
+    };
     if records.is_empty() {
         return strip;
     }
     let mut next = vec![0; tiles];
-    records.iter().for_each(|record| next[record.cell() / TILE_CELLS] += 1);
+    records
+        .iter()
+        .for_each(|record| next[record.cell() / TILE_CELLS] += 1);
     let mut filled = 0;
     for slot in &mut next {
         let (count, first) = (*slot, start + filled);
         let parts = count / CROWD;
-        strip.crowds.extend((0..parts).map(|part| first + count * part / parts..first + count * (part + 1) / parts));
+        strip.crowds.extend(
+            (0..parts).map(|part| first + count * part / parts..first + count * (part + 1) / parts),
+        );
         (*slot, filled) = (filled, filled + count);
     }
     if copy.len() < records.len() {

@@ -28,8 +28,18 @@ pub(crate) struct Spreader {
 }
 
 impl Spreader {
-    pub fn new<const D: usize>(isa: Isa, kernel: Kernel, layout: Layout, points: &[[f64; D]]) -> Self {
-        Self { points: SortedPoints::new(isa, &kernel, &layout, points), isa, kernel, layout }
+    pub fn new<const D: usize>(
+        isa: Isa,
+        kernel: Kernel,
+        layout: Layout,
+        points: &[[f64; D]],
+    ) -> Self {
+        Self {
+            points: SortedPoints::new(isa, &kernel, &layout, points),
+            isa,
+            kernel,
+            layout,
+        }
     }
 
     pub fn point_count(&self) -> usize {
@@ -48,34 +58,48 @@ impl Spreader {
     ) {
         let patches = self.spread_crowds(strengths);
         let stride = padded_stride(line_len.max(self.layout.along.window.len + OVERHANG));
-        let loose = |strip: &Strip| strip.records.len() - strip.crowds.iter().map(Range::len).sum::<usize>();
+        let loose = |strip: &Strip| {
+            strip.records.len() - strip.crowds.iter().map(Range::len).sum::<usize>()
+        };
         let tasks = self.points.tasks(stride * STRIP_LINES / 8, loose);
         let rows = panel.split_rows(tasks.iter().map(|strips| strips.len() * STRIP_LINES));
         let (own_lines, overlap) = (self.strip_lines(), self.layout.height() - 1);
 
-        tasks.into_par_iter().zip(rows).with_max_len(1).for_each(|(strips, mut rows)| {
-            let (mut grid, mut scratch) = (Buffer::zeroed((own_lines + overlap) * stride), scratch());
-            let mut carried = false;
-            for (index, patches) in patches.iter().enumerate().take(strips.end).skip(strips.start.saturating_sub(1)) {
-                let (strip, is_own) = (&self.points.strips[index], strips.contains(&index));
-                let is_empty = strip.records.is_empty() && !carried;
-                // Of the strip before this task, only what reaches into the first of its own matters.
-                let first_line = if is_own { 0 } else { STRIP_LINES - overlap };
-                self.spread_strip(strip, patches, strengths, first_line, &mut grid, stride);
-                if is_own {
-                    for (line, row) in grid.chunks_exact_mut(stride).take(own_lines).zip(&mut rows) {
-                        if !is_empty {
-                            finish(&mut scratch, line, row);
+        tasks
+            .into_par_iter()
+            .zip(rows)
+            .with_max_len(1)
+            .for_each(|(strips, mut rows)| {
+                let (mut grid, mut scratch) =
+                    (Buffer::zeroed((own_lines + overlap) * stride), scratch());
+                let mut carried = false;
+                for (index, patches) in patches
+                    .iter()
+                    .enumerate()
+                    .take(strips.end)
+                    .skip(strips.start.saturating_sub(1))
+                {
+                    let (strip, is_own) = (&self.points.strips[index], strips.contains(&index));
+                    let is_empty = strip.records.is_empty() && !carried;
+                    // Of the strip before this task, only what reaches into the first of its own matters.
+                    let first_line = if is_own { 0 } else { STRIP_LINES - overlap };
+                    self.spread_strip(strip, patches, strengths, first_line, &mut grid, stride);
+                    if is_own {
+                        for (line, row) in
+                            grid.chunks_exact_mut(stride).take(own_lines).zip(&mut rows)
+                        {
+                            if !is_empty {
+                                finish(&mut scratch, line, row);
+                            }
                         }
                     }
+                    if !is_empty && index + 1 < strips.end {
+                        grid.copy_within(own_lines * stride.., 0);
+                        grid[overlap * stride..].fill(Complex64::ZERO);
+                    }
+                    carried = !strip.records.is_empty();
                 }
-                if !is_empty && index + 1 < strips.end {
-                    grid.copy_within(own_lines * stride.., 0);
-                    grid[overlap * stride..].fill(Complex64::ZERO);
-                }
-                carried = !strip.records.is_empty();
-            }
-        });
+            });
     }
 
     fn strip_lines(&self) -> usize {
@@ -89,12 +113,20 @@ impl Spreader {
     /// One patch for each crowd of each strip.
     fn spread_crowds(&self, strengths: &[Complex64]) -> Vec<Vec<Buffer<Complex64>>> {
         let spread = |crowd: &Range<usize>| {
-            let mut patch = Buffer::zeroed((self.strip_lines() + self.layout.height() - 1) * PATCH_CELLS);
-            let (records, corner) = (&self.points.records[crowd.clone()], [self.first_cell(crowd), 0]);
+            let mut patch =
+                Buffer::zeroed((self.strip_lines() + self.layout.height() - 1) * PATCH_CELLS);
+            let (records, corner) = (
+                &self.points.records[crowd.clone()],
+                [self.first_cell(crowd), 0],
+            );
             self.spread_records(records, strengths, corner, &mut patch, PATCH_CELLS);
             patch
         };
-        self.points.strips.par_iter().map(|strip| strip.crowds.par_iter().map(spread).collect()).collect()
+        self.points
+            .strips
+            .par_iter()
+            .map(|strip| strip.crowds.par_iter().map(spread).collect())
+            .collect()
     }
 
     fn spread_strip(
@@ -108,13 +140,31 @@ impl Spreader {
     ) {
         let (records, mut next) = (&self.points.records, strip.records.start);
         for (crowd, patch) in strip.crowds.iter().zip(patches) {
-            self.spread_records(&records[next..crowd.start], strengths, [0, first_line], grid, stride);
-            for (line, patch) in grid.chunks_exact_mut(stride).zip(patch.chunks_exact(PATCH_CELLS)) {
-                line[self.first_cell(crowd)..].iter_mut().zip(patch).for_each(|(cell, part)| *cell += part);
+            self.spread_records(
+                &records[next..crowd.start],
+                strengths,
+                [0, first_line],
+                grid,
+                stride,
+            );
+            for (line, patch) in grid
+                .chunks_exact_mut(stride)
+                .zip(patch.chunks_exact(PATCH_CELLS))
+            {
+                line[self.first_cell(crowd)..]
+                    .iter_mut()
+                    .zip(patch)
+                    .for_each(|(cell, part)| *cell += part);
             }
             next = crowd.end;
         }
-        self.spread_records(&records[next..strip.records.end], strengths, [0, first_line], grid, stride);
+        self.spread_records(
+            &records[next..strip.records.end],
+            strengths,
+            [0, first_line],
+            grid,
+            stride,
+        );
     }
 
     /// Spreads onto a grid that begins at `first_cell`, and skips kernels that start before `first_line`.

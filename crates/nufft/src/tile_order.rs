@@ -19,7 +19,12 @@ pub(crate) struct TileOrder {
 
 impl TileOrder {
     /// The indices of fewer than 2¹⁶ points, tile by tile; or `None` if their own order is as good.
-    pub fn of<const D: usize>(&mut self, isa: Isa, layout: &Layout, points: &[[f64; D]]) -> Option<&[u16]> {
+    pub fn of<const D: usize>(
+        &mut self,
+        isa: Isa,
+        layout: &Layout,
+        points: &[[f64; D]],
+    ) -> Option<&[u16]> {
         let axes = [layout.along, layout.across?];
         vectorize!(isa, |simd| (!follow_paths(simd, &axes, points)).then(
             #[inline(always)]
@@ -41,16 +46,26 @@ impl TileOrder {
 
     /// Finds each point's tile, and counts the points of each tile.
     #[inline(always)]
-    fn find_tiles<S: Simd, const D: usize>(&mut self, simd: S, axes: &[Placement; 2], points: &[[f64; D]]) {
+    fn find_tiles<S: Simd, const D: usize>(
+        &mut self,
+        simd: S,
+        axes: &[Placement; 2],
+        points: &[[f64; D]],
+    ) {
         let [columns, rows] = axes.map(|axis| (axis.window.len as u32).div_ceil(TILE));
         self.starts.clear();
         self.starts.resize((columns * rows) as usize, 0);
         self.tiles.resize(points.len().next_multiple_of(BATCH), 0);
         let starts = &mut self.starts[..];
-        for (points, tiles) in points.chunks(BATCH).zip(self.tiles.as_chunks_mut::<BATCH>().0) {
+        for (points, tiles) in points
+            .chunks(BATCH)
+            .zip(self.tiles.as_chunks_mut::<BATCH>().0)
+        {
             let [cells, lines] = corners(simd, axes, points);
             for slot in 0..BATCH {
-                tiles[slot] = (lines[slot] / TILE).wrapping_mul(columns).wrapping_add(cells[slot] / TILE);
+                tiles[slot] = (lines[slot] / TILE)
+                    .wrapping_mul(columns)
+                    .wrapping_add(cells[slot] / TILE);
             }
             for &tile in &tiles[..points.len()] {
                 starts[tile as usize] += 1;
@@ -61,12 +76,20 @@ impl TileOrder {
 
 /// Whether most points lie within half a tile of the one before, as those of scans and small grids do.
 #[inline(always)]
-fn follow_paths<S: Simd, const D: usize>(simd: S, axes: &[Placement; 2], points: &[[f64; D]]) -> bool {
+fn follow_paths<S: Simd, const D: usize>(
+    simd: S,
+    axes: &[Placement; 2],
+    points: &[[f64; D]],
+) -> bool {
     let mut jumps = 0;
     for run in points.chunks(points.len().div_ceil(PROBES).max(BATCH)) {
         let len = run.len().min(BATCH);
         let [cells, lines] = corners(simd, axes, &run[..len]);
-        let step = |slot: usize| cells[slot].abs_diff(cells[slot - 1]).max(lines[slot].abs_diff(lines[slot - 1]));
+        let step = |slot: usize| {
+            cells[slot]
+                .abs_diff(cells[slot - 1])
+                .max(lines[slot].abs_diff(lines[slot - 1]))
+        };
         jumps += (1..len).filter(|&slot| step(slot) > TILE / 2).count();
     }
     jumps < PROBES * BATCH / 4
@@ -74,7 +97,11 @@ fn follow_paths<S: Simd, const D: usize>(simd: S, axes: &[Placement; 2], points:
 
 /// The first cell and the first line of each kernel.
 #[inline(always)]
-fn corners<S: Simd, const D: usize>(simd: S, axes: &[Placement; 2], points: &[[f64; D]]) -> [[u32; BATCH]; 2] {
+fn corners<S: Simd, const D: usize>(
+    simd: S,
+    axes: &[Placement; 2],
+    points: &[[f64; D]],
+) -> [[u32; BATCH]; 2] {
     let (mut corners, mut offsets) = ([[0; BATCH]; 2], [0.0; BATCH]);
     for (axis, corners) in axes.iter().zip(&mut corners) {
         axis.locate(simd, points, corners, &mut offsets);

@@ -19,9 +19,16 @@ pub struct Type1<const D: usize> {
 }
 
 impl<const D: usize> Type1<D> {
-    pub(crate) fn new(options: &Nufft, angles: &Angles<D>, modes: [usize; D]) -> Result<Self, Error> {
+    pub(crate) fn new(
+        options: &Nufft,
+        angles: &Angles<D>,
+        modes: [usize; D],
+    ) -> Result<Self, Error> {
         let (grid, kernel, layout) = FineGrid::new(options, angles, modes)?;
-        Ok(Self { spreader: Spreader::new(options.isa, kernel, layout, &angles.points), grid })
+        Ok(Self {
+            spreader: Spreader::new(options.isa, kernel, layout, &angles.points),
+            grid,
+        })
     }
 
     /// The modes `f` for one strength `c` at each point.
@@ -38,7 +45,11 @@ impl<const D: usize> Type1<D> {
     ///
     /// # Errors
     /// As for `execute`, and if `modes` has the wrong length.
-    pub fn execute_into(&self, strengths: &[Complex64], modes: &mut [Complex64]) -> Result<(), Error> {
+    pub fn execute_into(
+        &self,
+        strengths: &[Complex64],
+        modes: &mut [Complex64],
+    ) -> Result<(), Error> {
         check_input("strength", self.spreader.point_count(), strengths)?;
         check_length("modes", self.grid.mode_count(), modes.len())?;
         if modes.is_empty() {
@@ -46,16 +57,31 @@ impl<const D: usize> Type1<D> {
         }
         let along = &self.grid.along;
         let mut panel = Panel::zeroed(self.spreader.layout.lines(), along.modes());
-        let transform =
-            |scratch: &mut Buffer<_>, line: &mut [_], row: &mut [_]| along.cells_to_modes(line, row, scratch);
-        self.spreader.spread(strengths, along.line_len(), &mut panel, || along.scratch(), transform);
+        let transform = |scratch: &mut Buffer<_>, line: &mut [_], row: &mut [_]| {
+            along.cells_to_modes(line, row, scratch)
+        };
+        self.spreader.spread(
+            strengths,
+            along.line_len(),
+            &mut panel,
+            || along.scratch(),
+            transform,
+        );
 
         let Some(across) = &self.grid.across else {
             modes.copy_from_slice(&panel.row(0)[..modes.len()]);
             return Ok(());
         };
-        let scratch = || (Buffer::zeroed(GROUP * padded_stride(across.line_len())), across.scratch());
-        let groups = modes.par_chunks_mut(GROUP * across.modes()).enumerate().with_min_len(4);
+        let scratch = || {
+            (
+                Buffer::zeroed(GROUP * padded_stride(across.line_len())),
+                across.scratch(),
+            )
+        };
+        let groups = modes
+            .par_chunks_mut(GROUP * across.modes())
+            .enumerate()
+            .with_min_len(4);
         groups.for_each_init(scratch, |(lines, scratch), (group, modes)| {
             across.columns_to_modes(&panel, group * GROUP, modes, lines, scratch);
         });

@@ -25,9 +25,16 @@ pub struct Type2<'a, const D: usize> {
 pub(crate) type LineScratch = [Buffer<Complex64>; 2];
 
 impl<'a, const D: usize> Type2<'a, D> {
-    pub(crate) fn new(options: &Nufft, angles: Angles<'a, D>, modes: [usize; D]) -> Result<Self, Error> {
+    pub(crate) fn new(
+        options: &Nufft,
+        angles: Angles<'a, D>,
+        modes: [usize; D],
+    ) -> Result<Self, Error> {
         let (grid, kernel, layout) = FineGrid::new(options, &angles, modes)?;
-        Ok(Self { interpolator: Interpolator::new(options.isa, kernel, layout, angles.points), grid })
+        Ok(Self {
+            interpolator: Interpolator::new(options.isa, kernel, layout, angles.points),
+            grid,
+        })
     }
 
     /// The value `c` at each point, for the modes `f`.
@@ -70,14 +77,21 @@ impl<'a, const D: usize> Type2<'a, D> {
     ) -> Result<(), Error> {
         check_length("values", self.interpolator.point_count(), values.len())?;
         let mut panel = self.panel();
-        panel.fill(&modes, || self.line_scratch(), |scratch, modes, row| self.first_pass(scratch, modes, row));
+        panel.fill(
+            &modes,
+            || self.line_scratch(),
+            |scratch, modes, row| self.first_pass(scratch, modes, row),
+        );
         self.second_pass(&panel, values, &finish);
         Ok(())
     }
 
     /// The same plan with its own copy of the points, if it still needs them.
     pub(crate) fn into_owned(self) -> Type2<'static, D> {
-        Type2 { interpolator: self.interpolator.into_owned(), grid: self.grid }
+        Type2 {
+            interpolator: self.interpolator.into_owned(),
+            grid: self.grid,
+        }
     }
 
     fn first_axis(&self) -> &FineAxis {
@@ -86,14 +100,25 @@ impl<'a, const D: usize> Type2<'a, D> {
 
     /// One row of cells for each line of modes.
     pub(crate) fn panel(&self) -> Panel {
-        Panel::zeroed(if D == 1 { 1 } else { self.grid.along.modes() }, self.first_axis().cells + OVERHANG)
+        Panel::zeroed(
+            if D == 1 { 1 } else { self.grid.along.modes() },
+            self.first_axis().cells + OVERHANG,
+        )
     }
 
     pub(crate) fn line_scratch(&self) -> LineScratch {
-        [Buffer::zeroed(self.first_axis().line_len()), self.first_axis().scratch()]
+        [
+            Buffer::zeroed(self.first_axis().line_len()),
+            self.first_axis().scratch(),
+        ]
     }
 
-    pub(crate) fn first_pass(&self, [line, scratch]: &mut LineScratch, modes: &[Complex64], row: &mut [Complex64]) {
+    pub(crate) fn first_pass(
+        &self,
+        [line, scratch]: &mut LineScratch,
+        modes: &[Complex64],
+        row: &mut [Complex64],
+    ) {
         let axis = self.first_axis();
         axis.modes_to_cells(modes, line, scratch);
         row[..axis.cells].copy_from_slice(&line[..axis.cells]);
@@ -101,11 +126,20 @@ impl<'a, const D: usize> Type2<'a, D> {
 
     pub(crate) fn second_pass(&self, panel: &Panel, values: &mut [Complex64], finish: Finish) {
         if D == 1 {
-            return self.interpolator.interpolate_whole(panel.row(0), 0, values, finish);
+            return self
+                .interpolator
+                .interpolate_whole(panel.row(0), 0, values, finish);
         }
         let along = &self.grid.along;
-        let produce =
-            |scratch: &mut Buffer<_>, first, lines: &mut [_]| along.columns_to_cells(panel, first, lines, scratch);
-        self.interpolator.interpolate(along.line_len(), || along.scratch(), produce, values, finish);
+        let produce = |scratch: &mut Buffer<_>, first, lines: &mut [_]| {
+            along.columns_to_cells(panel, first, lines, scratch)
+        };
+        self.interpolator.interpolate(
+            along.line_len(),
+            || along.scratch(),
+            produce,
+            values,
+            finish,
+        );
     }
 }

@@ -33,7 +33,11 @@ pub struct Type3<const D: usize> {
 
 #[derive(Debug)]
 enum Method<const D: usize> {
-    Direct { sign: f64, points: Vec<[f64; D]>, frequencies: Vec<[f64; D]> },
+    Direct {
+        sign: f64,
+        points: Vec<[f64; D]>,
+        frequencies: Vec<[f64; D]>,
+    },
     Fast(Box<Fast<D>>),
 }
 
@@ -51,8 +55,17 @@ struct Fast<const D: usize> {
 /// A centre and a radius along each axis. A centre near zero becomes zero, which saves its phase.
 fn extent<const D: usize>(bounds: Bounds<D>) -> ([f64; D], [f64; D]) {
     let centers = bounds.map(|[low, high]| (low / 2.0 + high / 2.0, high / 2.0 - low / 2.0));
-    let centers = centers.map(|(center, radius)| if center.abs() < 0.02 * radius { 0.0 } else { center });
-    (centers, from_fn(|axis| (bounds[axis][1] - centers[axis]).max(centers[axis] - bounds[axis][0])))
+    let centers = centers.map(|(center, radius)| {
+        if center.abs() < 0.02 * radius {
+            0.0
+        } else {
+            center
+        }
+    });
+    (
+        centers,
+        from_fn(|axis| (bounds[axis][1] - centers[axis]).max(centers[axis] - bounds[axis][0])),
+    )
 }
 
 /// The outer kernel and grid, and what is left of the tolerance for the type 2.
@@ -65,11 +78,17 @@ struct Choice<const D: usize> {
 }
 
 impl<const D: usize> Choice<D> {
-    fn new(options: &Nufft, oversampling: f64, points: &Points<D>, frequencies: &Points<D>) -> Option<Self> {
+    fn new(
+        options: &Nufft,
+        oversampling: f64,
+        points: &Points<D>,
+        frequencies: &Points<D>,
+    ) -> Option<Self> {
         let (radii, bands) = (extent(points.bounds).1, extent(frequencies.bounds).1);
         let kernel = narrowest_kernel(oversampling, D, options.tolerance / 2.0)?;
         // With next to no bandwidth any spacing will do, but it must be finite.
-        let spacings: [f64; D] = from_fn(|axis| (PI / (oversampling * bands[axis])).min(1e3 * radii[axis].max(1e-200)));
+        let spacings: [f64; D] =
+            from_fn(|axis| (PI / (oversampling * bands[axis])).min(1e3 * radii[axis].max(1e-200)));
         let workload = Workload::<D> {
             modes: from_fn(|axis| 2.0 * radii[axis] / spacings[axis] + kernel.width as f64 + 1.0),
             coverage: from_fn(|axis| bands[axis] * spacings[axis] / PI),
@@ -78,28 +97,58 @@ impl<const D: usize> Choice<D> {
         };
         let magnification = kernel.magnification().powi(D as i32);
         // At the very bottom of the range only rounding is left, which a mild correction does not magnify in full.
-        let least = if magnification < 3.0 { Nufft::MIN_TOLERANCE / 2.0 } else { 0.0 };
+        let least = if magnification < 3.0 {
+            Nufft::MIN_TOLERANCE / 2.0
+        } else {
+            0.0
+        };
         let inner_tolerance = (options.tolerance / 2.0 / magnification).max(least);
         let inner = workload.tune(inner_tolerance)?;
-        let (count, cells) = (points.points.len() as f64, workload.modes.iter().product::<f64>());
-        let cost = FIXED_COST + count * (SORT_COST + point_cost(kernel.width, D)) + cells + inner.cost;
+        let (count, cells) = (
+            points.points.len() as f64,
+            workload.modes.iter().product::<f64>(),
+        );
+        let cost =
+            FIXED_COST + count * (SORT_COST + point_cost(kernel.width, D)) + cells + inner.cost;
         let bytes = inner.bytes + 16.0 * cells + 72.0 * count + 40.0 * workload.points as f64;
-        (cost.is_finite() && bytes.is_finite()).then_some(Self { kernel, spacings, inner_tolerance, cost, bytes })
+        (cost.is_finite() && bytes.is_finite()).then_some(Self {
+            kernel,
+            spacings,
+            inner_tolerance,
+            cost,
+            bytes,
+        })
     }
 }
 
 impl<const D: usize> Type3<D> {
-    pub(crate) fn new(options: &Nufft, points: &Points<D>, frequencies: &Points<D>) -> Result<Self, Error> {
-        let choices =
-            OVERSAMPLINGS.iter().filter_map(|&oversampling| Choice::new(options, oversampling, points, frequencies));
-        let largest = |bounds: Bounds<D>| bounds.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most));
+    pub(crate) fn new(
+        options: &Nufft,
+        points: &Points<D>,
+        frequencies: &Points<D>,
+    ) -> Result<Self, Error> {
+        let choices = OVERSAMPLINGS
+            .iter()
+            .filter_map(|&oversampling| Choice::new(options, oversampling, points, frequencies));
+        let largest = |bounds: Bounds<D>| {
+            bounds
+                .as_flattened()
+                .iter()
+                .fold(0.0, |most, x| x.abs().max(most))
+        };
         let choice = (choices.min_by(|a, b| a.cost.total_cmp(&b.cost)))
             .filter(|_| (2.0 * largest(points.bounds) * largest(frequencies.bounds)).is_finite())
-            .ok_or(Error::TooLarge { bytes: f64::INFINITY, limit: options.memory_limit })?;
+            .ok_or(Error::TooLarge {
+                bytes: f64::INFINITY,
+                limit: options.memory_limit,
+            })?;
 
         let terms = points.points.len() as f64 * frequencies.points.len() as f64;
-        let is_direct =
-            if choice.bytes > options.memory_limit { terms <= MOST_TERMS } else { terms * TERM_COST <= choice.cost };
+        let is_direct = if choice.bytes > options.memory_limit {
+            terms <= MOST_TERMS
+        } else {
+            terms * TERM_COST <= choice.cost
+        };
         let method = if is_direct {
             Method::Direct {
                 sign: options.sign.value(),
@@ -110,7 +159,11 @@ impl<const D: usize> Type3<D> {
             options.check_memory(choice.bytes)?;
             Method::Fast(Box::new(Fast::new(options, &choice, points, frequencies)?))
         };
-        Ok(Self { point_count: points.points.len(), frequency_count: frequencies.points.len(), method })
+        Ok(Self {
+            point_count: points.points.len(),
+            frequency_count: frequencies.points.len(),
+            method,
+        })
     }
 
     /// The sum `f` at each frequency, for one strength `c` at each point.
@@ -127,42 +180,79 @@ impl<const D: usize> Type3<D> {
     ///
     /// # Errors
     /// As for `execute`, and if `sums` has the wrong length.
-    pub fn execute_into(&self, strengths: &[Complex64], sums: &mut [Complex64]) -> Result<(), Error> {
+    pub fn execute_into(
+        &self,
+        strengths: &[Complex64],
+        sums: &mut [Complex64],
+    ) -> Result<(), Error> {
         check_input("strength", self.point_count, strengths)?;
         check_length("sums", self.frequency_count, sums.len())?;
         match &self.method {
             Method::Fast(fast) => fast.execute(strengths, sums),
-            Method::Direct { sign, points, frequencies } => {
-                sums.par_iter_mut().zip(frequencies).for_each(|(sum, s)| {
-                    let phase = |x: &[f64; D]| sign * (0..D).map(|axis| s[axis] * x[axis]).sum::<f64>();
-                    *sum = points.iter().zip(strengths).map(|(x, strength)| strength * Complex64::cis(phase(x))).sum();
-                })
-            }
+            Method::Direct {
+                sign,
+                points,
+                frequencies,
+            } => sums.par_iter_mut().zip(frequencies).for_each(|(sum, s)| {
+                let phase = |x: &[f64; D]| sign * (0..D).map(|axis| s[axis] * x[axis]).sum::<f64>();
+                *sum = points
+                    .iter()
+                    .zip(strengths)
+                    .map(|(x, strength)| strength * Complex64::cis(phase(x)))
+                    .sum();
+            }),
         }
         Ok(())
     }
 }
 
 impl<const D: usize> Fast<D> {
-    fn new(options: &Nufft, choice: &Choice<D>, points: &Points<D>, frequencies: &Points<D>) -> Result<Self, Error> {
-        let ((center, radii), (mean_frequency, _)) = (extent(points.bounds), extent(frequencies.bounds));
+    fn new(
+        options: &Nufft,
+        choice: &Choice<D>,
+        points: &Points<D>,
+        frequencies: &Points<D>,
+    ) -> Result<Self, Error> {
+        let ((center, radii), (mean_frequency, _)) =
+            (extent(points.bounds), extent(frequencies.bounds));
         let (kernel, spacings) = (Kernel::new(choice.kernel), choice.spacings);
-        let placements: [Placement; D] =
-            from_fn(|axis| Placement::centered(axis, center[axis], radii[axis], spacings[axis], kernel.width));
+        let placements: [Placement; D] = from_fn(|axis| {
+            Placement::centered(
+                axis,
+                center[axis],
+                radii[axis],
+                spacings[axis],
+                kernel.width,
+            )
+        });
 
         let mut corrections = Buffer::zeroed(frequencies.points.len());
-        corrections.par_chunks_mut(SHARE).zip(frequencies.points.par_chunks(SHARE)).for_each(
-            |(corrections, frequencies)| {
-                vectorize!(options.isa, |_simd| correct(&kernel, frequencies, mean_frequency, spacings, corrections));
-            },
-        );
+        corrections
+            .par_chunks_mut(SHARE)
+            .zip(frequencies.points.par_chunks(SHARE))
+            .for_each(|(corrections, frequencies)| {
+                vectorize!(options.isa, |_simd| correct(
+                    &kernel,
+                    frequencies,
+                    mean_frequency,
+                    spacings,
+                    corrections
+                ));
+            });
         let angles = Angles::new(frequencies.borrowed(), mean_frequency, spacings)?;
         let modes = placements.map(|placement| placement.window.len);
-        let inner_options = Nufft { tolerance: choice.inner_tolerance, memory_limit: f64::MAX, ..*options };
+        let inner_options = Nufft {
+            tolerance: choice.inner_tolerance,
+            memory_limit: f64::MAX,
+            ..*options
+        };
         let inner = Type2::new(&inner_options, angles, modes)?.into_owned();
 
         let (fast, slow) = options.fast_and_slow::<D>();
-        let layout = Layout { along: placements[fast], across: (D == 2).then_some(placements[slow]) };
+        let layout = Layout {
+            along: placements[fast],
+            across: (D == 2).then_some(placements[slow]),
+        };
         Ok(Self {
             isa: options.isa,
             phases_before: phases(options, &points.points, center, mean_frequency),
@@ -177,16 +267,31 @@ impl<const D: usize> Fast<D> {
         let turned = self.phases_before.as_ref().map(|phases| {
             let mut turned = Buffer::zeroed(strengths.len());
             let inputs = strengths.par_chunks(SHARE).zip(phases.par_chunks(SHARE));
-            turned.par_chunks_mut(SHARE).zip(inputs).for_each(|(turned, (strengths, phases))| {
-                vectorize!(self.isa, |simd| multiply_into(simd, turned, strengths, phases));
-            });
+            turned
+                .par_chunks_mut(SHARE)
+                .zip(inputs)
+                .for_each(|(turned, (strengths, phases))| {
+                    vectorize!(self.isa, |simd| multiply_into(
+                        simd, turned, strengths, phases
+                    ));
+                });
             turned
         });
         let (mut panel, strengths) = (self.inner.panel(), turned.as_deref().unwrap_or(strengths));
-        let first_pass = |scratch: &mut _, line: &mut [_], row: &mut [_]| self.inner.first_pass(scratch, line, row);
-        self.spreader.spread(strengths, 0, &mut panel, || self.inner.line_scratch(), first_pass);
+        let first_pass = |scratch: &mut _, line: &mut [_], row: &mut [_]| {
+            self.inner.first_pass(scratch, line, row)
+        };
+        self.spreader.spread(
+            strengths,
+            0,
+            &mut panel,
+            || self.inner.line_scratch(),
+            first_pass,
+        );
         self.inner.second_pass(&panel, sums, &|first, sums| {
-            sums.iter_mut().zip(&self.corrections[first..]).for_each(|(sum, correction)| *sum *= correction);
+            sums.iter_mut()
+                .zip(&self.corrections[first..])
+                .for_each(|(sum, correction)| *sum *= correction);
             if let Some(phases) = &self.phases_after {
                 vectorize!(self.isa, |simd| multiply(simd, sums, &phases[first..]));
             }
@@ -222,13 +327,26 @@ fn phases<const D: usize>(
     origin: [f64; D],
     slope: [f64; D],
 ) -> Option<Buffer<Complex64>> {
-    let turns = |x: &[f64; D]| (0..D).map(|axis| (x[axis] - origin[axis]) * slope[axis]).sum::<f64>() / TAU;
+    let turns = |x: &[f64; D]| {
+        (0..D)
+            .map(|axis| (x[axis] - origin[axis]) * slope[axis])
+            .sum::<f64>()
+            / TAU
+    };
     (slope != [0.0; D]).then(|| {
         let (mut phases, sign) = (Buffer::zeroed(points.len()), options.sign.value());
-        phases.par_chunks_mut(SHARE).zip(points.par_chunks(SHARE)).for_each(|(phases, points)| {
-            phases.fill(Complex64::ONE);
-            vectorize!(options.isa, |simd| rotate(simd, phases, Complex64::ONE, |j| sign * turns(&points[j])));
-        });
+        phases
+            .par_chunks_mut(SHARE)
+            .zip(points.par_chunks(SHARE))
+            .for_each(|(phases, points)| {
+                phases.fill(Complex64::ONE);
+                vectorize!(options.isa, |simd| rotate(
+                    simd,
+                    phases,
+                    Complex64::ONE,
+                    |j| sign * turns(&points[j])
+                ));
+            });
         phases
     })
 }

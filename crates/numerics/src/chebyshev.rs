@@ -15,13 +15,16 @@ impl ChebyshevGrid {
     /// A grid for series of `n ≥ 1` terms.
     pub fn new(n: usize) -> Self {
         // Sines of small angles, mirrored, keep the table symmetric to the last bit.
-        let cosines: Vec<f64> =
-            (0..4 * n).map(|k| (PI * (k.abs_diff(2 * n) as f64 - n as f64) / (2 * n) as f64).sin()).collect();
+        let cosines: Vec<f64> = (0..4 * n)
+            .map(|k| (PI * (k.abs_diff(2 * n) as f64 - n as f64) / (2 * n) as f64).sin())
+            .collect();
         let cosine = |m: usize, j: usize| cosines[m * (2 * j + 1) % (4 * n)];
         let weight = |m: usize| if m == 0 { 1.0 } else { 2.0 } / n as f64;
         Self {
             points: (0..n).map(|j| cosine(1, j)).collect(),
-            transform: (0..n * n).map(|k| weight(k / n) * cosine(k / n, k % n)).collect(),
+            transform: (0..n * n)
+                .map(|k| weight(k / n) * cosine(k / n, k % n))
+                .collect(),
         }
     }
 
@@ -52,9 +55,19 @@ impl ChebyshevGrid {
         let mut samples: Vec<T> = self.points.iter().map(|&s| function(s)).collect();
         // Without the constant part, rounding is relative to how much the function varies.
         let level = samples[samples.len() / 2];
-        samples.iter_mut().for_each(|sample| *sample = *sample - level);
-        let dot = |row: &[f64]| row.iter().zip(&samples).fold(T::default(), |sum, (&a, &b)| sum + b * a);
-        let mut series: Vec<T> = self.transform.chunks_exact(samples.len()).map(dot).collect();
+        samples
+            .iter_mut()
+            .for_each(|sample| *sample = *sample - level);
+        let dot = |row: &[f64]| {
+            row.iter()
+                .zip(&samples)
+                .fold(T::default(), |sum, (&a, &b)| sum + b * a)
+        };
+        let mut series: Vec<T> = self
+            .transform
+            .chunks_exact(samples.len())
+            .map(dot)
+            .collect();
         series[0] = series[0] + level;
         series
     }
@@ -66,7 +79,8 @@ impl ChebyshevGrid {
         T: Default + Add<Output = T> + Mul<f64, Output = T>,
     {
         let rows = self.transform.chunks_exact(self.points.len());
-        rows.zip(moments).fold(T::default(), |sum, (row, moment)| sum + moment * row[j])
+        rows.zip(moments)
+            .fold(T::default(), |sum, (row, moment)| sum + moment * row[j])
     }
 }
 
@@ -81,16 +95,23 @@ where
         slope = [value[0] * 2.0 + slope[0] * (2.0 * s) - slope[1], slope[0]];
         value = [coefficient + value[0] * (2.0 * s) - value[1], value[0]];
     }
-    (series[0] + (value[0] * s - value[1]), value[0] + slope[0] * s - slope[1])
+    (
+        series[0] + (value[0] * s - value[1]),
+        value[0] + slope[0] * s - slope[1],
+    )
 }
 
 /// The same polynomial in powers of `s`, lowest first. It is well conditioned if the series decays fast.
 pub fn chebyshev_to_monomials(series: &[f64]) -> Vec<f64> {
     let n = series.len();
-    let (mut powers, mut current, mut previous) = (vec![0.0; n], vec![0.0; n + 1], vec![0.0; n + 1]);
+    let (mut powers, mut current, mut previous) =
+        (vec![0.0; n], vec![0.0; n + 1], vec![0.0; n + 1]);
     current[0] = 1.0;
     for (m, coefficient) in series.iter().enumerate() {
-        powers.iter_mut().zip(&current).for_each(|(power, term)| *power += coefficient * term);
+        powers
+            .iter_mut()
+            .zip(&current)
+            .for_each(|(power, term)| *power += coefficient * term);
         let factor = if m == 0 { 1.0 } else { 2.0 };
         previous[0] = -previous[0];
         (1..=n).for_each(|k| previous[k] = factor * current[k - 1] - previous[k]);
@@ -114,6 +135,9 @@ mod tests {
 
     #[test]
     fn monomials_of_the_fourth_chebyshev_polynomial() {
-        assert_eq!(chebyshev_to_monomials(&[0.0, 3.0, 0.0, 0.0, 1.0]), [1.0, 3.0, -8.0, 0.0, 8.0]);
+        assert_eq!(
+            chebyshev_to_monomials(&[0.0, 3.0, 0.0, 0.0, 1.0]),
+            [1.0, 3.0, -8.0, 0.0, 8.0]
+        );
     }
 }

@@ -33,6 +33,7 @@ pub use gauss::gauss_legendre;
 pub use matrix::{Rows, add_transposed_product};
 pub use memory::{Buffer, HUGE_PAGE, Scatter, Strided, StridedMut};
 pub use phase::{
-    cis, cis_lanes, complex_product, fractional_product, load_complex, multiply, multiply_into, rotate, store_complex,
+    cis, cis_lanes, complex_product, fractional_product, load_complex, multiply, multiply_into,
+    rotate, store_complex,
 };
 pub use simd::{Isa, MAX_LANES, Simd, Vector, prefetch};

@@ -27,8 +27,14 @@ pub fn add_transposed_product<S: Simd>(
     debug_assert!(columns.is_multiple_of(MAX_LANES));
     let mut row = 0;
     while row < rows {
-        let out = Rows { numbers: &mut out.numbers[row * out.stride..], stride: out.stride };
-        let left = Rows { numbers: &left.numbers[row..], ..left };
+        let out = Rows {
+            numbers: &mut out.numbers[row * out.stride..],
+            stride: out.stride,
+        };
+        let left = Rows {
+            numbers: &left.numbers[row..],
+            ..left
+        };
         // Six rows of two vectors fill the registers of AVX2.
         row += match rows - row {
             6.. => add_rows::<S, 6>(simd, out, left, right, columns, depth),
@@ -49,15 +55,24 @@ fn add_rows<S: Simd, const M: usize>(
     columns: usize,
     depth: usize,
 ) -> usize {
-    let (vectors, left) = ((MAX_LANES / S::LANES).min(2), Strided::new(left.numbers, [depth, M], left.stride));
+    let (vectors, left) = (
+        (MAX_LANES / S::LANES).min(2),
+        Strided::new(left.numbers, [depth, M], left.stride),
+    );
     let width = vectors * S::LANES;
     for block in 0..columns / width {
-        let right = Strided::new(&right.numbers[block * width..], [depth, width], right.stride);
+        let right = Strided::new(
+            &right.numbers[block * width..],
+            [depth, width],
+            right.stride,
+        );
         let mut sums = [[simd.splat(0.0); 2]; M];
         for k in 0..depth {
             for (sums, &factor) in sums.iter_mut().zip(left.line(k)) {
                 for (v, sum) in sums[..vectors].iter_mut().enumerate() {
-                    *sum = simd.load(&right.line(k)[v * S::LANES..]).mul_add(simd.splat(factor), *sum);
+                    *sum = simd
+                        .load(&right.line(k)[v * S::LANES..])
+                        .mul_add(simd.splat(factor), *sum);
                 }
             }
         }
@@ -78,15 +93,40 @@ mod tests {
 
     #[test]
     fn the_product_matches_three_loops() {
-        let numbers: Vec<f64> = (0..200).map(|index| f64::from(index * index % 17)).collect();
-        let (left, right) = (Rows { numbers: &numbers[..], stride: 9 }, Rows { numbers: &numbers[3..], stride: 30 });
-        for (isa, rows) in Isa::available().into_iter().flat_map(|isa| [(isa, 9), (isa, 11)]) {
+        let numbers: Vec<f64> = (0..200)
+            .map(|index| f64::from(index * index % 17))
+            .collect();
+        let (left, right) = (
+            Rows {
+                numbers: &numbers[..],
+                stride: 9,
+            },
+            Rows {
+                numbers: &numbers[3..],
+                stride: 30,
+            },
+        );
+        for (isa, rows) in Isa::available()
+            .into_iter()
+            .flat_map(|isa| [(isa, 9), (isa, 11)])
+        {
             let mut out = vec![1.0; rows * 25];
-            let to = Rows { numbers: &mut out[..], stride: 25 };
-            vectorize!(isa, |simd| add_transposed_product(simd, to, left, right, [rows, 24, 5]));
+            let to = Rows {
+                numbers: &mut out[..],
+                stride: 25,
+            };
+            vectorize!(isa, |simd| add_transposed_product(
+                simd,
+                to,
+                left,
+                right,
+                [rows, 24, 5]
+            ));
             for (index, value) in out.into_iter().enumerate() {
                 let (i, j) = (index / 25, index % 25);
-                let sum: f64 = (0..5).map(|k| numbers[9 * k + i] * numbers[3 + 30 * k + j]).sum();
+                let sum: f64 = (0..5)
+                    .map(|k| numbers[9 * k + i] * numbers[3 + 30 * k + j])
+                    .sum();
                 assert_eq!(value, if j < 24 { 1.0 + sum } else { 1.0 });
             }
         }

@@ -55,14 +55,21 @@ impl<T: Pod> Buffer<T> {
             let len = bytes.next_multiple_of(HUGE_PAGE) + HUGE_PAGE;
             let spare = take_spare(len);
             let is_used = spare.is_some();
-            let mut map = spare.or_else(|| map_huge_pages(len)).unwrap_or_else(|| handle_alloc_error(layout));
+            let mut map = spare
+                .or_else(|| map_huge_pages(len))
+                .unwrap_or_else(|| handle_alloc_error(layout));
             let offset = map.as_ptr().align_offset(HUGE_PAGE);
             if is_used {
                 map[offset..][..bytes].fill(0);
             }
             (Storage::Mapped(map), offset)
         };
-        Self { storage, offset, bytes, element: PhantomData }
+        Self {
+            storage,
+            offset,
+            bytes,
+            element: PhantomData,
+        }
     }
 }
 
@@ -75,13 +82,19 @@ fn map_huge_pages(len: usize) -> Option<MmapMut> {
 }
 
 fn take_spare(len: usize) -> Option<MmapMut> {
-    let take = |spares: &mut Vec<MmapMut>| Some(spares.remove(spares.iter().position(|spare| spare.len() == len)?));
-    SPARES.try_with(|spares| take(&mut spares.borrow_mut())).ok().flatten()
+    let take = |spares: &mut Vec<MmapMut>| {
+        Some(spares.remove(spares.iter().position(|spare| spare.len() == len)?))
+    };
+    SPARES
+        .try_with(|spares| take(&mut spares.borrow_mut()))
+        .ok()
+        .flatten()
 }
 
 impl<T> Drop for Buffer<T> {
     fn drop(&mut self) {
-        if let Storage::Mapped(map) = std::mem::replace(&mut self.storage, Storage::Heap(Vec::new()))
+        if let Storage::Mapped(map) =
+            std::mem::replace(&mut self.storage, Storage::Heap(Vec::new()))
             && self.bytes <= LARGEST_SPARE
         {
             // A thread that is ending has no use for it.
@@ -178,7 +191,10 @@ pub struct StridedMut<'a> {
 
 #[inline(always)]
 fn check_lines(room: usize, [count, len]: [usize; 2], stride: usize) {
-    let end = count.saturating_sub(1).saturating_mul(stride).saturating_add(len);
+    let end = count
+        .saturating_sub(1)
+        .saturating_mul(stride)
+        .saturating_add(len);
     assert!(end <= room, "the lines must lie within the slice");
 }
 
@@ -190,7 +206,11 @@ impl<'a> Strided<'a> {
     #[inline(always)]
     pub fn new(numbers: &'a [f64], sizes: [usize; 2], stride: usize) -> Self {
         check_lines(numbers.len(), sizes, stride);
-        Self { numbers, sizes, stride }
+        Self {
+            numbers,
+            sizes,
+            stride,
+        }
     }
 
     /// # Panics
@@ -200,7 +220,10 @@ impl<'a> Strided<'a> {
     pub fn line(&self, index: usize) -> &'a [f64] {
         assert!(index < self.sizes[0]);
         // SAFETY: `new` checked that the last line fits, and this one starts no later.
-        unsafe { self.numbers.get_unchecked(index * self.stride..index * self.stride + self.sizes[1]) }
+        unsafe {
+            self.numbers
+                .get_unchecked(index * self.stride..index * self.stride + self.sizes[1])
+        }
     }
 }
 
@@ -209,7 +232,11 @@ impl<'a> StridedMut<'a> {
     #[inline(always)]
     pub fn new(numbers: &'a mut [f64], sizes: [usize; 2], stride: usize) -> Self {
         check_lines(numbers.len(), sizes, stride);
-        Self { numbers, sizes, stride }
+        Self {
+            numbers,
+            sizes,
+            stride,
+        }
     }
 
     /// As [`Strided::line`].
@@ -218,7 +245,10 @@ impl<'a> StridedMut<'a> {
     pub fn line(&mut self, index: usize) -> &mut [f64] {
         assert!(index < self.sizes[0]);
         // SAFETY: `new` checked that the last line fits, and this one starts no later.
-        unsafe { self.numbers.get_unchecked_mut(index * self.stride..index * self.stride + self.sizes[1]) }
+        unsafe {
+            self.numbers
+                .get_unchecked_mut(index * self.stride..index * self.stride + self.sizes[1])
+        }
     }
 }
 
@@ -230,11 +260,20 @@ mod tests {
     fn buffers_of_any_size_are_zeroed_aligned_and_writable() {
         for len in [0, 1, 1000, 30_000, 40_000, 30_000, LEAST_MAPPED] {
             let mut buffer = Buffer::<Complex64>::zeroed(len);
-            assert_eq!((buffer.len(), buffer.as_ptr().addr() % CACHE_LINE), (len, 0));
+            assert_eq!(
+                (buffer.len(), buffer.as_ptr().addr() % CACHE_LINE),
+                (len, 0)
+            );
             assert!(buffer.iter().all(|value| *value == Complex64::ZERO));
             let scatter = Scatter::new(&mut buffer);
             (0..len).for_each(|index| scatter.set(index, Complex64::new(index as f64, -1.0)));
-            assert!(buffer.clone().iter().zip(0..).all(|(value, index)| *value == Complex64::new(index.into(), -1.0)));
+            assert!(
+                buffer
+                    .clone()
+                    .iter()
+                    .zip(0..)
+                    .all(|(value, index)| *value == Complex64::new(index.into(), -1.0))
+            );
         }
     }
 

@@ -49,7 +49,12 @@ pub fn fractional_product(a: f64, b: f64) -> f64 {
 
 /// Multiplies `values[j]` by `factor · exp(2πi·turns(j))`.
 #[inline(always)]
-pub fn rotate<S: Simd>(simd: S, values: &mut [Complex64], factor: Complex64, turns: impl Fn(usize) -> f64) {
+pub fn rotate<S: Simd>(
+    simd: S,
+    values: &mut [Complex64],
+    factor: Complex64,
+    turns: impl Fn(usize) -> f64,
+) {
     const BLOCK: usize = 16 * MAX_LANES;
     let (mut phases, factor) = ([0.0; BLOCK], [simd.splat(factor.re), simd.splat(factor.im)]);
     for (block, values) in values.chunks_mut(BLOCK).enumerate() {
@@ -57,7 +62,10 @@ pub fn rotate<S: Simd>(simd: S, values: &mut [Complex64], factor: Complex64, tur
             *phase = turns(block * BLOCK + offset);
         }
         let (whole, rest) = values.split_at_mut(values.len() / S::LANES * S::LANES);
-        for (values, phases) in whole.chunks_exact_mut(S::LANES).zip(phases.chunks_exact(S::LANES)) {
+        for (values, phases) in whole
+            .chunks_exact_mut(S::LANES)
+            .zip(phases.chunks_exact(S::LANES))
+        {
             rotate_lanes(simd, values, factor, phases);
         }
         if !rest.is_empty() {
@@ -72,7 +80,10 @@ pub fn rotate<S: Simd>(simd: S, values: &mut [Complex64], factor: Complex64, tur
 #[inline(always)]
 fn rotate_lanes<S: Simd>(simd: S, values: &mut [Complex64], factor: [S::F64; 2], phases: &[f64]) {
     let [first, second] = load_complex(simd, values);
-    let [re, im] = product(product(first.deinterleave(second), factor), cis_lanes(simd, simd.load(phases)));
+    let [re, im] = product(
+        product(first.deinterleave(second), factor),
+        cis_lanes(simd, simd.load(phases)),
+    );
     store_complex::<S>(re.interleave(im), values);
 }
 
@@ -80,8 +91,14 @@ fn rotate_lanes<S: Simd>(simd: S, values: &mut [Complex64], factor: [S::F64; 2],
 #[inline(always)]
 pub fn multiply<S: Simd>(simd: S, values: &mut [Complex64], factors: &[Complex64]) {
     let whole = values.len() / S::LANES * S::LANES;
-    for (value, factor) in values.chunks_exact_mut(S::LANES).zip(factors[..whole].chunks_exact(S::LANES)) {
-        store_complex::<S>(complex_product(load_complex(simd, value), load_complex(simd, factor)), value);
+    for (value, factor) in values
+        .chunks_exact_mut(S::LANES)
+        .zip(factors[..whole].chunks_exact(S::LANES))
+    {
+        store_complex::<S>(
+            complex_product(load_complex(simd, value), load_complex(simd, factor)),
+            value,
+        );
     }
     for (value, factor) in values[whole..].iter_mut().zip(&factors[whole..]) {
         *value *= factor;
@@ -90,11 +107,21 @@ pub fn multiply<S: Simd>(simd: S, values: &mut [Complex64], factors: &[Complex64
 
 /// Sets `out[j]` to `values[j] · factors[j]`.
 #[inline(always)]
-pub fn multiply_into<S: Simd>(simd: S, out: &mut [Complex64], values: &[Complex64], factors: &[Complex64]) {
+pub fn multiply_into<S: Simd>(
+    simd: S,
+    out: &mut [Complex64],
+    values: &[Complex64],
+    factors: &[Complex64],
+) {
     let whole = out.len() / S::LANES * S::LANES;
-    let inputs = values[..whole].chunks_exact(S::LANES).zip(factors[..whole].chunks_exact(S::LANES));
+    let inputs = values[..whole]
+        .chunks_exact(S::LANES)
+        .zip(factors[..whole].chunks_exact(S::LANES));
     for (out, (value, factor)) in out.chunks_exact_mut(S::LANES).zip(inputs) {
-        store_complex::<S>(complex_product(load_complex(simd, value), load_complex(simd, factor)), out);
+        store_complex::<S>(
+            complex_product(load_complex(simd, value), load_complex(simd, factor)),
+            out,
+        );
     }
     for index in whole..out.len() {
         out[index] = values[index] * factors[index];
@@ -142,13 +169,19 @@ mod tests {
             let mut values = vec![start; 2003];
             vectorize!(isa, |simd| rotate(simd, &mut values, factor, turns));
             for (j, value) in values.iter().enumerate() {
-                assert!((value - start * factor * cis(turns(j))).norm() < 1e-15, "{isa:?} at {j}");
+                assert!(
+                    (value - start * factor * cis(turns(j))).norm() < 1e-15,
+                    "{isa:?} at {j}"
+                );
             }
         }
     }
 
     #[test]
     fn fractional_product_keeps_the_bits_that_a_product_drops() {
-        assert_eq!(fractional_product(1.0 + 2f64.powi(-52), 2f64.powi(40) + 1.0), 2f64.powi(-12) + 2f64.powi(-52));
+        assert_eq!(
+            fractional_product(1.0 + 2f64.powi(-52), 2f64.powi(40) + 1.0),
+            2f64.powi(-12) + 2f64.powi(-52)
+        );
     }
 }

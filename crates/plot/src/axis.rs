@@ -30,12 +30,18 @@ impl Axis {
 
     /// An axis of data in metres, shown in nm, µm, mm, m or km. The label gains the unit.
     pub fn length(label: impl Into<String>) -> Self {
-        Self { quantity: Quantity::Length, ..Self::new(label) }
+        Self {
+            quantity: Quantity::Length,
+            ..Self::new(label)
+        }
     }
 
     /// An axis of data in radians, shown in µas, mas, arcsec, arcmin or deg. The label gains the unit.
     pub fn angle(label: impl Into<String>) -> Self {
-        Self { quantity: Quantity::Angle, ..Self::new(label) }
+        Self {
+            quantity: Quantity::Angle,
+            ..Self::new(label)
+        }
     }
 
     /// Spaces the axis logarithmically. Points at zero or below are left out.
@@ -55,7 +61,12 @@ impl Axis {
     pub(crate) fn check(&self, panel: usize) -> Result<(), Error> {
         let [lo, hi] = self.range;
         if lo.is_finite() && lo > hi {
-            return Err(Error::ReversedRange { panel, label: self.label.clone(), lo, hi });
+            return Err(Error::ReversedRange {
+                panel,
+                label: self.label.clone(),
+                lo,
+                hi,
+            });
         }
         Ok(())
     }

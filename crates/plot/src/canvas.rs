@@ -1,6 +1,8 @@
 //! An opaque picture in memory. Pixel coordinates run right and down from its top left corner.
 
-use tiny_skia::{Color, FillRule, LineCap, LineJoin, Paint, Path, Pixmap, Stroke, StrokeDash, Transform};
+use tiny_skia::{
+    Color, FillRule, LineCap, LineJoin, Paint, Path, Pixmap, Stroke, StrokeDash, Transform,
+};
 
 pub(crate) type Rgb = [u8; 3];
 
@@ -18,12 +20,23 @@ pub(crate) struct Rect {
 
 impl Rect {
     pub fn new([left, top]: [f64; 2], [width, height]: [f64; 2]) -> Self {
-        let [left, top, width, height] = [left, top, width, height].map(|value| value.round() as i64);
-        Self { left, top, width, height }
+        let [left, top, width, height] =
+            [left, top, width, height].map(|value| value.round() as i64);
+        Self {
+            left,
+            top,
+            width,
+            height,
+        }
     }
 
     pub fn grown(self, by: i64) -> Self {
-        Self { left: self.left - by, top: self.top - by, width: self.width + 2 * by, height: self.height + 2 * by }
+        Self {
+            left: self.left - by,
+            top: self.top - by,
+            width: self.width + 2 * by,
+            height: self.height + 2 * by,
+        }
     }
 
     fn pixels(self) -> impl Iterator<Item = (i64, i64)> {
@@ -66,7 +79,9 @@ impl Canvas {
 
     /// Covers a part of one pixel with `color`. Pixels outside the canvas are ignored.
     pub fn blend(&mut self, x: i64, y: i64, color: Rgb, coverage: f32) {
-        let Some(index) = self.index(x, y) else { return };
+        let Some(index) = self.index(x, y) else {
+            return;
+        };
         let weight = (256.0 * coverage.clamp(0.0, 1.0)) as u32;
         for (old, new) in self.pixels_mut()[index].iter_mut().zip(color) {
             *old = ((u32::from(*old) * (256 - weight) + u32::from(new) * weight + 128) >> 8) as u8;
@@ -74,7 +89,8 @@ impl Canvas {
     }
 
     pub fn fill_rect(&mut self, rect: Rect, color: Rgb, opacity: f32) {
-        rect.pixels().for_each(|(x, y)| self.blend(x, y, color, opacity));
+        rect.pixels()
+            .for_each(|(x, y)| self.blend(x, y, color, opacity));
     }
 
     /// Draws a line one pixel wide just outside `rect`.
@@ -83,8 +99,16 @@ impl Canvas {
         for side in [
             Rect { height: 1, ..outer },
             Rect { width: 1, ..outer },
-            Rect { top: rect.top + rect.height, height: 1, ..outer },
-            Rect { left: rect.left + rect.width, width: 1, ..outer },
+            Rect {
+                top: rect.top + rect.height,
+                height: 1,
+                ..outer
+            },
+            Rect {
+                left: rect.left + rect.width,
+                width: 1,
+                ..outer
+            },
         ] {
             self.fill_rect(side, color, 1.0);
         }
@@ -92,7 +116,10 @@ impl Canvas {
 
     /// How many pixels of `rect` are drawn on or lie outside the canvas.
     pub fn clutter(&self, rect: Rect) -> usize {
-        let is_cluttered = |&(x, y): &(i64, i64)| self.index(x, y).is_none_or(|i| self.pixels()[i] != [255; 4]);
+        let is_cluttered = |&(x, y): &(i64, i64)| {
+            self.index(x, y)
+                .is_none_or(|i| self.pixels()[i] != [255; 4])
+        };
         rect.pixels().filter(is_cluttered).count()
     }
 
@@ -108,7 +135,13 @@ impl Canvas {
 
     /// Fills the points around which `path` winds.
     pub fn fill(&mut self, path: &Path, color: Rgb) {
-        self.0.fill_path(path, &paint(color), FillRule::Winding, Transform::identity(), None);
+        self.0.fill_path(
+            path,
+            &paint(color),
+            FillRule::Winding,
+            Transform::identity(),
+            None,
+        );
     }
 
     pub fn stroke(&mut self, path: &Path, color: Rgb, width: f64, dash: Option<StrokeDash>) {
@@ -119,7 +152,8 @@ impl Canvas {
             dash,
             ..Stroke::default()
         };
-        self.0.stroke_path(path, &paint(color), &stroke, Transform::identity(), None);
+        self.0
+            .stroke_path(path, &paint(color), &stroke, Transform::identity(), None);
     }
 }
 

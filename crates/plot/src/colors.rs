@@ -56,26 +56,38 @@ pub struct Colors {
 impl Colors {
     /// Viridis, from the smallest value to the largest.
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { kind: Kind::Linear, axis: Axis::new(label) }
+        Self {
+            kind: Kind::Linear,
+            axis: Axis::new(label),
+        }
     }
 
     /// Inferno on a log scale, by default over at most 14 decades below the largest value.
     ///
     /// Zero and negative values take the darkest colour.
     pub fn log(label: impl Into<String>) -> Self {
-        Self { kind: Kind::Log, axis: Axis::new(label).log() }
+        Self {
+            kind: Kind::Log,
+            axis: Axis::new(label).log(),
+        }
     }
 
     /// A closed loop of colours for a phase in radians, from −π to π.
     ///
     /// The range is one period, and values beyond it wrap around.
     pub fn cyclic(label: impl Into<String>) -> Self {
-        Self { kind: Kind::Cyclic, axis: Axis::new(label).range(-PI, PI) }
+        Self {
+            kind: Kind::Cyclic,
+            axis: Axis::new(label).range(-PI, PI),
+        }
     }
 
     /// Blue through white to red, by default symmetric about zero.
     pub fn diverging(label: impl Into<String>) -> Self {
-        Self { kind: Kind::Diverging, axis: Axis::new(label) }
+        Self {
+            kind: Kind::Diverging,
+            axis: Axis::new(label),
+        }
     }
 
     /// Fixes the ends of the colour bar.
@@ -102,7 +114,9 @@ impl<'a> ColorScale<'a> {
             // With nothing above zero, the darkest colour should still read as next to nothing.
             Kind::Log if extent.lo > extent.hi => extent.include([LOG_DEPTH, 1.0]),
             Kind::Log => {
-                extent.lo = extent.lo.max(LOG_DEPTH * extent.overridden(colors.axis.range).hi);
+                extent.lo = extent
+                    .lo
+                    .max(LOG_DEPTH * extent.overridden(colors.axis.range).hi);
             }
             Kind::Diverging => extent.include([-extent.lo, -extent.hi]),
             Kind::Linear | Kind::Cyclic => {}
@@ -116,7 +130,11 @@ impl<'a> ColorScale<'a> {
                 Kind::Cyclic => phase_color(PI * (2.0 * t - 1.0)),
             }
         });
-        Self { colors, scale: Scale::new(extent.overridden(colors.axis.range)), table }
+        Self {
+            colors,
+            scale: Scale::new(extent.overridden(colors.axis.range)),
+            table,
+        }
     }
 
     /// The period of the values, if they wrap around.
@@ -152,20 +170,39 @@ fn phase_color(phase: f64) -> Rgb {
     let lightness = 0.93 - 0.66 * depth;
     let chroma = 0.13 * phase.abs().sin().powf(0.8) + 0.05 * depth.powi(4);
     // Both hues turn towards the same purple, where they meet.
-    let hue = if phase < 0.0 { 225.0 + 95.0 * depth * depth } else { 70.0 - 110.0 * depth.powf(1.4) };
+    let hue = if phase < 0.0 {
+        225.0 + 95.0 * depth * depth
+    } else {
+        70.0 - 110.0 * depth.powf(1.4)
+    };
     let (sin, cos) = hue.to_radians().sin_cos();
     srgb_from_oklab(lightness, chroma * cos, chroma * sin)
 }
 
 /// The matrices are from Björn Ottosson's definition of Oklab.
 fn srgb_from_oklab(lightness: f64, a: f64, b: f64) -> Rgb {
-    const CONES: [[f64; 2]; 3] = [[0.396_338, 0.215_804], [-0.105_561, -0.063_854], [-0.089_484, -1.291_486]];
-    const PRIMARIES: [[f64; 3]; 3] =
-        [[4.076_742, -3.307_712, 0.230_970], [-1.268_438, 2.609_757, -0.341_319], [-0.004_196, -0.703_419, 1.707_615]];
+    const CONES: [[f64; 2]; 3] = [
+        [0.396_338, 0.215_804],
+        [-0.105_561, -0.063_854],
+        [-0.089_484, -1.291_486],
+    ];
+    const PRIMARIES: [[f64; 3]; 3] = [
+        [4.076_742, -3.307_712, 0.230_970],
+        [-1.268_438, 2.609_757, -0.341_319],
+        [-0.004_196, -0.703_419, 1.707_615],
+    ];
     let cones = CONES.map(|[p, q]| (lightness + p * a + q * b).powi(3));
     PRIMARIES.map(|row| {
-        let light: f64 = row.iter().zip(cones).map(|(weight, cone)| weight * cone).sum();
-        let encoded = if light < 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
+        let light: f64 = row
+            .iter()
+            .zip(cones)
+            .map(|(weight, cone)| weight * cone)
+            .sum();
+        let encoded = if light < 0.003_130_8 {
+            12.92 * light
+        } else {
+            1.055 * light.powf(1.0 / 2.4) - 0.055
+        };
         (255.0 * encoded).round() as u8
     })
 }

@@ -35,8 +35,17 @@ impl Marker {
             let (sin, cos) = (TAU * (turn + f64::from(k) / f64::from(corners))).sin_cos();
             [x + radius * font.size * sin, y - radius * font.size * cos]
         };
-        let pen = Pen { color, width: 1.0, dashing: Dashing::Solid };
-        path::polygons(canvas, [(0..corners).map(corner).collect()].into_iter(), color, pen);
+        let pen = Pen {
+            color,
+            width: 1.0,
+            dashing: Dashing::Solid,
+        };
+        path::polygons(
+            canvas,
+            [(0..corners).map(corner).collect()].into_iter(),
+            color,
+            pen,
+        );
     }
 }
 
@@ -55,7 +64,13 @@ pub struct Curve {
 impl Curve {
     /// A solid line with no markers and no entry in the legend.
     pub fn new(points: Vec<[f64; 2]>) -> Self {
-        Self { points, label: String::new(), color: None, line: Some(Dashing::Solid), marker: None }
+        Self {
+            points,
+            label: String::new(),
+            color: None,
+            line: Some(Dashing::Solid),
+            marker: None,
+        }
     }
 
     /// Names the curve in the legend.
@@ -97,9 +112,17 @@ impl Curve {
     }
 
     pub(crate) fn draw(&self, canvas: &mut Canvas, frame: &Frame, font: Font) {
-        let placed: Vec<_> = self.points.iter().map(|&point| frame.place(point)).collect();
+        let placed: Vec<_> = self
+            .points
+            .iter()
+            .map(|&point| frame.place(point))
+            .collect();
         for run in placed.split(Option::is_none) {
-            self.draw_line(canvas, &run.iter().flatten().copied().collect::<Vec<_>>(), font);
+            self.draw_line(
+                canvas,
+                &run.iter().flatten().copied().collect::<Vec<_>>(),
+                font,
+            );
         }
         if let Some(marker) = self.marker {
             let mut marked = HashSet::new();
@@ -112,7 +135,13 @@ impl Curve {
     }
 
     /// Draws the legend's sample of the curve, from `[x, y]` to the right.
-    pub(crate) fn draw_sample(&self, canvas: &mut Canvas, [x, y]: [f64; 2], length: f64, font: Font) {
+    pub(crate) fn draw_sample(
+        &self,
+        canvas: &mut Canvas,
+        [x, y]: [f64; 2],
+        length: f64,
+        font: Font,
+    ) {
         self.draw_line(canvas, &[[x, y], [x + length, y]], font);
         if let Some(marker) = self.marker {
             marker.draw(canvas, [x + 0.5 * length, y], self.rgb(), font);
@@ -121,7 +150,15 @@ impl Curve {
 
     fn draw_line(&self, canvas: &mut Canvas, points: &[[f64; 2]], font: Font) {
         if let Some(dashing) = self.line {
-            path::stroke(canvas, points, Pen { color: self.rgb(), width: 0.12 * font.size, dashing });
+            path::stroke(
+                canvas,
+                points,
+                Pen {
+                    color: self.rgb(),
+                    width: 0.12 * font.size,
+                    dashing,
+                },
+            );
         }
     }
 

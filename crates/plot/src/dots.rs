@@ -23,11 +23,18 @@ pub(crate) fn draw(
     let reach = (RADIUS_PER_SPACING * spacing).clamp(MIN_RADIUS, max_radius) + 0.5;
     let pixels = |centre: f64| (centre - reach + 0.5) as i64..(centre + reach + 0.5) as i64;
     for (&point, &value) in points.iter().zip(values) {
-        let (Some([x, y]), Some(color)) = (frame.place(point), colors.color(value)) else { continue };
+        let (Some([x, y]), Some(color)) = (frame.place(point), colors.color(value)) else {
+            continue;
+        };
         for row in pixels(y) {
             for column in pixels(x) {
                 let (dx, dy) = (column as f64 + 0.5 - x, row as f64 + 0.5 - y);
-                canvas.blend(column, row, color, reach as f32 - ((dx * dx + dy * dy) as f32).sqrt());
+                canvas.blend(
+                    column,
+                    row,
+                    color,
+                    reach as f32 - ((dx * dx + dy * dy) as f32).sqrt(),
+                );
             }
         }
     }

@@ -17,7 +17,11 @@ pub enum Compression {
 }
 
 pub(crate) fn encode(canvas: &Canvas, compression: Compression) -> Result<Vec<u8>, Error> {
-    let rgb: Vec<[u8; 3]> = canvas.pixels().iter().map(|&[red, green, blue, _]| [red, green, blue]).collect();
+    let rgb: Vec<[u8; 3]> = canvas
+        .pixels()
+        .iter()
+        .map(|&[red, green, blue, _]| [red, green, blue])
+        .collect();
     let attempt = |level, filter| {
         write(rgb.as_flattened(), canvas.dimensions(), level, filter)
             .map_err(|error| Error::Encoding(error.to_string()))

@@ -66,16 +66,27 @@ impl Figure {
         match self.panels.len() {
             0 => return Err(Error::NoPanels),
             1..=MAX_PANELS => {}
-            panels => return Err(Error::TooManyPanels { panels, limit: MAX_PANELS }),
+            panels => {
+                return Err(Error::TooManyPanels {
+                    panels,
+                    limit: MAX_PANELS,
+                });
+            }
         }
-        self.panels.iter().zip(1..).try_for_each(|(panel, number)| panel.check(number))?;
+        self.panels
+            .iter()
+            .zip(1..)
+            .try_for_each(|(panel, number)| panel.check(number))?;
         encode(&self.draw(), self.compression)
     }
 
     fn draw(&self) -> Canvas {
         let count = self.panels.len();
         let square = (count as f64).sqrt().ceil() as usize;
-        let columns = self.columns.unwrap_or(if count <= 3 { count } else { square }).clamp(1, count);
+        let columns = self
+            .columns
+            .unwrap_or(if count <= 3 { count } else { square })
+            .clamp(1, count);
         let (width, size) = match columns.max(square) {
             1 => (1000.0, 20.0),
             2 => (760.0, 18.0),
@@ -84,23 +95,43 @@ impl Figure {
             _ => (400.0, 13.0),
         };
         let font = Font { size };
-        let plots: Vec<Plot> = self.panels.iter().map(|panel| Plot::new(panel, width, font)).collect();
+        let plots: Vec<Plot> = self
+            .panels
+            .iter()
+            .map(|panel| Plot::new(panel, width, font))
+            .collect();
 
         let border = (BORDER * size).round();
-        let title_band = if self.title.is_empty() { 0.0 } else { (TITLE_BAND * size).round() };
-        let across = (0..columns)
-            .map(|column| track(plots[column..].iter().step_by(columns), 0, |margins| [margins.left, margins.right]));
-        let down = plots.chunks(columns).map(|row| track(row.iter(), 1, |margins| [margins.top, margins.bottom]));
+        let title_band = if self.title.is_empty() {
+            0.0
+        } else {
+            (TITLE_BAND * size).round()
+        };
+        let across = (0..columns).map(|column| {
+            track(plots[column..].iter().step_by(columns), 0, |margins| {
+                [margins.left, margins.right]
+            })
+        });
+        let down = plots
+            .chunks(columns)
+            .map(|row| track(row.iter(), 1, |margins| [margins.top, margins.bottom]));
         let (lefts, width) = stack(across, 0.0, border);
         let (tops, height) = stack(down, title_band, border);
 
         let mut canvas = Canvas::white([width, height]);
-        let title_font = font.scaled(TITLE_SIZE).fitted(&self.title, width - 2.0 * border);
+        let title_font = font
+            .scaled(TITLE_SIZE)
+            .fitted(&self.title, width - 2.0 * border);
         // Centred over the frames, like the panels' own titles, as far as its length allows.
         let middle = 0.5 * (lefts[0] + lefts[columns - 1] + plots[columns - 1].frame_size()[0]);
         let reach = border + 0.5 * title_font.width(&self.title);
         let middle = middle.max(reach).min(width - reach);
-        title_font.draw(&mut canvas, &self.title, [middle, border + 0.4 * title_band], Anchor::Middle);
+        title_font.draw(
+            &mut canvas,
+            &self.title,
+            [middle, border + 0.4 * title_band],
+            Anchor::Middle,
+        );
         for (index, plot) in plots.iter().enumerate() {
             plot.draw(&mut canvas, [lefts[index % columns], tops[index / columns]]);
         }
@@ -109,10 +140,17 @@ impl Figure {
 }
 
 /// The room that a column (`axis` 0) or row (1) of plots needs before and after its frames start.
-fn track<'a>(plots: impl Iterator<Item = &'a Plot<'a>>, axis: usize, sides: impl Fn(Margins) -> [f64; 2]) -> [f64; 2] {
+fn track<'a>(
+    plots: impl Iterator<Item = &'a Plot<'a>>,
+    axis: usize,
+    sides: impl Fn(Margins) -> [f64; 2],
+) -> [f64; 2] {
     plots.fold([0.0; 2], |room, plot| {
         let [before, after] = sides(plot.margins());
-        [room[0].max(before), room[1].max(plot.frame_size()[axis] + after)]
+        [
+            room[0].max(before),
+            room[1].max(plot.frame_size()[axis] + after),
+        ]
     })
 }
 

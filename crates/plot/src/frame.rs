@@ -33,7 +33,11 @@ impl Frame {
             (scale, (share * side).round())
         };
         let ((x, width), (y, height)) = (fit(x), fit(y));
-        Self { x, y, size: [width, height] }
+        Self {
+            x,
+            y,
+            size: [width, height],
+        }
     }
 
     pub fn column(&self, x: f64) -> f64 {
@@ -46,6 +50,7 @@ impl Frame {
 
     /// The pixel position of a point, if both axes admit it.
     pub fn place(&self, [x, y]: [f64; 2]) -> Option<[f64; 2]> {
-        (self.x.spacing.admits(x) && self.y.spacing.admits(y)).then(|| [self.column(x), self.row(y)])
+        (self.x.spacing.admits(x) && self.y.spacing.admits(y))
+            .then(|| [self.column(x), self.row(y)])
     }
 }

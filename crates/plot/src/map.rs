@@ -7,17 +7,25 @@ use crate::scale::{Scale, Spacing, is_constant};
 
 /// The boundaries of the cells with these monotone centres: halfway between them on the axis.
 pub(crate) fn cell_edges(centres: &[f64], spacing: Spacing) -> Vec<f64> {
-    let (Some(&first), Some(&last)) = (centres.first(), centres.last()) else { return Vec::new() };
+    let (Some(&first), Some(&last)) = (centres.first(), centres.last()) else {
+        return Vec::new();
+    };
     let count = centres.len();
     if is_constant(first.min(last), first.max(last)) {
         let Scale { lo, hi, .. } = Scale::between(first, first, spacing);
-        return (0..=count).map(|i| lo + (hi - lo) * (i as f64 / count as f64)).collect();
+        return (0..=count)
+            .map(|i| lo + (hi - lo) * (i as f64 / count as f64))
+            .collect();
     }
     if spacing == Spacing::Log && first.min(last) > 0.0 {
         let logarithms: Vec<f64> = centres.iter().map(|centre| centre.ln()).collect();
-        return cell_edges(&logarithms, Spacing::Linear).into_iter().map(f64::exp).collect();
+        return cell_edges(&logarithms, Spacing::Linear)
+            .into_iter()
+            .map(f64::exp)
+            .collect();
     }
-    let beyond = |end: f64, neighbour: f64| (end + (0.5 * end - 0.5 * neighbour)).clamp(f64::MIN, f64::MAX);
+    let beyond =
+        |end: f64, neighbour: f64| (end + (0.5 * end - 0.5 * neighbour)).clamp(f64::MIN, f64::MAX);
     let mut edges = vec![beyond(first, centres[1])];
     edges.extend(centres.windows(2).map(|pair| pair[0].midpoint(pair[1])));
     edges.push(beyond(last, centres[count - 2]));
@@ -30,7 +38,10 @@ pub(crate) fn cell_edges(centres: &[f64], spacing: Spacing) -> Vec<f64> {
 fn footprints(edges: impl Iterator<Item = f64>, pixels: usize) -> Vec<Vec<(usize, f64)>> {
     let edges: Vec<f64> = edges.collect();
     let mut footprints = vec![Vec::new(); pixels];
-    let cells = edges.windows(2).map(|pair| (pair[0].min(pair[1]), pair[0].max(pair[1]))).enumerate();
+    let cells = edges
+        .windows(2)
+        .map(|pair| (pair[0].min(pair[1]), pair[0].max(pair[1])))
+        .enumerate();
     let between = |start: f64, end: f64| start as usize..(end as usize).min(pixels);
     for (cell, (start, end)) in cells.clone() {
         for pixel in between(start, end.ceil()) {
@@ -79,7 +90,13 @@ impl Mean {
     }
 }
 
-pub(crate) fn draw(canvas: &mut Canvas, frame: &Frame, values: &[f64], [x, y]: &[Vec<f64>; 2], colors: &ColorScale) {
+pub(crate) fn draw(
+    canvas: &mut Canvas,
+    frame: &Frame,
+    values: &[f64],
+    [x, y]: &[Vec<f64>; 2],
+    colors: &ColorScale,
+) {
     let [width, height] = frame.size.map(|length| length as usize);
     let columns = footprints(x.iter().map(|&edge| frame.column(edge)), width);
     let rows = footprints(y.iter().map(|&edge| frame.row(edge)), height);

@@ -24,7 +24,12 @@ pub struct Panel {
 impl Panel {
     /// An empty panel.
     pub fn new(x: Axis, y: Axis) -> Self {
-        Self { axes: [x, y], title: String::new(), aspect: Aspect::Free, layers: Vec::new() }
+        Self {
+            axes: [x, y],
+            title: String::new(),
+            aspect: Aspect::Free,
+            layers: Vec::new(),
+        }
     }
 
     /// Sets the line of text above the panel.
@@ -46,12 +51,20 @@ impl Panel {
     /// `x` and `y` are cell centres. They rise or fall, evenly or not.
     /// Cells that share a pixel are averaged by area before they are coloured.
     pub fn map(self, values: Vec<f64>, x: &[f64], y: &[f64], colors: Colors) -> Self {
-        self.with(Layer::Map { values, centres: [x.to_vec(), y.to_vec()], colors })
+        self.with(Layer::Map {
+            values,
+            centres: [x.to_vec(), y.to_vec()],
+            colors,
+        })
     }
 
     /// Adds a dot at each point, coloured by its value. The more dots, the smaller they are.
     pub fn dots(self, points: &[[f64; 2]], values: &[f64], colors: Colors) -> Self {
-        self.with(Layer::Dots { points: points.to_vec(), values: values.to_vec(), colors })
+        self.with(Layer::Dots {
+            points: points.to_vec(),
+            values: values.to_vec(),
+            colors,
+        })
     }
 
     /// Adds a curve. The legend goes where it hides nothing, or else beside the panel.
@@ -64,17 +77,26 @@ impl Panel {
     ///
     /// `color` is an index, as in [`Curve::color`].
     pub fn region(self, loops: &[Vec<[f64; 2]>], color: usize) -> Self {
-        self.with(Layer::Region { loops: loops.to_vec(), color })
+        self.with(Layer::Region {
+            loops: loops.to_vec(),
+            color,
+        })
     }
 
     /// Adds a dashed line across the panel at `x`, with `label` written along it.
     pub fn vertical_line(self, x: f64, label: impl Into<String>) -> Self {
-        self.with(Layer::VerticalLine { x, label: label.into() })
+        self.with(Layer::VerticalLine {
+            x,
+            label: label.into(),
+        })
     }
 
     /// Adds a histogram: bar `i` spans `edges[i]` to `edges[i + 1]`, from zero to `heights[i]`.
     pub fn bars(self, edges: &[f64], heights: &[f64]) -> Self {
-        self.with(Layer::Bars { edges: edges.to_vec(), heights: heights.to_vec() })
+        self.with(Layer::Bars {
+            edges: edges.to_vec(),
+            heights: heights.to_vec(),
+        })
     }
 
     fn with(mut self, layer: Layer) -> Self {

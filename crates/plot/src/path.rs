@@ -36,11 +36,13 @@ struct Side {
 impl Side {
     fn around(canvas: &Canvas) -> [Self; 4] {
         let [right, bottom] = canvas.size().map(|length| length + BLEED);
-        [(0, -BLEED, 1.0), (0, right, -1.0), (1, -BLEED, 1.0), (1, bottom, -1.0)].map(|(axis, limit, sign)| Self {
-            axis,
-            limit,
-            sign,
-        })
+        [
+            (0, -BLEED, 1.0),
+            (0, right, -1.0),
+            (1, -BLEED, 1.0),
+            (1, bottom, -1.0),
+        ]
+        .map(|(axis, limit, sign)| Self { axis, limit, sign })
     }
 
     /// Replaces each excursion of a line beyond this side by a run along it (Sutherland–Hodgman).
@@ -49,7 +51,8 @@ impl Side {
         let mut kept = Vec::new();
         let mut previous = None;
         for &point in points {
-            if let Some(from) = previous.filter(|&from| (depth(from) < 0.0) != (depth(point) < 0.0)) {
+            if let Some(from) = previous.filter(|&from| (depth(from) < 0.0) != (depth(point) < 0.0))
+            {
                 let t = depth(from) / (depth(from) - depth(point));
                 kept.push([0, 1].map(|axis| from[axis] + t * (point[axis] - from[axis])));
             }
@@ -64,7 +67,9 @@ impl Side {
 
 /// The line as far as it shows on the canvas.
 fn visible(canvas: &Canvas, points: &[Point]) -> Vec<Point> {
-    Side::around(canvas).iter().fold(thinned(points), |points, side| side.clip(&points))
+    Side::around(canvas)
+        .iter()
+        .fold(thinned(points), |points, side| side.clip(&points))
 }
 
 /// Keeps the first, highest, lowest and last of each run of points in one thin column.
@@ -72,7 +77,10 @@ fn thinned(points: &[Point]) -> Vec<Point> {
     let mut kept = Vec::new();
     for run in points.chunk_by(|a, b| (a[0] / GRAIN) as i64 == (b[0] / GRAIN) as i64) {
         let by_height = |&i: &usize, &j: &usize| run[i][1].total_cmp(&run[j][1]);
-        let extremes = [(0..run.len()).min_by(by_height), (0..run.len()).max_by(by_height)];
+        let extremes = [
+            (0..run.len()).min_by(by_height),
+            (0..run.len()).max_by(by_height),
+        ];
         let [top, bottom] = extremes.map(Option::unwrap_or_default);
         kept.extend([0, top.min(bottom), top.max(bottom), run.len() - 1].map(|i| run[i]));
     }
@@ -102,19 +110,30 @@ pub(crate) fn stroke(canvas: &mut Canvas, points: &[Point], pen: Pen) {
         let batch = &points[start..points.len().min(start + BATCH + 1)];
         let dash = match pen.dashing {
             Dashing::Solid => None,
-            Dashing::Dashed => StrokeDash::new(vec![3.5 * pen.width as f32, 3.0 * pen.width as f32], travelled as f32),
+            Dashing::Dashed => StrokeDash::new(
+                vec![3.5 * pen.width as f32, 3.0 * pen.width as f32],
+                travelled as f32,
+            ),
         };
         let mut builder = PathBuilder::new();
         trace(&mut builder, batch);
         if let Some(path) = builder.finish() {
             canvas.stroke(&path, pen.color, pen.width, dash);
         }
-        travelled += batch.windows(2).map(|p| (p[1][0] - p[0][0]).hypot(p[1][1] - p[0][1])).sum::<f64>();
+        travelled += batch
+            .windows(2)
+            .map(|p| (p[1][0] - p[0][0]).hypot(p[1][1] - p[0][1]))
+            .sum::<f64>();
     }
 }
 
 /// Fills `loops` by the non-zero winding rule, and outlines each.
-pub(crate) fn polygons(canvas: &mut Canvas, loops: impl Iterator<Item = Vec<Point>>, inside: Rgb, pen: Pen) {
+pub(crate) fn polygons(
+    canvas: &mut Canvas,
+    loops: impl Iterator<Item = Vec<Point>>,
+    inside: Rgb,
+    pen: Pen,
+) {
     let mut builder = PathBuilder::new();
     let mut outlines = Vec::new();
     for points in loops {
@@ -123,12 +142,16 @@ pub(crate) fn polygons(canvas: &mut Canvas, loops: impl Iterator<Item = Vec<Poin
             points
         };
         let sides = Side::around(canvas);
-        let outline = sides.iter().fold(close(thinned(&points)), |points, side| close(side.clip(&points)));
+        let outline = sides.iter().fold(close(thinned(&points)), |points, side| {
+            close(side.clip(&points))
+        });
         trace(&mut builder, &outline);
         outlines.push(outline);
     }
     if let Some(path) = builder.finish() {
         canvas.fill(&path, inside);
     }
-    outlines.iter().for_each(|outline| stroke(canvas, outline, pen));
+    outlines
+        .iter()
+        .for_each(|outline| stroke(canvas, outline, pen));
 }

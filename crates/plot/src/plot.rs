@@ -86,7 +86,12 @@ impl<'a> Plot<'a> {
         Self {
             title: &panel.title,
             data,
-            x: Ticks::new(&panel.axes[0], &frame.x, magnitude(frame.x), Room::Horizontal(width, small)),
+            x: Ticks::new(
+                &panel.axes[0],
+                &frame.x,
+                magnitude(frame.x),
+                Room::Horizontal(width, small),
+            ),
             y: Ticks::new(&panel.axes[1], &frame.y, magnitude(frame.y), upright),
             bars: scales.into_iter().map(with_ticks).collect(),
             legend,
@@ -100,8 +105,15 @@ impl<'a> Plot<'a> {
 
     pub fn margins(&self) -> Margins {
         let em = self.font.size;
-        let bars: f64 = self.bars.iter().map(|(_, ticks)| (BAR_GAP + BAR) * em + self.breadth(ticks)).sum();
-        let legend = self.legend.as_ref().map_or(0.0, |legend| BAR_GAP * em + legend.size()[0]);
+        let bars: f64 = self
+            .bars
+            .iter()
+            .map(|(_, ticks)| (BAR_GAP + BAR) * em + self.breadth(ticks))
+            .sum();
+        let legend = self
+            .legend
+            .as_ref()
+            .map_or(0.0, |legend| BAR_GAP * em + legend.size()[0]);
         let overhang = 0.5 * self.x.width(self.font.scaled(SMALL_PRINT));
         Margins {
             left: self.breadth(&self.y).max(overhang).ceil(),
@@ -122,8 +134,16 @@ impl<'a> Plot<'a> {
         let [width, height] = self.frame_size();
         canvas.paste(&self.data, [left, top]);
         canvas.outline(Rect::new([left, top], [width, height]), INK);
-        let font = self.font.fitted(self.title, width + 2.0 * self.margins().right.min(self.margins().left));
-        font.draw(canvas, self.title, [left + 0.5 * width, top - 0.6 * TITLE * em], Anchor::Middle);
+        let font = self.font.fitted(
+            self.title,
+            width + 2.0 * self.margins().right.min(self.margins().left),
+        );
+        font.draw(
+            canvas,
+            self.title,
+            [left + 0.5 * width, top - 0.6 * TITLE * em],
+            Anchor::Middle,
+        );
         self.draw_x_axis(canvas, [left, top + height]);
         self.draw_upright_axis(canvas, &self.y, [left, top], Anchor::End);
 
@@ -132,7 +152,15 @@ impl<'a> Plot<'a> {
             let bar = Rect::new([right + BAR_GAP * em, top], [BAR * em, height]);
             for row in 0..bar.height {
                 let color = scale.at(1.0 - (row as f64 + 0.5) / height);
-                canvas.fill_rect(Rect { top: bar.top + row, height: 1, ..bar }, color, 1.0);
+                canvas.fill_rect(
+                    Rect {
+                        top: bar.top + row,
+                        height: 1,
+                        ..bar
+                    },
+                    color,
+                    1.0,
+                );
             }
             canvas.outline(bar, INK);
             right = (bar.left + bar.width) as f64;
@@ -150,7 +178,10 @@ impl<'a> Plot<'a> {
         let minor = ticks.minor.iter().map(|&at| (at, 0.6 * TICK));
         // A tick at either end continues the line of the frame, which lies just outside it.
         let pixel = |at: f64| (at * (length + 1.0)).round() - 1.0;
-        major.chain(minor).map(|(at, size)| (pixel(at), (size * self.font.size).round())).collect()
+        major
+            .chain(minor)
+            .map(|(at, size)| (pixel(at), (size * self.font.size).round()))
+            .collect()
     }
 
     fn draw_x_axis(&self, canvas: &mut Canvas, [left, bottom]: [f64; 2]) {
@@ -160,14 +191,30 @@ impl<'a> Plot<'a> {
         }
         let y = bottom + (TICK + GAP + 0.5 * SMALL_PRINT) * em;
         for (at, text) in &self.x.major {
-            self.font.scaled(SMALL_PRINT).draw(canvas, text, [left + at * width, y], Anchor::Middle);
+            self.font.scaled(SMALL_PRINT).draw(
+                canvas,
+                text,
+                [left + at * width, y],
+                Anchor::Middle,
+            );
         }
         let font = self.font.fitted(&self.x.label, width + 2.0 * em);
-        font.draw(canvas, &self.x.label, [left + 0.5 * width, y + (LABEL - GAP) * em], Anchor::Middle);
+        font.draw(
+            canvas,
+            &self.x.label,
+            [left + 0.5 * width, y + (LABEL - GAP) * em],
+            Anchor::Middle,
+        );
     }
 
     /// Draws an axis down from `[x, top]`: to the right if its numbers start there, or else left.
-    fn draw_upright_axis(&self, canvas: &mut Canvas, ticks: &Ticks, [x, top]: [f64; 2], anchor: Anchor) {
+    fn draw_upright_axis(
+        &self,
+        canvas: &mut Canvas,
+        ticks: &Ticks,
+        [x, top]: [f64; 2],
+        anchor: Anchor,
+    ) {
         let (em, height) = (self.font.size, self.frame_size()[1]);
         let outward = if anchor == Anchor::Start { 1.0 } else { -1.0 };
         for (along, size) in self.marks(ticks, height) {
@@ -176,10 +223,20 @@ impl<'a> Plot<'a> {
         }
         for (at, text) in &ticks.major {
             let position = [x + outward * (TICK + GAP) * em, top + (1.0 - at) * height];
-            self.font.scaled(SMALL_PRINT).draw(canvas, text, position, anchor);
+            self.font
+                .scaled(SMALL_PRINT)
+                .draw(canvas, text, position, anchor);
         }
-        let position = [x + outward * (self.breadth(ticks) - 0.75 * em), top + 0.5 * height];
-        self.font.fitted(&ticks.label, height + 2.0 * em).draw(canvas, &ticks.label, position, Anchor::Upward);
+        let position = [
+            x + outward * (self.breadth(ticks) - 0.75 * em),
+            top + 0.5 * height,
+        ];
+        self.font.fitted(&ticks.label, height + 2.0 * em).draw(
+            canvas,
+            &ticks.label,
+            position,
+            Anchor::Upward,
+        );
     }
 }
 
@@ -189,7 +246,9 @@ fn color_scales(panel: &Panel) -> Vec<ColorScale<'_>> {
     let mut scales: Vec<ColorScale> = Vec::new();
     for (colors, _) in colored() {
         if scales.iter().all(|scale| scale.colors != colors) {
-            let values = colored().filter(|other| other.0 == colors).map(|other| other.1);
+            let values = colored()
+                .filter(|other| other.0 == colors)
+                .map(|other| other.1);
             scales.push(ColorScale::new(colors, values));
         }
     }
@@ -201,17 +260,32 @@ fn frame(panel: &Panel, side: f64) -> Frame {
     let [x, y] = [0, 1].map(|index| {
         let axis = &panel.axes[index];
         let [mut loose, mut tight] = [Extent::empty(axis.spacing); 2];
-        panel.layers.iter().for_each(|layer| layer.extend(index, &mut loose, &mut tight));
+        panel
+            .layers
+            .iter()
+            .for_each(|layer| layer.extend(index, &mut loose, &mut tight));
         let mut all = tight;
         all.include([loose.lo, loose.hi]);
         let mut padded = all;
         padded.pad(DATA_MARGIN);
-        let lo = if loose.lo <= tight.lo { padded.lo } else { all.lo };
-        let hi = if loose.hi >= tight.hi { padded.hi } else { all.hi };
+        let lo = if loose.lo <= tight.lo {
+            padded.lo
+        } else {
+            all.lo
+        };
+        let hi = if loose.hi >= tight.hi {
+            padded.hi
+        } else {
+            all.hi
+        };
         Scale::new(Extent { lo, hi, ..all }.overridden(axis.range))
     });
     match panel.aspect {
         Aspect::Equal => Frame::with_equal_aspect(x, y, side),
-        Aspect::Free => Frame { x, y, size: [side, (LANDSCAPE * side).round()] },
+        Aspect::Free => Frame {
+            x,
+            y,
+            size: [side, (LANDSCAPE * side).round()],
+        },
     }
 }

@@ -46,11 +46,18 @@ pub(crate) struct Extent {
 
 impl Extent {
     pub fn empty(spacing: Spacing) -> Self {
-        Self { lo: f64::INFINITY, hi: f64::NEG_INFINITY, spacing }
+        Self {
+            lo: f64::INFINITY,
+            hi: f64::NEG_INFINITY,
+            spacing,
+        }
     }
 
     pub fn include(&mut self, values: impl IntoIterator<Item = f64>) {
-        for value in values.into_iter().filter(|&value| self.spacing.admits(value)) {
+        for value in values
+            .into_iter()
+            .filter(|&value| self.spacing.admits(value))
+        {
             if value < self.lo {
                 self.lo = value;
             }
@@ -112,7 +119,13 @@ impl Scale {
             },
         };
         let origin = spacing.forward(lo);
-        Self { lo, hi, spacing, origin, span: spacing.forward(hi) - origin }
+        Self {
+            lo,
+            hi,
+            spacing,
+            origin,
+            span: spacing.forward(hi) - origin,
+        }
     }
 
     pub fn between(lo: f64, hi: f64, spacing: Spacing) -> Self {

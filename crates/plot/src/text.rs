@@ -6,8 +6,9 @@ use ab_glyph::{Font as _, FontRef, Glyph, point};
 
 use crate::canvas::{Canvas, INK};
 
-static FACE: LazyLock<FontRef<'static>> =
-    LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()).expect("the embedded font is valid"));
+static FACE: LazyLock<FontRef<'static>> = LazyLock::new(|| {
+    FontRef::try_from_slice(dejavu::sans::regular()).expect("the embedded font is valid")
+});
 
 /// The height of a digit, in ems.
 const DIGIT_HEIGHT: f64 = 0.73;
@@ -30,7 +31,10 @@ const SUPERSCRIPT_RISE: f64 = 0.38;
 
 /// `n` in superscript characters.
 pub(crate) fn superscript(n: i32) -> String {
-    let raise = |c: char| c.to_digit(10).map_or('⁻', |digit| SUPERSCRIPTS[digit as usize].0);
+    let raise = |c: char| {
+        c.to_digit(10)
+            .map_or('⁻', |digit| SUPERSCRIPTS[digit as usize].0)
+    };
     n.to_string().chars().map(raise).collect()
 }
 
@@ -52,7 +56,9 @@ pub(crate) struct Font {
 
 impl Font {
     pub fn scaled(self, factor: f64) -> Self {
-        Self { size: self.size * factor }
+        Self {
+            size: self.size * factor,
+        }
     }
 
     /// This font, made smaller if `text` would be longer than `length`.
@@ -71,14 +77,21 @@ impl Font {
         let mut pen = 0.0;
         for c in text.chars().map(|c| if c.is_control() { ' ' } else { c }) {
             let (c, size, rise) = match SUPERSCRIPTS.iter().find(|pair| pair.0 == c) {
-                Some(&(_, plain)) => (plain, SUPERSCRIPT_SIZE * self.size, SUPERSCRIPT_RISE * self.size),
+                Some(&(_, plain)) => (
+                    plain,
+                    SUPERSCRIPT_SIZE * self.size,
+                    SUPERSCRIPT_RISE * self.size,
+                ),
                 None => (c, self.size, 0.0),
             };
             let id = FACE.glyph_id(c);
-            let kern = glyphs.last().map_or(0.0, |last| FACE.kern_unscaled(last.id, id));
+            let kern = glyphs
+                .last()
+                .map_or(0.0, |last| FACE.kern_unscaled(last.id, id));
             pen += f64::from(kern) * size / em;
             let height = FACE.height_unscaled() * (size / em) as f32;
-            glyphs.push(id.with_scale_and_position(height, point(pen as f32, -rise.round() as f32)));
+            glyphs
+                .push(id.with_scale_and_position(height, point(pen as f32, -rise.round() as f32)));
             pen += f64::from(FACE.h_advance_unscaled(id)) * size / em;
         }
         (glyphs, pen)
@@ -95,7 +108,10 @@ impl Font {
         };
         // A baseline on the pixel grid keeps the letters sharp.
         let [x, y] = origin.map(|coordinate| coordinate.round() as i64);
-        for outline in glyphs.into_iter().filter_map(|glyph| FACE.outline_glyph(glyph)) {
+        for outline in glyphs
+            .into_iter()
+            .filter_map(|glyph| FACE.outline_glyph(glyph))
+        {
             let corner = outline.px_bounds().min;
             outline.draw(|column, row, coverage| {
                 let along = corner.x as i64 + i64::from(column);

@@ -38,7 +38,8 @@ impl Room {
             let gap = pair[1].0 - pair[0].0;
             match self {
                 Self::Horizontal(length, font) => {
-                    gap * length >= 0.5 * (font.width(&pair[0].1) + font.width(&pair[1].1)) + font.size
+                    gap * length
+                        >= 0.5 * (font.width(&pair[0].1) + font.width(&pair[1].1)) + font.size
                 }
                 Self::Vertical(length, font) => gap * length >= 1.5 * font.size,
             }
@@ -62,7 +63,11 @@ impl Room {
 
 impl Ticks {
     fn none() -> Self {
-        Self { major: Vec::new(), minor: Vec::new(), label: String::new() }
+        Self {
+            major: Vec::new(),
+            minor: Vec::new(),
+            label: String::new(),
+        }
     }
 
     /// The ticks of `axis` over `scale`, in the unit that suits `magnitude`.
@@ -73,7 +78,9 @@ impl Ticks {
         if hi - lo < OFFSET_BELOW * scale.magnitude() {
             let (offset, digits) = roundest(lo / unit.size, hi / unit.size);
             let sign = if offset < 0.0 { '+' } else { '−' };
-            label = format!("{label} {sign} {digits} {}", unit.name).trim().to_owned();
+            label = format!("{label} {sign} {digits} {}", unit.name)
+                .trim()
+                .to_owned();
             (lo, hi) = (lo - offset * unit.size, hi - offset * unit.size);
             unit = axis.quantity.unit(lo.abs().max(hi.abs()));
         }
@@ -81,7 +88,11 @@ impl Ticks {
             label = format!("{label} ({})", unit.name);
         }
         // Over so short a range as needs an offset, a log scale is linear to well within a pixel.
-        let spacing = if lo == scale.lo { scale.spacing } else { Spacing::Linear };
+        let spacing = if lo == scale.lo {
+            scale.spacing
+        } else {
+            Spacing::Linear
+        };
         let shown = Scale::between(lo / unit.size, hi / unit.size, spacing);
         let ticks = match spacing {
             Spacing::Log if shown.hi >= 8.0 * shown.lo => logarithmic(&shown, room),
@@ -95,12 +106,19 @@ impl Ticks {
         let scale = Scale::between(-PI, PI, Spacing::Linear);
         let names = (-2..=2).zip(["−π", "−π/2", "0", "π/2", "π"]);
         let major = names.map(|(k, name)| (scale.fraction(f64::from(k) * PI / 2.0), name.into()));
-        Self { major: major.collect(), minor: Vec::new(), label: label.into() }
+        Self {
+            major: major.collect(),
+            minor: Vec::new(),
+            label: label.into(),
+        }
     }
 
     /// The width of the widest tick label.
     pub fn width(&self, font: Font) -> f64 {
-        self.major.iter().map(|(_, text)| font.width(text)).fold(0.0, f64::max)
+        self.major
+            .iter()
+            .map(|(_, text)| font.width(text))
+            .fold(0.0, f64::max)
     }
 }
 
@@ -121,7 +139,9 @@ fn is_inside(fraction: f64) -> bool {
 fn roundest(lo: f64, hi: f64) -> (f64, String) {
     let middle = 0.5 * (lo + hi);
     let mut rounded = (0..17).filter_map(|digits| format!("{middle:.digits$e}").parse().ok());
-    let value = rounded.find(|value| (lo..=hi).contains(value)).unwrap_or(middle);
+    let value = rounded
+        .find(|value| (lo..=hi).contains(value))
+        .unwrap_or(middle);
     let size = value.abs();
     let text = match format!("{size:e}").split_once('e') {
         Some((digits, _)) if !(1e-3..1e6).contains(&size) => scientific(digits, decade(size)),
@@ -144,7 +164,9 @@ fn linear(scale: &Scale, room: Room) -> Ticks {
     let size = |(digit, exponent): (i32, i32)| f64::from(digit) * power_of_ten(exponent);
     // In little room the step must still be short enough to fall in the range twice.
     let finest = finest.min(0.2 * (scale.hi - scale.lo));
-    let steps = steps.skip_while(|&step| size(step) < 0.999 * finest).take(4);
+    let steps = steps
+        .skip_while(|&step| size(step) < 0.999 * finest)
+        .take(4);
     room.choose(steps.map(|step| multiples(scale, size(step), step.1)))
 }
 
@@ -164,8 +186,15 @@ fn multiples(scale: &Scale, step: f64, last_digit: i32) -> Ticks {
         }
     };
     let indices = (scale.lo / step).floor() as i64..=(scale.hi / step).ceil() as i64;
-    let values = indices.map(|k| k as f64 * step).filter(|&value| is_inside(scale.fraction(value)));
-    Ticks { major: values.map(|value| (scale.fraction(value), write(value))).collect(), ..Ticks::none() }
+    let values = indices
+        .map(|k| k as f64 * step)
+        .filter(|&value| is_inside(scale.fraction(value)));
+    Ticks {
+        major: values
+            .map(|value| (scale.fraction(value), write(value)))
+            .collect(),
+        ..Ticks::none()
+    }
 }
 
 /// Powers of ten, with 2 and 5 between them if there are few.
@@ -173,9 +202,19 @@ fn logarithmic(scale: &Scale, room: Room) -> Ticks {
     let decades = decade(scale.lo)..=decade(scale.hi);
     let marks = |digits: &[i32], stride: i32| -> Vec<(f64, i32, i32)> {
         let exponents = decades.clone().filter(|exponent| exponent % stride == 0);
-        let numbers = exponents.flat_map(|exponent| digits.iter().map(move |&digit| (digit, exponent)));
-        let place = |(digit, exponent)| (scale.fraction(f64::from(digit) * power_of_ten(exponent)), digit, exponent);
-        numbers.map(place).filter(|mark| is_inside(mark.0)).collect()
+        let numbers =
+            exponents.flat_map(|exponent| digits.iter().map(move |&digit| (digit, exponent)));
+        let place = |(digit, exponent)| {
+            (
+                scale.fraction(f64::from(digit) * power_of_ten(exponent)),
+                digit,
+                exponent,
+            )
+        };
+        numbers
+            .map(place)
+            .filter(|mark| is_inside(mark.0))
+            .collect()
     };
     let count = (scale.hi.log10() - scale.lo.log10()).abs();
     let is_short = count < 1.999;
@@ -193,13 +232,21 @@ fn logarithmic(scale: &Scale, room: Room) -> Ticks {
         _ => Vec::new(),
     };
     let strides = [1, 2, 3, 5, 10, 20, 50, 100, 200].into_iter();
-    let strides = strides.filter(|&stride| count / f64::from(stride) <= 1.2 * room.intervals().max(4.0));
+    let strides =
+        strides.filter(|&stride| count / f64::from(stride) <= 1.2 * room.intervals().max(4.0));
     let fine = is_short.then(|| marks(&[1, 2, 5], 1));
-    let candidates = fine.into_iter().chain(strides.map(|stride| marks(&[1], stride)));
-    room.choose(candidates.map(|major| Ticks {
-        major: major.into_iter().map(|(at, digit, exponent)| (at, write(digit, exponent))).collect(),
-        minor: minor.iter().map(|mark| mark.0).collect(),
-        label: String::new(),
+    let candidates = fine
+        .into_iter()
+        .chain(strides.map(|stride| marks(&[1], stride)));
+    room.choose(candidates.map(|major| {
+        Ticks {
+            major: major
+                .into_iter()
+                .map(|(at, digit, exponent)| (at, write(digit, exponent)))
+                .collect(),
+            minor: minor.iter().map(|mark| mark.0).collect(),
+            label: String::new(),
+        }
     }))
 }
 

@@ -20,23 +20,36 @@ impl Band {
 
     /// The frequencies in a box, in cycles per unit length.
     pub fn new(frequencies: Bounds) -> Self {
-        Self { frequencies, chirp: 0.0 }
+        Self {
+            frequencies,
+            chirp: 0.0,
+        }
     }
 
     /// Adds a chirp: the local frequency grows by `rate` cycles per unit length, per unit length from the origin.
     #[must_use]
     pub fn chirp(self, rate: f64) -> Self {
-        Self { chirp: rate, ..self }
+        Self {
+            chirp: rate,
+            ..self
+        }
     }
 
     /// The highest local frequency along each axis, anywhere in `region`.
     pub fn highest(&self, region: Bounds) -> Point {
         let own = region.mapped(self.chirp, Point::ZERO);
-        Bounds { min: own.min + self.frequencies.min, max: own.max + self.frequencies.max }.reach()
+        Bounds {
+            min: own.min + self.frequencies.min,
+            max: own.max + self.frequencies.max,
+        }
+        .reach()
     }
 
     /// The most cycles that a step of `step` crosses at `point`.
     pub(crate) fn along(&self, point: Point, step: Point) -> f64 {
-        (point * self.chirp + self.frequencies.center()).dot(step).abs() + self.frequencies.size().dot(step.abs()) / 2.0
+        (point * self.chirp + self.frequencies.center())
+            .dot(step)
+            .abs()
+            + self.frequencies.size().dot(step.abs()) / 2.0
     }
 }

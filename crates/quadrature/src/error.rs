@@ -23,7 +23,9 @@ pub enum Error {
         index: usize,
     },
     /// The shape, or one of its loops, encloses nothing.
-    #[error("loop {0} of the outline encloses no area; a loop needs three points that are not on one line")]
+    #[error(
+        "loop {0} of the outline encloses no area; a loop needs three points that are not on one line"
+    )]
     NoArea(usize),
     /// A loop crosses itself or another.
     #[error(
@@ -49,7 +51,9 @@ pub enum Error {
         y: f64,
     },
     /// A function jumps, is noisy, or is not finite.
-    #[error("the curve or profile is not finite and piecewise smooth near {0}; give rough data as points instead")]
+    #[error(
+        "the curve or profile is not finite and piecewise smooth near {0}; give rough data as points instead"
+    )]
     NotSmooth(f64),
     /// The samples of a profile are too few or out of order.
     #[error(
@@ -64,10 +68,28 @@ pub enum Error {
 /// Within this range, fourth powers of lengths neither overflow nor vanish.
 const LENGTHS: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
 
-pub(crate) fn require(holds: bool, name: &'static str, value: f64, requirement: &'static str) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::Parameter { name, value, requirement }) }
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    value: f64,
+    requirement: &'static str,
+) -> Result<(), Error> {
+    if holds {
+        Ok(())
+    } else {
+        Err(Error::Parameter {
+            name,
+            value,
+            requirement,
+        })
+    }
 }
 
 pub(crate) fn check_length(name: &'static str, value: f64) -> Result<(), Error> {
-    require(LENGTHS.contains(&value), name, value, "positive, between 1e-30 and 1e30")
+    require(
+        LENGTHS.contains(&value),
+        name,
+        value,
+        "positive, between 1e-30 and 1e30",
+    )
 }

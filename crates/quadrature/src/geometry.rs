@@ -118,20 +118,34 @@ pub struct Bounds {
 
 impl Bounds {
     /// The box that holds nothing, and so the start of any union.
-    pub const EMPTY: Self = Self { min: Point::new(f64::MAX, f64::MAX), max: Point::new(f64::MIN, f64::MIN) };
+    pub const EMPTY: Self = Self {
+        min: Point::new(f64::MAX, f64::MAX),
+        max: Point::new(f64::MIN, f64::MIN),
+    };
 
     /// The least box that holds `points`.
     pub fn around(points: impl IntoIterator<Item = Point>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(Self { min: point, max: point }))
+        points.into_iter().fold(Self::EMPTY, |bounds, point| {
+            bounds.union(Self {
+                min: point,
+                max: point,
+            })
+        })
     }
 
     /// The least box that holds both.
     #[inline]
     #[must_use]
     pub fn union(self, other: Self) -> Self {
-        let (least, most) = (|a: f64, b: f64| if b < a { b } else { a }, |a: f64, b: f64| if b > a { b } else { a });
+        let (least, most) = (
+            |a: f64, b: f64| if b < a { b } else { a },
+            |a: f64, b: f64| if b > a { b } else { a },
+        );
         Self {
-            min: Point::new(least(self.min.x, other.min.x), least(self.min.y, other.min.y)),
+            min: Point::new(
+                least(self.min.x, other.min.x),
+                least(self.min.y, other.min.y),
+            ),
             max: Point::new(most(self.max.x, other.max.x), most(self.max.y, other.max.y)),
         }
     }
@@ -154,7 +168,10 @@ impl Bounds {
     /// The box with each side moved out by `margin`.
     #[must_use]
     pub fn widened(self, margin: f64) -> Self {
-        Self { min: self.min - Point::new(margin, margin), max: self.max + Point::new(margin, margin) }
+        Self {
+            min: self.min - Point::new(margin, margin),
+            max: self.max + Point::new(margin, margin),
+        }
     }
 
     /// The box of `point · factor + offset`.
@@ -164,7 +181,10 @@ impl Bounds {
     }
 
     pub(crate) fn overlaps(self, other: Self) -> bool {
-        self.min.x <= other.max.x && other.min.x <= self.max.x && self.min.y <= other.max.y && other.min.y <= self.max.y
+        self.min.x <= other.max.x
+            && other.min.x <= self.max.x
+            && self.min.y <= other.max.y
+            && other.min.y <= self.max.y
     }
 }
 
@@ -182,12 +202,19 @@ impl Transform {
 
     /// The map `(x, y) ↦ origin + x·x_axis + y·y_axis`.
     pub const fn new(x_axis: Point, y_axis: Point, origin: Point) -> Self {
-        Self { x_axis, y_axis, origin }
+        Self {
+            x_axis,
+            y_axis,
+            origin,
+        }
     }
 
     /// A shift by `offset`.
     pub const fn translation(offset: Point) -> Self {
-        Self { origin: offset, ..Self::IDENTITY }
+        Self {
+            origin: offset,
+            ..Self::IDENTITY
+        }
     }
 
     /// A counter-clockwise turn about the origin, in radians.
@@ -203,7 +230,11 @@ impl Transform {
     /// This map, and then `next`.
     #[must_use]
     pub fn then(self, next: Self) -> Self {
-        Self::new(next.vector(self.x_axis), next.vector(self.y_axis), next.point(self.origin))
+        Self::new(
+            next.vector(self.x_axis),
+            next.vector(self.y_axis),
+            next.point(self.origin),
+        )
     }
 
     /// The image of a point.
@@ -241,7 +272,14 @@ impl Transform {
     #[must_use]
     pub fn inverse(&self) -> Self {
         let (a, b, scale) = (self.x_axis, self.y_axis, self.determinant().recip());
-        let linear = Self::new(Point::new(b.y, -a.y) * scale, Point::new(-b.x, a.x) * scale, Point::ZERO);
-        Self { origin: -linear.vector(self.origin), ..linear }
+        let linear = Self::new(
+            Point::new(b.y, -a.y) * scale,
+            Point::new(-b.x, a.x) * scale,
+            Point::ZERO,
+        );
+        Self {
+            origin: -linear.vector(self.origin),
+            ..linear
+        }
     }
 }

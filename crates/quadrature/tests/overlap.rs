@@ -21,15 +21,19 @@ fn block([left, bottom, right, top]: [f64; 4]) -> Shape {
 /// `∬ exp(ik·x) dx`, by the divergence theorem. A gap in the boundary or a wrong part of it shows here.
 fn transform(shape: &Shape) -> Complex64 {
     let rule = BoundaryRule::new(shape, &Band::up_to(0.25), 1e-14).unwrap();
-    let flux: Complex64 =
-        rule.nodes().map(|node| Complex64::cis(WAVE.dot(node.position)) * WAVE.cross(node.weight)).sum();
+    let flux: Complex64 = rule
+        .nodes()
+        .map(|node| Complex64::cis(WAVE.dot(node.position)) * WAVE.cross(node.weight))
+        .sum();
     flux / Complex64::new(0.0, WAVE.dot(WAVE))
 }
 
 fn measures(shape: Result<Shape, Error>) -> [Complex64; 2] {
     match shape {
         Err(Error::Empty) => [Complex64::ZERO; 2],
-        shape => shape.map(|shape| [shape.area().into(), transform(&shape)]).unwrap(),
+        shape => shape
+            .map(|shape| [shape.area().into(), transform(&shape)])
+            .unwrap(),
     }
 }
 
@@ -39,7 +43,10 @@ fn check_inclusion_exclusion(a: &Shape, b: &Shape) {
     let union = measures(a.union(b));
     let bound = 1e-13 * (a.perimeter() + b.perimeter()) * (1.0 + a.radius().max(b.radius()));
     for (first, second) in [(a, b), (b, a)] {
-        let (whole, rest) = (measures(Ok(first.clone())), measures(second.subtract(first)));
+        let (whole, rest) = (
+            measures(Ok(first.clone())),
+            measures(second.subtract(first)),
+        );
         for index in 0..2 {
             let miss = (whole[index] + rest[index] - union[index]).norm();
             assert!(miss < bound, "measure {index} is off by {miss:e}");
@@ -69,53 +76,96 @@ fn lens(a: f64, b: f64, distance: f64) -> f64 {
 
 #[test]
 fn crossing_discs_share_a_lens_wherever_they_are() {
-    for (center, (radius, distance)) in
-        [0.0, 1e3, 1e6].into_iter().flat_map(|x| [(1.0, 1.0), (0.5, 0.75), (2.0, 2.875)].map(|it| (x, it)))
+    for (center, (radius, distance)) in [0.0, 1e3, 1e6]
+        .into_iter()
+        .flat_map(|x| [(1.0, 1.0), (0.5, 0.75), (2.0, 2.875)].map(|it| (x, it)))
     {
-        let (a, b, shared) =
-            (disc(center, center, 1.0), disc(center + distance, center, radius), lens(1.0, radius, distance));
+        let (a, b, shared) = (
+            disc(center, center, 1.0),
+            disc(center + distance, center, radius),
+            lens(1.0, radius, distance),
+        );
         check(a.union(&b), PI * (1.0 + radius * radius) - shared, 1);
         check(a.subtract(&b), PI - shared, 1);
-        check(a.with_hole(Point::new(center + distance, center), radius), PI - shared, 1);
+        check(
+            a.with_hole(Point::new(center + distance, center), radius),
+            PI - shared,
+            1,
+        );
     }
 }
 
 #[test]
 fn secondary_and_spiders_leave_four_sectors() {
-    let strip = |r: f64, half: f64| 2.0 * (half * (r * r - half * half).sqrt() + r * r * (half / r).asin());
+    let strip =
+        |r: f64, half: f64| 2.0 * (half * (r * r - half * half).sqrt() + r * r * (half / r).asin());
     for angle in [0.0, 0.3, PI / 4.0] {
-        let spiders = [angle, angle + PI / 2.0].map(|angle| Shape::rectangle(3.0, 0.04).unwrap().rotated(angle));
-        let pupil = disc(0.0, 0.0, 1.0).subtract(&spiders[0].union(&spiders[1]).unwrap()).unwrap();
-        check(pupil.with_hole(Point::ZERO, 0.3), PI * 0.91 - 2.0 * (strip(1.0, 0.02) - strip(0.3, 0.02)), 4);
+        let spiders = [angle, angle + PI / 2.0]
+            .map(|angle| Shape::rectangle(3.0, 0.04).unwrap().rotated(angle));
+        let pupil = disc(0.0, 0.0, 1.0)
+            .subtract(&spiders[0].union(&spiders[1]).unwrap())
+            .unwrap();
+        check(
+            pupil.with_hole(Point::ZERO, 0.3),
+            PI * 0.91 - 2.0 * (strip(1.0, 0.02) - strip(0.3, 0.02)),
+            4,
+        );
     }
 }
 
 #[test]
 fn holes_count_only_where_there_is_something_to_remove() {
-    let pierced = disc(0.0, 0.0, 1.0).with_hole(Point::new(0.2, 0.1), 0.25).unwrap();
+    let pierced = disc(0.0, 0.0, 1.0)
+        .with_hole(Point::new(0.2, 0.1), 0.25)
+        .unwrap();
     for (x, radius) in [(0.2, 0.25), (0.2, 0.1), (5.0, 1.0)] {
-        check(pierced.with_hole(Point::new(x, 0.1), radius), PI * 0.9375, 2);
+        check(
+            pierced.with_hole(Point::new(x, 0.1), radius),
+            PI * 0.9375,
+            2,
+        );
     }
     check(pierced.with_hole(Point::new(0.2, 0.1), 0.5), PI * 0.75, 2);
-    assert_eq!(pierced.with_hole(Point::ZERO, 2.0).unwrap_err(), Error::Empty);
+    assert_eq!(
+        pierced.with_hole(Point::ZERO, 2.0).unwrap_err(),
+        Error::Empty
+    );
 }
 
 #[test]
 fn shape_covers_itself_once() {
     let shade = Starshade::hypergaussian(1.0, 1.0, 6.0).build().unwrap();
     let (circle, square) = (disc(0.0, 0.0, 1.0), Shape::rectangle(2.0, 2.0).unwrap());
-    let turns = [(&circle, 1e-9), (&circle, 0.4), (&circle, PI / 2.0), (&square, PI / 2.0), (&shade, TAU / 16.0)];
-    for (shape, angle) in turns.into_iter().chain([&circle, &square, &shade, &Shape::kite()].map(|shape| (shape, 0.0)))
+    let turns = [
+        (&circle, 1e-9),
+        (&circle, 0.4),
+        (&circle, PI / 2.0),
+        (&square, PI / 2.0),
+        (&shade, TAU / 16.0),
+    ];
+    for (shape, angle) in turns
+        .into_iter()
+        .chain([&circle, &square, &shade, &Shape::kite()].map(|shape| (shape, 0.0)))
     {
         check(shape.union(&shape.rotated(angle)), shape.area(), 1);
-        assert_eq!(shape.subtract(&shape.rotated(angle)).map(|rest| rest.area()), Err(Error::Empty), "{angle}");
+        assert_eq!(
+            shape
+                .subtract(&shape.rotated(angle))
+                .map(|rest| rest.area()),
+            Err(Error::Empty),
+            "{angle}"
+        );
     }
 }
 
 #[test]
 fn shared_edges_vanish() {
     for (angle, offset) in [(0.0, 0.0), (0.7, 0.0), (2.0, 1e4)] {
-        let placed = |corners| block(corners).rotated(angle).translated(Point::new(offset, -offset));
+        let placed = |corners| {
+            block(corners)
+                .rotated(angle)
+                .translated(Point::new(offset, -offset))
+        };
         let square = placed([0.0, 0.0, 2.0, 2.0]);
         check(square.union(&placed([2.0, 0.0, 3.0, 2.0])), 6.0, 1);
         check(square.union(&placed([2.0, 1.0, 3.0, 4.0])), 7.0, 1);
@@ -130,8 +180,13 @@ fn shared_edges_vanish() {
 fn touching_shapes_keep_their_areas() {
     let (circle, square) = (disc(0.0, 0.0, 1.0), block([-1.0, -1.0, 1.0, 1.0]));
     for angle in (0..24).map(|step| TAU * f64::from(step) / 24.0) {
-        let (outside, inside) = (disc(1.5, 0.0, 0.5).rotated(angle), disc(0.5, 0.0, 0.5).rotated(angle));
-        let wedge = Shape::polygon([[1.0, 0.25], [2.0, 0.0], [2.0, 1.0]]).unwrap().rotated(angle);
+        let (outside, inside) = (
+            disc(1.5, 0.0, 0.5).rotated(angle),
+            disc(0.5, 0.0, 0.5).rotated(angle),
+        );
+        let wedge = Shape::polygon([[1.0, 0.25], [2.0, 0.0], [2.0, 1.0]])
+            .unwrap()
+            .rotated(angle);
         check(circle.union(&inside), PI, 1);
         check(circle.subtract(&outside), PI, 1);
         check(square.rotated(angle).union(&circle), 4.0, 1);
@@ -153,10 +208,25 @@ fn touching_shapes_keep_their_areas() {
 
 #[test]
 fn crossing_loops_cover_what_they_go_around_counter_clockwise() {
-    let covered = |vertices: Vec<Point>| Shape::covered_by(&[vec![Piece::polyline(vertices).unwrap()]]);
-    let star = (0..5).map(|step| Point::polar(1.0, 0.4 * TAU * f64::from(step))).collect();
-    check(covered(star), 5.0 * (0.2 * PI).sin() * (0.4 * PI).cos() / (0.2 * PI).cos(), 1);
-    check(covered([[0.0, 0.0], [2.0, 0.0], [0.0, 2.0], [2.0, 2.0]].map(Point::from).to_vec()), 1.0, 1);
+    let covered =
+        |vertices: Vec<Point>| Shape::covered_by(&[vec![Piece::polyline(vertices).unwrap()]]);
+    let star = (0..5)
+        .map(|step| Point::polar(1.0, 0.4 * TAU * f64::from(step)))
+        .collect();
+    check(
+        covered(star),
+        5.0 * (0.2 * PI).sin() * (0.4 * PI).cos() / (0.2 * PI).cos(),
+        1,
+    );
+    check(
+        covered(
+            [[0.0, 0.0], [2.0, 0.0], [0.0, 2.0], [2.0, 2.0]]
+                .map(Point::from)
+                .to_vec(),
+        ),
+        1.0,
+        1,
+    );
     for nothing in [&[][..], &[vec![]]] {
         assert_eq!(Shape::covered_by(nothing).unwrap_err(), Error::Empty);
     }
@@ -166,8 +236,15 @@ fn crossing_loops_cover_what_they_go_around_counter_clockwise() {
 fn change_holds_only_the_pieces_that_differ() {
     let shade = Starshade::hypergaussian(1.0, 1.0, 6.0).build().unwrap();
     assert!(shade.change_from(&shade.clone()).is_none());
-    assert!(Shape::covered_by(shade.loops()).unwrap().change_from(&shade).is_none());
-    let bitten = shade.with_hole(Point::polar(2.0, PI / 16.0 / 1f64.exp()), 0.01).unwrap();
+    assert!(
+        Shape::covered_by(shade.loops())
+            .unwrap()
+            .change_from(&shade)
+            .is_none()
+    );
+    let bitten = shade
+        .with_hole(Point::polar(2.0, PI / 16.0 / 1f64.exp()), 0.01)
+        .unwrap();
     let change = bitten.change_from(&shade).unwrap();
     assert!(change.perimeter() < 0.06, "{}", change.perimeter());
     assert!((transform(&change) - (transform(&bitten) - transform(&shade))).norm() < 1e-12);

@@ -15,51 +15,95 @@ fn wave(k: Point, x: Point) -> Complex64 {
 fn polygon_transform(vertices: &[Point], k: Point) -> Complex64 {
     let side = |(&a, &b): (&Point, &Point)| {
         let phase = PI * k.dot(b - a);
-        wave(k, (a + b) * 0.5) * k.cross(b - a) * if phase == 0.0 { 1.0 } else { phase.sin() / phase }
+        wave(k, (a + b) * 0.5)
+            * k.cross(b - a)
+            * if phase == 0.0 {
+                1.0
+            } else {
+                phase.sin() / phase
+            }
     };
-    vertices.iter().zip(vertices.iter().cycle().skip(1)).map(side).sum::<Complex64>()
+    vertices
+        .iter()
+        .zip(vertices.iter().cycle().skip(1))
+        .map(side)
+        .sum::<Complex64>()
         / Complex64::new(0.0, TAU * k.dot(k))
 }
 
 /// `∬ exp(2πi k·x)` over a disc, with `J₁` from its integral representation.
 fn disc_transform(radius: f64, k: Point) -> f64 {
     let angles = (0..2000).map(|j| TAU * f64::from(j) / 2000.0);
-    angles.map(|t| (t - TAU * radius * k.norm() * t.sin()).cos()).sum::<f64>() / 2000.0 * radius / k.norm()
+    angles
+        .map(|t| (t - TAU * radius * k.norm() * t.sin()).cos())
+        .sum::<f64>()
+        / 2000.0
+        * radius
+        / k.norm()
 }
 
 /// The transform by the boundary rule, the areal rule and the grid rule.
 fn transforms(shape: &Shape, k: Point, tolerance: f64) -> [Complex64; 3] {
     let band = Band::new(Bounds::around([k]));
     let boundary = BoundaryRule::new(shape, &band, tolerance).unwrap();
-    let flux: Complex64 = boundary.nodes().map(|node| wave(k, node.position) * k.cross(node.weight)).sum();
-    let (grid, mut on_grid) = (GridRule::new(shape, &band, tolerance).unwrap(), Complex64::ZERO);
+    let flux: Complex64 = boundary
+        .nodes()
+        .map(|node| wave(k, node.position) * k.cross(node.weight))
+        .sum();
+    let (grid, mut on_grid) = (
+        GridRule::new(shape, &band, tolerance).unwrap(),
+        Complex64::ZERO,
+    );
     let [across, up] = grid.axes();
     grid.for_each_column(0..across.count, |column, weights| {
         let node = |row| Point::new(across.node(column), up.node(row));
-        on_grid += weights.iter().enumerate().map(|(row, weight)| wave(k, node(row)) * weight).sum::<Complex64>();
+        on_grid += weights
+            .iter()
+            .enumerate()
+            .map(|(row, weight)| wave(k, node(row)) * weight)
+            .sum::<Complex64>();
     });
     [
         flux / Complex64::new(0.0, TAU * k.dot(k)),
-        ArealRule::new(shape, &band, tolerance).unwrap().integrate(|x| wave(k, x)),
+        ArealRule::new(shape, &band, tolerance)
+            .unwrap()
+            .integrate(|x| wave(k, x)),
         on_grid,
     ]
 }
 
 fn assert_transform(shape: &Shape, k: Point, tolerance: f64, exact: Complex64) {
-    for (rule, value) in ["boundary", "areal", "grid"].into_iter().zip(transforms(shape, k, tolerance)) {
+    for (rule, value) in ["boundary", "areal", "grid"]
+        .into_iter()
+        .zip(transforms(shape, k, tolerance))
+    {
         let error = (value - exact).norm() / shape.area();
-        assert!(error <= tolerance, "the {rule} rule is off by {error:e}, over {tolerance:e}");
+        assert!(
+            error <= tolerance,
+            "the {rule} rule is off by {error:e}, over {tolerance:e}"
+        );
     }
 }
 
 fn koch_vertices(level: u32) -> Vec<Point> {
-    let mut vertices: Vec<Point> = (0..3).map(|j| Point::polar(1.0, PI / 2.0 + TAU * f64::from(j) / 3.0)).collect();
+    let mut vertices: Vec<Point> = (0..3)
+        .map(|j| Point::polar(1.0, PI / 2.0 + TAU * f64::from(j) / 3.0))
+        .collect();
     for _ in 0..level {
         let bump = |(&a, &b): (&Point, &Point)| {
             let third = (b - a) * (1.0 / 3.0);
-            [a, a + third, (a + b) * 0.5 - third.turned_left() * 0.75f64.sqrt(), b - third]
+            [
+                a,
+                a + third,
+                (a + b) * 0.5 - third.turned_left() * 0.75f64.sqrt(),
+                b - third,
+            ]
         };
-        vertices = vertices.iter().zip(vertices.iter().cycle().skip(1)).flat_map(bump).collect();
+        vertices = vertices
+            .iter()
+            .zip(vertices.iter().cycle().skip(1))
+            .flat_map(bump)
+            .collect();
     }
     vertices
 }
@@ -105,11 +149,18 @@ proptest! {
 #[test]
 fn a_dense_outline_keeps_the_tolerance() {
     let vertices = Vec::from_iter(
-        (0..30_000).map(|j| TAU * f64::from(j) / 3e4).map(|t| Point::polar(1.0 + 0.3 * (5.0 * t).cos(), t)),
+        (0..30_000)
+            .map(|j| TAU * f64::from(j) / 3e4)
+            .map(|t| Point::polar(1.0 + 0.3 * (5.0 * t).cos(), t)),
     );
     let k = Point::new(2.0, -3.0);
     for tolerance in [1e-4, 1e-8, 1e-13] {
-        assert_transform(&Shape::polygon(vertices.clone()).unwrap(), k, tolerance, polygon_transform(&vertices, k));
+        assert_transform(
+            &Shape::polygon(vertices.clone()).unwrap(),
+            k,
+            tolerance,
+            polygon_transform(&vertices, k),
+        );
     }
 }
 
@@ -121,23 +172,47 @@ fn a_square_drawn_in_many_steps_is_the_square() {
         from + (to - from) * ((step % 4096) as f64 / 4096.0)
     };
     let square = Shape::polygon((0..4 * 4096).map(along)).unwrap();
-    for k in [Point::new(1.3, 0.4), Point::new(0.01, 0.02), Point::new(2.2, 0.0)] {
+    for k in [
+        Point::new(1.3, 0.4),
+        Point::new(0.01, 0.02),
+        Point::new(2.2, 0.0),
+    ] {
         assert_transform(&square, k, 1e-12, polygon_transform(&corners, k));
     }
 }
 
 #[test]
 fn the_self_similar_rule_matches_the_explicit_snowflake() {
-    for (level, k) in [(0, Point::new(3.0, 1.0)), (2, Point::new(-9.0, 14.0)), (8, Point::new(5.0, 7.0))] {
-        assert_transform(&Shape::koch(level, 1.0).unwrap(), k, 1e-11, polygon_transform(&koch_vertices(level), k));
+    for (level, k) in [
+        (0, Point::new(3.0, 1.0)),
+        (2, Point::new(-9.0, 14.0)),
+        (8, Point::new(5.0, 7.0)),
+    ] {
+        assert_transform(
+            &Shape::koch(level, 1.0).unwrap(),
+            k,
+            1e-11,
+            polygon_transform(&koch_vertices(level), k),
+        );
     }
 }
 
 #[test]
 fn the_limit_of_the_snowflake_has_eight_fifths_of_the_triangle() {
-    let (limit, area) = (Shape::koch(u32::MAX, 1.0).unwrap(), 1.6 * 0.75 * 3f64.sqrt());
+    let (limit, area) = (
+        Shape::koch(u32::MAX, 1.0).unwrap(),
+        1.6 * 0.75 * 3f64.sqrt(),
+    );
     let rule = BoundaryRule::new(&limit, &Band::up_to(20.0), 1e-13).unwrap();
-    assert!((rule.nodes().map(|node| node.position.cross(node.weight) / 2.0).sum::<f64>() - area).abs() < 1e-12);
+    assert!(
+        (rule
+            .nodes()
+            .map(|node| node.position.cross(node.weight) / 2.0)
+            .sum::<f64>()
+            - area)
+            .abs()
+            < 1e-12
+    );
     assert!((limit.area() - area).abs() < 1e-13 && (limit.radius() - 1.0).abs() < 1e-14);
     assert!(rule.node_count() < 200_000);
 }
@@ -145,21 +220,40 @@ fn the_limit_of_the_snowflake_has_eight_fifths_of_the_triangle() {
 #[test]
 fn triangles_match_the_polygon_that_they_tile() {
     let (vertices, k) = (koch_vertices(1), Point::new(11.0, -4.0));
-    let fan: Vec<_> =
-        vertices.iter().zip(vertices.iter().cycle().skip(1)).map(|(&a, &b)| [b, a, Point::ZERO]).collect();
+    let fan: Vec<_> = vertices
+        .iter()
+        .zip(vertices.iter().cycle().skip(1))
+        .map(|(&a, &b)| [b, a, Point::ZERO])
+        .collect();
     let rule = ArealRule::on_triangles(&fan, &Band::up_to(11.0), 1e-12).unwrap();
     assert!((rule.integrate(|x| wave(k, x)) - polygon_transform(&vertices, k)).norm() < 1e-12);
 }
 
 #[test]
 fn counts_by_hand_give_the_rules_of_the_paper() {
-    let shade = Starshade::hypergaussian(12.5, 12.5, 6.0).radius(31.0).build().unwrap();
+    let shade = Starshade::hypergaussian(12.5, 12.5, 6.0)
+        .radius(31.0)
+        .build()
+        .unwrap();
     let rule = ArealRule::with_counts(&shade, 30, 60).unwrap();
     assert_eq!(rule.node_count(), 37_440);
     assert!((rule.integrate(|_| 1.0) / shade.area() - 1.0).abs() < 1e-13);
-    assert_eq!(ArealRule::with_counts(&Shape::kite(), 320, 80).unwrap().node_count(), 25_600);
+    assert_eq!(
+        ArealRule::with_counts(&Shape::kite(), 320, 80)
+            .unwrap()
+            .node_count(),
+        25_600
+    );
     let edge = BoundaryRule::with_count(&Shape::kite(), 8).unwrap();
-    assert!((edge.nodes().map(|node| node.position.cross(node.weight) / 2.0).sum::<f64>() - PI / 2.0).abs() < 1e-13);
+    assert!(
+        (edge
+            .nodes()
+            .map(|node| node.position.cross(node.weight) / 2.0)
+            .sum::<f64>()
+            - PI / 2.0)
+            .abs()
+            < 1e-13
+    );
 }
 
 #[test]
@@ -167,7 +261,13 @@ fn batches_hold_every_node_once() {
     let rule = ArealRule::new(&Shape::kite(), &Band::up_to(10.0), 1e-9).unwrap();
     let batches: Vec<_> = rule.batches(500).collect();
     assert!(batches.len() > 3);
-    assert_eq!(batches.iter().map(|batch| batch.points().len()).sum::<usize>(), rule.node_count());
+    assert_eq!(
+        batches
+            .iter()
+            .map(|batch| batch.points().len())
+            .sum::<usize>(),
+        rule.node_count()
+    );
     assert!((batches.iter().flat_map(ArealNodes::weights).sum::<f64>() - PI / 2.0).abs() < 1e-12);
 }
 
@@ -176,9 +276,11 @@ fn grid_weights_have_the_same_bits_however_the_columns_are_asked_for() {
     let rule = GridRule::new(&Shape::kite(), &Band::up_to(150.0), 1e-9).unwrap();
     let weights = |step: usize| {
         let (columns, mut all) = (rule.axes()[0].count, Vec::<f64>::new());
-        (0..columns)
-            .step_by(step)
-            .for_each(|first| rule.for_each_column(first..columns.min(first + step), |_, column| all.extend(column)));
+        (0..columns).step_by(step).for_each(|first| {
+            rule.for_each_column(first..columns.min(first + step), |_, column| {
+                all.extend(column)
+            })
+        });
         all
     };
     assert!(weights(37) == weights(10_000));

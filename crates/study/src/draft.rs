@@ -47,7 +47,10 @@ impl Petal {
             if now.abs() <= 8.0 * f64::EPSILON || now == before.1 {
                 break;
             }
-            (before, fraction) = ((fraction, now), fraction - now * (fraction - before.0) / (now - before.1));
+            (before, fraction) = (
+                (fraction, now),
+                fraction - now * (fraction - before.0) / (now - before.1),
+            );
         }
         self.bend * fraction.powi(2)
     }
@@ -58,7 +61,11 @@ impl Petal {
 pub(crate) struct Pose(pub [[f64; 4]; 3]);
 
 impl Pose {
-    pub const IDENTITY: Self = Self([[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]]);
+    pub const IDENTITY: Self = Self([
+        [1.0, 0.0, 0.0, 0.0],
+        [0.0, 1.0, 0.0, 0.0],
+        [0.0, 0.0, 1.0, 0.0],
+    ]);
     pub const XY: [usize; 2] = [0, 1];
     pub const YZ: [usize; 2] = [1, 2];
 
@@ -104,15 +111,30 @@ pub(crate) fn radius(part: &PetalPart, point: Point) -> f64 {
 }
 
 /// The region that a shape's loops cover once each has been edited.
-fn edited(shape: &Shape, edit: impl Fn(&[Piece]) -> Result<Vec<Piece>, Error>) -> Result<Shape, Error> {
-    Ok(Shape::covered_by(&shape.loops().iter().map(|pieces| edit(pieces)).collect::<Result<Vec<_>, Error>>()?)?)
+fn edited(
+    shape: &Shape,
+    edit: impl Fn(&[Piece]) -> Result<Vec<Piece>, Error>,
+) -> Result<Shape, Error> {
+    Ok(Shape::covered_by(
+        &shape
+            .loops()
+            .iter()
+            .map(|pieces| edit(pieces))
+            .collect::<Result<Vec<_>, Error>>()?,
+    )?)
 }
 
 impl Draft {
     pub fn new(shape: &Shape) -> Self {
         let petal = |part: &PetalPart| {
             vec![
-                Petal { inner: part.inner, outer: part.outer, motion: Transform::IDENTITY, bend: 0.0, cut: 0.0 };
+                Petal {
+                    inner: part.inner,
+                    outer: part.outer,
+                    motion: Transform::IDENTITY,
+                    bend: 0.0,
+                    cut: 0.0
+                };
                 part.count
             ]
         };
@@ -126,23 +148,41 @@ impl Draft {
 
     /// The extent of an edge that a displaced segment misses altogether, if there is one.
     pub fn missed_edge(&self, shape: &Shape) -> Option<[f64; 2]> {
-        self.displacements.iter().find_map(|(target, displacement)| {
-            let Displacement::Segment { ends, .. } = displacement else { return None };
-            let of_petal = |index: usize| [self.petals[index].inner, self.petals[index].outer];
-            let extent = target.petal.map_or_else(|| [0.0, shape.perimeter()], of_petal);
-            (ends[1] < extent[0] || ends[0] > 1.001 * extent[1]).then_some(extent)
-        })
+        self.displacements
+            .iter()
+            .find_map(|(target, displacement)| {
+                let Displacement::Segment { ends, .. } = displacement else {
+                    return None;
+                };
+                let of_petal = |index: usize| [self.petals[index].inner, self.petals[index].outer];
+                let extent = target
+                    .petal
+                    .map_or_else(|| [0.0, shape.perimeter()], of_petal);
+                (ends[1] < extent[0] || ends[0] > 1.001 * extent[1]).then_some(extent)
+            })
     }
 
     /// Petals move before any parts are put on, since a union fuses petals whose gap is below rounding.
-    pub fn build(self, base: &Shape, parts: &[(Operation, Shape)], nominal: &Shape) -> Result<Realization, Error> {
-        let is_ideal = |petal: &Petal| petal.motion == Transform::IDENTITY && petal.bend == 0.0 && petal.cut <= 0.0;
-        let (early, late): (Vec<_>, Vec<_>) =
-            self.displacements.iter().partition(|(target, _)| target.petal.is_some() || parts.is_empty());
+    pub fn build(
+        self,
+        base: &Shape,
+        parts: &[(Operation, Shape)],
+        nominal: &Shape,
+    ) -> Result<Realization, Error> {
+        let is_ideal = |petal: &Petal| {
+            petal.motion == Transform::IDENTITY && petal.bend == 0.0 && petal.cut <= 0.0
+        };
+        let (early, late): (Vec<_>, Vec<_>) = self
+            .displacements
+            .iter()
+            .partition(|(target, _)| target.petal.is_some() || parts.is_empty());
         let mut shape = nominal.clone();
         if !(early.is_empty() && self.petals.iter().all(is_ideal)) {
             let edit = |pieces: &[Piece]| {
-                displaced(&self.cut(pieces)?, &early)?.iter().map(|piece| self.moved(piece)).collect()
+                displaced(&self.cut(pieces)?, &early)?
+                    .iter()
+                    .map(|piece| self.moved(piece))
+                    .collect()
             };
             shape = composed(&edited(base, edit)?, parts)?;
         }
@@ -159,20 +199,34 @@ impl Draft {
     }
 
     pub fn with_shape(self, nominal: &Shape, shape: Shape) -> Realization {
-        Realization { nominal: nominal.clone(), shape, petals: self.petals, pose: self.pose }
+        Realization {
+            nominal: nominal.clone(),
+            shape,
+            petals: self.petals,
+            pose: self.pose,
+        }
     }
 
     /// The loop with a straight line across each cut tip.
     fn cut(&self, pieces: &[Piece]) -> Result<Vec<Piece>, Error> {
         let mut kept: Vec<Piece> = Vec::new();
         for piece in pieces {
-            let Some(part) = piece.petal_part().filter(|part| self.petals[part.index].cut > 0.0) else {
+            let Some(part) = piece
+                .petal_part()
+                .filter(|part| self.petals[part.index].cut > 0.0)
+            else {
                 kept.push(piece.clone());
                 continue;
             };
             let limit = part.outer - self.petals[part.index].cut;
             for short in piece.split(|site| radius(part, site.point), &[limit])? {
-                if short.ends().iter().map(|&end| radius(part, end)).sum::<f64>() < 2.0 * limit {
+                if short
+                    .ends()
+                    .iter()
+                    .map(|&end| radius(part, end))
+                    .sum::<f64>()
+                    < 2.0 * limit
+                {
                     kept.extend(kept.last().and_then(|last| last.join(&short)));
                     kept.push(short);
                 }
@@ -182,12 +236,26 @@ impl Draft {
     }
 
     fn moved(&self, piece: &Piece) -> Result<Piece, Error> {
-        let Some(part) = piece.petal_part() else { return Ok(piece.clone()) };
-        let (petal, to_local, mut piece) = (&self.petals[part.index], part.frame.inverse(), piece.clone());
+        let Some(part) = piece.petal_part() else {
+            return Ok(piece.clone());
+        };
+        let (petal, to_local, mut piece) = (
+            &self.petals[part.index],
+            part.frame.inverse(),
+            piece.clone(),
+        );
         if petal.bend != 0.0 {
-            let lean = petal.motion.then(part.frame).then(self.pose.projection()).inverse().vector(self.pose.lean());
+            let lean = petal
+                .motion
+                .then(part.frame)
+                .then(self.pose.projection())
+                .inverse()
+                .vector(self.pose.lean());
             piece = piece.warped(|Site { point, .. }| {
-                point + part.frame.vector(petal.drift(petal.fraction(to_local.point(point)), lean))
+                point
+                    + part
+                        .frame
+                        .vector(petal.drift(petal.fraction(to_local.point(point)), lean))
             })?;
         }
         Ok(if petal.motion == Transform::IDENTITY {

@@ -22,8 +22,10 @@ pub(crate) fn composed(base: &Shape, parts: &[(Operation, Shape)]) -> Result<Sha
             Operation::Add => pieces.clone(),
             Operation::Subtract => pieces.iter().rev().map(Piece::reversed).collect(),
         };
-        let loops =
-            shape.loops().iter().cloned().chain(run.iter().flat_map(|(_, part)| part.loops().iter().map(oriented)));
+        let loops = shape.loops().iter().cloned().chain(
+            run.iter()
+                .flat_map(|(_, part)| part.loops().iter().map(oriented)),
+        );
         shape = Shape::covered_by(&loops.collect::<Vec<_>>())?;
     }
     Ok(shape)

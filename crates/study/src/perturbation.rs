@@ -42,17 +42,24 @@ pub struct Perturbation {
 impl Perturbation {
     /// A perturbation whose parameters have their defaults.
     pub fn new(kind: &'static Kind) -> Self {
-        let defaults = kind
-            .parameters()
-            .iter()
-            .flat_map(|it| std::iter::repeat_n(it.default.map(Spread::Fixed), it.dimension.numbers()));
-        Self { kind, petals: None, edges: Edges::Both, spreads: defaults.collect() }
+        let defaults = kind.parameters().iter().flat_map(|it| {
+            std::iter::repeat_n(it.default.map(Spread::Fixed), it.dimension.numbers())
+        });
+        Self {
+            kind,
+            petals: None,
+            edges: Edges::Both,
+            spreads: defaults.collect(),
+        }
     }
 
     /// Sets the petals. Without them, an edge perturbation acts along the whole outline.
     #[must_use]
     pub fn on(self, petals: Petals) -> Self {
-        Self { petals: Some(petals), ..self }
+        Self {
+            petals: Some(petals),
+            ..self
+        }
     }
 
     /// Limits an edge perturbation to one edge of its petals.
@@ -73,23 +80,39 @@ impl Perturbation {
     ///
     /// # Errors
     /// As for [`set`](Self::set).
-    pub fn set_point(self, name: &str, x: impl Into<Spread>, y: impl Into<Spread>) -> Result<Self, Error> {
+    pub fn set_point(
+        self,
+        name: &str,
+        x: impl Into<Spread>,
+        y: impl Into<Spread>,
+    ) -> Result<Self, Error> {
         self.set_numbers(name, &[x.into(), y.into()])
     }
 
     fn set_numbers(mut self, name: &str, spreads: &[Spread]) -> Result<Self, Error> {
         let parameters = self.kind.parameters();
-        let Some(index) = parameters.iter().position(|it| it.name == name && it.dimension.numbers() == spreads.len())
+        let Some(index) = parameters
+            .iter()
+            .position(|it| it.name == name && it.dimension.numbers() == spreads.len())
         else {
-            return Err(self.error(format!("has no parameter {name} that takes {} number(s)", spreads.len())));
+            return Err(self.error(format!(
+                "has no parameter {name} that takes {} number(s)",
+                spreads.len()
+            )));
         };
         if !spreads.iter().all(|spread| spread.is_valid()) {
             return Err(self.error(format!(
                 "needs a finite {name}, with a sigma of 0 or more and the lower end of a range first"
             )));
         }
-        let start: usize = parameters[..index].iter().map(|it| it.dimension.numbers()).sum();
-        self.spreads[start..].iter_mut().zip(spreads).for_each(|(slot, &spread)| *slot = Some(spread));
+        let start: usize = parameters[..index]
+            .iter()
+            .map(|it| it.dimension.numbers())
+            .sum();
+        self.spreads[start..]
+            .iter_mut()
+            .zip(spreads)
+            .for_each(|(slot, &spread)| *slot = Some(spread));
         Ok(self)
     }
 
@@ -100,29 +123,47 @@ impl Perturbation {
 
     /// Whether it differs from trial to trial.
     pub fn is_random(&self) -> bool {
-        self.spreads.iter().any(|spread| !matches!(spread, Some(Spread::Fixed(_))))
+        self.spreads
+            .iter()
+            .any(|spread| !matches!(spread, Some(Spread::Fixed(_))))
     }
 
     fn error(&self, problem: impl Into<String>) -> Error {
-        Error::Perturbation { kind: self.kind.name(), problem: problem.into() }
+        Error::Perturbation {
+            kind: self.kind.name(),
+            problem: problem.into(),
+        }
     }
 
     /// Checks it against a shape with this many petals.
     pub(crate) fn check(&self, petal_count: usize) -> Result<(), Error> {
-        let names = self.kind.parameters().iter().flat_map(|it| std::iter::repeat_n(it.name, it.dimension.numbers()));
-        if let Some((name, _)) = names.zip(&self.spreads).find(|(_, spread)| spread.is_none()) {
+        let names = self
+            .kind
+            .parameters()
+            .iter()
+            .flat_map(|it| std::iter::repeat_n(it.name, it.dimension.numbers()));
+        if let Some((name, _)) = names
+            .zip(&self.spreads)
+            .find(|(_, spread)| spread.is_none())
+        {
             return Err(self.error(format!("needs its {name}")));
         }
         let problem: String = match (self.kind.scope, self.petals) {
             (Scope::Whole, Some(_)) => "acts on the whole shape, and takes no petal".into(),
             (Scope::Petal, _) | (_, Some(_)) if petal_count == 0 => {
-                "needs a shape with petals: a starshade, or a profile with its number of petals".into()
+                "needs a shape with petals: a starshade, or a profile with its number of petals"
+                    .into()
             }
             (Scope::Petal, None) => "needs its petal: a number, \"each\" or \"all\"".into(),
             (_, Some(Petals::One(index))) if index >= petal_count => {
-                format!("names petal {index}, but the petals are 0 to {}", petal_count - 1)
+                format!(
+                    "names petal {index}, but the petals are 0 to {}",
+                    petal_count - 1
+                )
             }
-            (scope, petals) if self.edges != Edges::Both && (scope != Scope::Edge || petals.is_none()) => {
+            (scope, petals)
+                if self.edges != Edges::Both && (scope != Scope::Edge || petals.is_none()) =>
+            {
                 "takes an edge only if it acts on a petal's edges".into()
             }
             _ => return Ok(()),
@@ -138,11 +179,27 @@ impl Perturbation {
             Some(Petals::Each | Petals::All) => (0..draft.petals.len()).map(Some).collect(),
         };
         for petal in petals {
-            let drawn_for = petal.filter(|_| self.petals == Some(Petals::Each)).unwrap_or(0);
-            let value = |(slot, spread): (usize, &Spread)| spread.value(draw, [index, drawn_for, slot]);
-            let values: Vec<f64> = self.spreads.iter().flatten().enumerate().map(value).collect();
-            (self.kind.apply)(draft, Target { petal, edges: self.edges }, &values)
-                .map_err(|problem| self.error(problem))?;
+            let drawn_for = petal
+                .filter(|_| self.petals == Some(Petals::Each))
+                .unwrap_or(0);
+            let value =
+                |(slot, spread): (usize, &Spread)| spread.value(draw, [index, drawn_for, slot]);
+            let values: Vec<f64> = self
+                .spreads
+                .iter()
+                .flatten()
+                .enumerate()
+                .map(value)
+                .collect();
+            (self.kind.apply)(
+                draft,
+                Target {
+                    petal,
+                    edges: self.edges,
+                },
+                &values,
+            )
+            .map_err(|problem| self.error(problem))?;
         }
         Ok(())
     }

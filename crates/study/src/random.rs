@@ -58,8 +58,13 @@ impl Spread {
     /// The value of the quantity that `address` names. Stored studies depend on every bit of this.
     pub(crate) fn value(self, draw: Draw, address: [usize; 3]) -> f64 {
         let uniform = |which: u64| {
-            let Draw::Trial { seed, trial } = draw else { return None };
-            let words = [seed, trial].into_iter().chain(address.map(|part| part as u64)).chain([which]);
+            let Draw::Trial { seed, trial } = draw else {
+                return None;
+            };
+            let words = [seed, trial]
+                .into_iter()
+                .chain(address.map(|part| part as u64))
+                .chain([which]);
             Some(((words.fold(0, absorb) >> 12) as f64 + 0.5) / (1u64 << 52) as f64)
         };
         match self {
@@ -68,7 +73,9 @@ impl Spread {
             // Box and Muller's method, with functions that are the same on every platform.
             Self::Normal { mean, sigma } => {
                 mean + sigma
-                    * uniform(0).zip(uniform(1)).map_or(0.0, |(u, v)| (-2.0 * libm::log(u)).sqrt() * libm::cos(TAU * v))
+                    * uniform(0).zip(uniform(1)).map_or(0.0, |(u, v)| {
+                        (-2.0 * libm::log(u)).sqrt() * libm::cos(TAU * v)
+                    })
             }
         }
     }
@@ -85,7 +92,9 @@ mod tests {
     use super::*;
 
     fn sample(spread: Spread, seed: u64, address: [usize; 3]) -> Vec<f64> {
-        (0..100_000).map(|trial| spread.value(Draw::Trial { seed, trial }, address)).collect()
+        (0..100_000)
+            .map(|trial| spread.value(Draw::Trial { seed, trial }, address))
+            .collect()
     }
 
     fn mean(values: impl Iterator<Item = f64>) -> f64 {
@@ -94,9 +103,20 @@ mod tests {
 
     #[test]
     fn draws_have_the_moments_of_their_distributions() {
-        let normal = sample(Spread::Normal { mean: 1.0, sigma: 2.0 }, 0, [0; 3]);
+        let normal = sample(
+            Spread::Normal {
+                mean: 1.0,
+                sigma: 2.0,
+            },
+            0,
+            [0; 3],
+        );
         let moment = |power| mean(normal.iter().map(|value| ((value - 1.0) / 2.0).powi(power)));
-        assert!(moment(1).abs() < 0.01 && (moment(2) - 1.0).abs() < 0.02 && (moment(4) - 3.0).abs() < 0.1);
+        assert!(
+            moment(1).abs() < 0.01
+                && (moment(2) - 1.0).abs() < 0.02
+                && (moment(4) - 3.0).abs() < 0.1
+        );
         let uniform = sample(Spread::Uniform([2.0, 5.0]), 0, [0; 3]);
         assert!(uniform.iter().all(|value| (2.0..5.0).contains(value)));
         assert!((mean(uniform.iter().map(|value| (value - 3.5).powi(2))) - 0.75).abs() < 0.01);
@@ -105,9 +125,20 @@ mod tests {
     #[test]
     fn neighbouring_seeds_and_addresses_are_uncorrelated() {
         let base = sample(Spread::normal(1.0), 0, [0; 3]);
-        for (seed, address) in [(1, [0, 0, 0]), (0, [1, 0, 0]), (0, [0, 1, 0]), (0, [0, 0, 1])] {
+        for (seed, address) in [
+            (1, [0, 0, 0]),
+            (0, [1, 0, 0]),
+            (0, [0, 1, 0]),
+            (0, [0, 0, 1]),
+        ] {
             assert!(
-                mean(base.iter().zip(sample(Spread::normal(1.0), seed, address)).map(|(a, b)| a * b)).abs() < 0.015
+                mean(
+                    base.iter()
+                        .zip(sample(Spread::normal(1.0), seed, address))
+                        .map(|(a, b)| a * b)
+                )
+                .abs()
+                    < 0.015
             );
         }
     }

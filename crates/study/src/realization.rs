@@ -42,8 +42,17 @@ impl Realization {
     ///
     /// # Errors
     /// Those of planning and propagating.
-    pub fn fields(&self, propagator: &Propagator, targets: Targets, wavelengths: &[f64]) -> Result<Field, Error> {
-        let mut fields = propagator.clone().screen(&self.nominal).plan(targets)?.fields(wavelengths)?;
+    pub fn fields(
+        &self,
+        propagator: &Propagator,
+        targets: Targets,
+        wavelengths: &[f64],
+    ) -> Result<Field, Error> {
+        let mut fields = propagator
+            .clone()
+            .screen(&self.nominal)
+            .plan(targets)?
+            .fields(wavelengths)?;
         self.add_change(propagator, targets, wavelengths, &mut fields)?;
         self.add_relief(propagator, targets, wavelengths, &mut fields)?;
         Ok(fields)
@@ -60,10 +69,15 @@ impl Realization {
         wavelengths: &[f64],
         fields: &mut [Complex64],
     ) -> Result<(), Error> {
-        let Some(change) = propagator.change(&self.nominal, &self.shape) else { return Ok(()) };
+        let Some(change) = propagator.change(&self.nominal, &self.shape) else {
+            return Ok(());
+        };
         let plan = change.plan(targets)?;
         for (field, &wavelength) in fields.chunks_mut(targets.count().max(1)).zip(wavelengths) {
-            field.iter_mut().zip(&*plan.field(wavelength)?).for_each(|(value, change)| *value += change);
+            field
+                .iter_mut()
+                .zip(&*plan.field(wavelength)?)
+                .for_each(|(value, change)| *value += change);
         }
         Ok(())
     }
@@ -93,6 +107,11 @@ impl Realization {
     /// The same, turned counter-clockwise about the axis.
     pub(crate) fn rotated(&self, angle: f64) -> Self {
         let (nominal, shape) = (self.nominal.rotated(angle), self.shape.rotated(angle));
-        Self { nominal, shape, petals: self.petals.clone(), pose: self.pose.turned(Pose::XY, angle) }
+        Self {
+            nominal,
+            shape,
+            petals: self.petals.clone(),
+            pose: self.pose.turned(Pose::XY, angle),
+        }
     }
 }

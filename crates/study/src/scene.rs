@@ -21,15 +21,27 @@ impl Scene {
     pub fn new(nominal: &Shape) -> Self {
         // Measured before it is copied, the shape keeps its measures in every trial.
         nominal.bounds();
-        Self { base: nominal.clone(), parts: Vec::new(), nominal: nominal.clone(), perturbations: Vec::new() }
+        Self {
+            base: nominal.clone(),
+            parts: Vec::new(),
+            nominal: nominal.clone(),
+            perturbations: Vec::new(),
+        }
     }
 
     /// Adds shapes to the scene's own or takes them away, in order. They stay where they are when a petal moves.
     ///
     /// # Errors
     /// If nothing is left, or a shape is a fractal above level 7.
-    pub fn with_parts(mut self, parts: impl IntoIterator<Item = (Operation, Shape)>) -> Result<Self, Error> {
-        self.parts.extend(parts.into_iter().map(|(operation, part)| (operation, part.without_petals())));
+    pub fn with_parts(
+        mut self,
+        parts: impl IntoIterator<Item = (Operation, Shape)>,
+    ) -> Result<Self, Error> {
+        self.parts.extend(
+            parts
+                .into_iter()
+                .map(|(operation, part)| (operation, part.without_petals())),
+        );
         self.nominal = composed(&self.base, &self.parts)?;
         self.nominal.bounds();
         Ok(self)
@@ -44,8 +56,12 @@ impl Scene {
         let mut draft = Draft::new(&self.base);
         perturbation.apply(&mut draft, Draw::Mean, 0)?;
         if let Some([start, end]) = draft.missed_edge(&self.nominal) {
-            let problem = format!("lies off the edge, whose positions run from {start} m to {end} m");
-            return Err(Error::Perturbation { kind: perturbation.kind().name(), problem });
+            let problem =
+                format!("lies off the edge, whose positions run from {start} m to {end} m");
+            return Err(Error::Perturbation {
+                kind: perturbation.kind().name(),
+                problem,
+            });
         }
         self.perturbations.push(perturbation);
         Ok(self)
@@ -75,9 +91,18 @@ impl Scene {
     }
 
     /// The shape with the perturbations whose index `is_on` accepts. Each takes the values that it has in the whole.
-    pub(crate) fn realize_some(&self, draw: Draw, is_on: impl Fn(usize) -> bool) -> Result<Realization, Error> {
+    pub(crate) fn realize_some(
+        &self,
+        draw: Draw,
+        is_on: impl Fn(usize) -> bool,
+    ) -> Result<Realization, Error> {
         let mut draft = Draft::new(&self.base);
-        for (index, perturbation) in self.perturbations.iter().enumerate().filter(|&(index, _)| is_on(index)) {
+        for (index, perturbation) in self
+            .perturbations
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| is_on(index))
+        {
             perturbation.apply(&mut draft, draw, index)?;
         }
         draft.build(&self.base, &self.parts, &self.nominal)

@@ -31,16 +31,37 @@ impl Study {
         seed: u64,
     ) -> Result<Self, Error> {
         // Asking the system for its free memory would take a fair share of each trial.
-        let limit = propagator.settings().memory_limit.unwrap_or_else(available_memory);
-        let propagator = propagator.clone().screen(scene.nominal()).memory_limit(limit);
+        let limit = propagator
+            .settings()
+            .memory_limit
+            .unwrap_or_else(available_memory);
+        let propagator = propagator
+            .clone()
+            .screen(scene.nominal())
+            .memory_limit(limit);
         // The intensity has twice the field's bandwidth. A shadow is what is left when waves of order 1
         // cancel, so the rule gets the square of the field's tolerance.
-        let widest = scene.realize(Draw::Mean)?.shape().bounds().union(scene.nominal().bounds());
-        let frame = arago_fresnel::Shape::rectangle(2.2 * widest.reach().x, 2.2 * widest.reach().y)?;
-        let bandwidth = propagator.clone().screen(&frame).bandwidth(telescope.bounds())?;
+        let widest = scene
+            .realize(Draw::Mean)?
+            .shape()
+            .bounds()
+            .union(scene.nominal().bounds());
+        let frame =
+            arago_fresnel::Shape::rectangle(2.2 * widest.reach().x, 2.2 * widest.reach().y)?;
+        let bandwidth = propagator
+            .clone()
+            .screen(&frame)
+            .bandwidth(telescope.bounds())?;
         let pupil = telescope.pupil(2.0 * bandwidth, propagator.settings().tolerance.powi(2))?;
         let nominal = propagator.plan(&pupil.points)?.fields(wavelengths)?;
-        Ok(Self { scene: scene.clone(), propagator, wavelengths: wavelengths.to_vec(), seed, pupil, nominal })
+        Ok(Self {
+            scene: scene.clone(),
+            propagator,
+            wavelengths: wavelengths.to_vec(),
+            seed,
+            pupil,
+            nominal,
+        })
     }
 
     /// The nodes on the pupil at which fields are computed.
@@ -70,13 +91,24 @@ impl Study {
     }
 
     fn run(&self, trial: u64, is_on: impl Fn(usize) -> bool) -> Result<Vec<f64>, Error> {
-        let shade = self.scene.realize_some(Draw::Trial { seed: self.seed, trial }, is_on)?;
+        let shade = self.scene.realize_some(
+            Draw::Trial {
+                seed: self.seed,
+                trial,
+            },
+            is_on,
+        )?;
         let targets = (&self.pupil.points).into();
         // If most of the edge has moved, the change has more edge than the shape does.
         let change = shade.shape().change_from(self.scene.nominal());
         let mut fields = self.nominal.clone();
         if change.is_some_and(|change| change.perimeter() > shade.shape().perimeter()) {
-            fields = self.propagator.clone().screen(shade.shape()).plan(targets)?.fields(&self.wavelengths)?;
+            fields = self
+                .propagator
+                .clone()
+                .screen(shade.shape())
+                .plan(targets)?
+                .fields(&self.wavelengths)?;
         } else {
             shade.add_change(&self.propagator, targets, &self.wavelengths, &mut fields)?;
         }
@@ -86,9 +118,16 @@ impl Study {
 
     fn intensities(&self, fields: &[Complex64]) -> Vec<f64> {
         let mean = |field: &[Complex64]| {
-            field.iter().zip(&self.pupil.weights).map(|(u, weight)| u.norm_sqr() * weight).sum::<f64>()
+            field
+                .iter()
+                .zip(&self.pupil.weights)
+                .map(|(u, weight)| u.norm_sqr() * weight)
+                .sum::<f64>()
         };
-        fields.chunks(self.pupil.weights.len()).map(|field| mean(field).max(0.0)).collect()
+        fields
+            .chunks(self.pupil.weights.len())
+            .map(|field| mean(field).max(0.0))
+            .collect()
     }
 }
 
@@ -114,10 +153,16 @@ impl Statistics {
         let last = values.len().checked_sub(1)?;
         let percentile = |fraction: f64| {
             let place = fraction * last as f64;
-            values[place as usize] + place.fract() * (values[place.ceil() as usize] - values[place as usize])
+            values[place as usize]
+                + place.fract() * (values[place.ceil() as usize] - values[place as usize])
         };
         let mean = values.iter().sum::<f64>() / values.len() as f64;
-        Some(Self { mean, median: percentile(0.5), p90: percentile(0.9), p99: percentile(0.99) })
+        Some(Self {
+            mean,
+            median: percentile(0.5),
+            p90: percentile(0.9),
+            p99: percentile(0.99),
+        })
     }
 }
 

@@ -28,9 +28,15 @@ impl Telescope {
     /// # Errors
     /// If the diameter is not positive.
     pub fn new(diameter: f64) -> Result<Self, Error> {
-        Shape::disc(diameter / 2.0)
-            .map_err(|_| Error::Instrument(format!("the telescope's diameter is {diameter}; it must be positive")))?;
-        Ok(Self { diameter, obscuration: 0.0 })
+        Shape::disc(diameter / 2.0).map_err(|_| {
+            Error::Instrument(format!(
+                "the telescope's diameter is {diameter}; it must be positive"
+            ))
+        })?;
+        Ok(Self {
+            diameter,
+            obscuration: 0.0,
+        })
     }
 
     /// Sets the diameter of the obscuration.
@@ -43,7 +49,10 @@ impl Telescope {
                 "the obscuration is {diameter} m across; it must be smaller than the telescope"
             )));
         }
-        Ok(Self { obscuration: diameter, ..self })
+        Ok(Self {
+            obscuration: diameter,
+            ..self
+        })
     }
 
     pub(crate) fn radius(&self) -> f64 {
@@ -58,8 +67,9 @@ impl Telescope {
     pub(crate) fn pupil(&self, bandwidth: f64, tolerance: f64) -> Result<Pupil, Error> {
         let (mut pupil, band) = (Pupil::default(), Band::up_to(bandwidth));
         let area = std::f64::consts::FRAC_PI_4 * (self.diameter.powi(2) - self.obscuration.powi(2));
-        for (diameter, sign) in
-            [(self.diameter, 1.0), (self.obscuration, -1.0)].into_iter().filter(|&(diameter, _)| diameter > 0.0)
+        for (diameter, sign) in [(self.diameter, 1.0), (self.obscuration, -1.0)]
+            .into_iter()
+            .filter(|&(diameter, _)| diameter > 0.0)
         {
             let disc = Shape::disc(diameter / 2.0)?;
             if ArealRule::estimate(&disc, &band) > MOST_NODES {

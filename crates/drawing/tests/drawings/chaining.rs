@@ -8,8 +8,14 @@ use crate::*;
 const SQUARE: [[f64; 2]; 5] = [[0.0, 0.0], [4.0, 0.0], [4.0, 4.0], [0.0, 4.0], [0.0, 0.0]];
 
 fn six_digits(words: &str) -> String {
-    let round = |value: &str| value.parse::<f64>().map_or(value.into(), |number| format!("{number:.5e}"));
-    groups(words).map(|(code, value)| format!("{code}={} ", round(value))).collect()
+    let round = |value: &str| {
+        value
+            .parse::<f64>()
+            .map_or(value.into(), |number| format!("{number:.5e}"))
+    };
+    groups(words)
+        .map(|(code, value)| format!("{code}={} ", round(value)))
+        .collect()
 }
 
 proptest! {
@@ -37,7 +43,9 @@ proptest! {
 
 #[test]
 fn sides_shorter_than_the_tolerance_survive() {
-    let at = |index: u32| [TAU * f64::from(index) / 1000.0].map(|angle| [1e-3 * angle.cos(), 1e-3 * angle.sin()])[0];
+    let at = |index: u32| {
+        [TAU * f64::from(index) / 1000.0].map(|angle| [1e-3 * angle.cos(), 1e-3 * angle.sin()])[0]
+    };
     let plate = lines(&SQUARE.map(|[x, y]| [x - 2.0, y - 2.0]));
     let drawing = read(&(plate + &lines(&Vec::from_iter((0..=1000).map(at))))).unwrap();
     assert_area(&drawing, 16.0 - 500e-6 * (TAU / 1000.0).sin());
@@ -52,9 +60,20 @@ fn small_gap_is_bridged_with_a_warning() {
 
 #[test]
 fn real_gap_is_named_in_drawing_units() {
-    let text = ascii(&file("", &(lines(&SQUARE[1..]) + &line([0.0, 0.0], [3.99, 0.0]))));
-    let message = read_bytes(text, &DrawingOptions::default().unit(1e-3)).unwrap_err().to_string();
-    for words in ["mask.dxf", "open at (4, 0)", "the LINE at line 6", "0.01 away at (3.99, 0)", "--layer"] {
+    let text = ascii(&file(
+        "",
+        &(lines(&SQUARE[1..]) + &line([0.0, 0.0], [3.99, 0.0])),
+    ));
+    let message = read_bytes(text, &DrawingOptions::default().unit(1e-3))
+        .unwrap_err()
+        .to_string();
+    for words in [
+        "mask.dxf",
+        "open at (4, 0)",
+        "the LINE at line 6",
+        "0.01 away at (3.99, 0)",
+        "--layer",
+    ] {
         assert!(message.contains(words), "{message}");
     }
 }
@@ -62,14 +81,20 @@ fn real_gap_is_named_in_drawing_units() {
 #[test]
 fn gap_far_from_the_origin_is_still_real() {
     let far = SQUARE.map(|[x, y]| [x + 1e6, y]);
-    assert!(matches!(read(&(lines(&far[..4]) + &line(far[3], [1e6, 0.1]))), Err(Fault::Gap { .. })));
+    assert!(matches!(
+        read(&(lines(&far[..4]) + &line(far[3], [1e6, 0.1]))),
+        Err(Fault::Gap { .. })
+    ));
 }
 
 #[test]
 fn branch_is_named() {
     for start in [4.0, 4.000001] {
         let fault = read(&(lines(&SQUARE) + &line([start, 4.0], [5.0, 6.0]))).unwrap_err();
-        assert!(matches!(fault, Fault::Branch { at, .. } if (at.x - 4.0).hypot(at.y - 4.0) < 1e-5), "{fault}");
+        assert!(
+            matches!(fault, Fault::Branch { at, .. } if (at.x - 4.0).hypot(at.y - 4.0) < 1e-5),
+            "{fault}"
+        );
     }
 }
 
@@ -90,7 +115,10 @@ fn duplicates_are_dropped_with_a_warning() {
 
 #[test]
 fn halves_of_a_circle_are_not_duplicates() {
-    assert_area(&read(&(arc([0.0; 2], 1.0, 0.0, 180.0) + &arc([0.0; 2], 1.0, 180.0, 0.0))).unwrap(), PI);
+    assert_area(
+        &read(&(arc([0.0; 2], 1.0, 0.0, 180.0) + &arc([0.0; 2], 1.0, 180.0, 0.0))).unwrap(),
+        PI,
+    );
 }
 
 #[test]
@@ -108,5 +136,8 @@ fn overshooting_ends_do_not_count_as_crossing() {
 #[test]
 fn crossing_loops_are_refused() {
     let fault = read(&(circle([0.0; 2], 5.0) + &circle([6.0, 0.0], 5.0))).unwrap_err();
-    assert!(matches!(fault, Fault::Crossing { at } if (at.x - 3.0).hypot(at.y.abs() - 4.0) < 1e-6), "{fault}");
+    assert!(
+        matches!(fault, Fault::Crossing { at } if (at.x - 3.0).hypot(at.y.abs() - 4.0) < 1e-6),
+        "{fault}"
+    );
 }

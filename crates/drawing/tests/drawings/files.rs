@@ -40,7 +40,11 @@ fn binary(words: &str, code_bytes: usize) -> Vec<u8> {
 }
 
 fn forms() -> [Vec<u8>; 3] {
-    [ascii(&sampler()).into_bytes(), binary(&sampler(), 1), binary(&sampler(), 2)]
+    [
+        ascii(&sampler()).into_bytes(),
+        binary(&sampler(), 1),
+        binary(&sampler(), 2),
+    ]
 }
 
 #[test]
@@ -49,7 +53,10 @@ fn every_encoding_gives_the_same_shape() {
     let endings = ["\r\n", "\r", "\r\r\n"].map(|ending| text.replace('\n', ending).into_bytes());
     let wide = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
     for bytes in forms().into_iter().chain(endings).chain([wide]) {
-        assert_area(&read_bytes(bytes, &DrawingOptions::default()).unwrap(), SAMPLER_AREA);
+        assert_area(
+            &read_bytes(bytes, &DrawingOptions::default()).unwrap(),
+            SAMPLER_AREA,
+        );
     }
 }
 
@@ -65,7 +72,14 @@ fn layer_names_follow_the_code_page() {
         let text = ascii(&file(&header, &(circle([0.0; 2], 1.0) + "8=@")));
         let (before, after) = text.split_once('@').unwrap();
         let options = DrawingOptions::default().layer(name);
-        assert_area(&read_bytes([before.as_bytes(), bytes, after.as_bytes()].concat(), &options).unwrap(), PI);
+        assert_area(
+            &read_bytes(
+                [before.as_bytes(), bytes, after.as_bytes()].concat(),
+                &options,
+            )
+            .unwrap(),
+            PI,
+        );
     }
 }
 
@@ -78,16 +92,40 @@ fn unit_comes_from_the_drawing_then_the_option() {
     let inches = read(1, DrawingOptions::default().unit(1e-6)).unwrap();
     assert_area(&inches, PI * 0.0254 * 0.0254);
     assert_warns(&inches, "--unit is ignored");
-    assert_area(&read(0, DrawingOptions::default().unit(1e-6)).unwrap(), PI * 1e-12);
-    assert_warns(&read(0, DrawingOptions::default()).unwrap(), "names no unit");
-    assert!(matches!(read(0, DrawingOptions::default().unit(f64::NAN)).unwrap_err().fault, Fault::Unit(_)));
+    assert_area(
+        &read(0, DrawingOptions::default().unit(1e-6)).unwrap(),
+        PI * 1e-12,
+    );
+    assert_warns(
+        &read(0, DrawingOptions::default()).unwrap(),
+        "names no unit",
+    );
+    assert!(matches!(
+        read(0, DrawingOptions::default().unit(f64::NAN))
+            .unwrap_err()
+            .fault,
+        Fault::Unit(_)
+    ));
 }
 
 #[test]
 fn damage_is_named_by_line() {
-    assert!(read("0=CIRCLE 10=0 20=0 40=1,5").unwrap_err().to_string().starts_with("line 22: group 40 holds \"1,5\""));
-    assert!(matches!(read("0=LWPOLYLINE 90=2000000000 10=0 20=0"), Err(Fault::Damaged { .. })));
-    assert!(matches!(read_bytes("AC1032\0", &DrawingOptions::default()).unwrap_err().fault, Fault::NotDxf));
+    assert!(
+        read("0=CIRCLE 10=0 20=0 40=1,5")
+            .unwrap_err()
+            .to_string()
+            .starts_with("line 22: group 40 holds \"1,5\"")
+    );
+    assert!(matches!(
+        read("0=LWPOLYLINE 90=2000000000 10=0 20=0"),
+        Err(Fault::Damaged { .. })
+    ));
+    assert!(matches!(
+        read_bytes("AC1032\0", &DrawingOptions::default())
+            .unwrap_err()
+            .fault,
+        Fault::NotDxf
+    ));
 }
 
 #[test]
@@ -108,8 +146,10 @@ fn is_refused_or_finite(bytes: impl AsRef<[u8]>) -> bool {
     }
 }
 
-const EXTREMES: &[&str] =
-    &["0", "-1", "2", "0.5", "1e-9", "1e9", "1e14", "1e-150", "1e150", "1e-320", "1e308", "-1e308", "nan", "B", ""];
+const EXTREMES: &[&str] = &[
+    "0", "-1", "2", "0.5", "1e-9", "1e9", "1e14", "1e-150", "1e150", "1e-320", "1e308", "-1e308",
+    "nan", "B", "",
+];
 
 proptest! {
     #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..ProptestConfig::default() })]

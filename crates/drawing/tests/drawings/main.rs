@@ -10,11 +10,15 @@ use arago_drawing::{Drawing, DrawingOptions, Error, Fault, read_drawing};
 const METRES: &str = "0=SECTION 2=HEADER 9=$INSUNITS 70=6 0=ENDSEC";
 
 fn groups(words: &str) -> impl Iterator<Item = (&str, &str)> {
-    words.split_whitespace().map(|word| word.split_once('=').unwrap())
+    words
+        .split_whitespace()
+        .map(|word| word.split_once('=').unwrap())
 }
 
 fn ascii(words: &str) -> String {
-    groups(words).map(|(code, value)| format!("{code:>3}\n{value}\n")).collect()
+    groups(words)
+        .map(|(code, value)| format!("{code:>3}\n{value}\n"))
+        .collect()
 }
 
 fn file(sections: &str, entities: &str) -> String {
@@ -22,7 +26,10 @@ fn file(sections: &str, entities: &str) -> String {
 }
 
 fn read_bytes(bytes: impl AsRef<[u8]>, options: &DrawingOptions) -> Result<Drawing, Error> {
-    let file = tempfile::Builder::new().suffix("-mask.dxf").tempfile().unwrap();
+    let file = tempfile::Builder::new()
+        .suffix("-mask.dxf")
+        .tempfile()
+        .unwrap();
     std::fs::write(&file, bytes).unwrap();
     read_drawing(file.path(), options)
 }
@@ -41,7 +48,10 @@ fn line([x0, y0]: [f64; 2], [x1, y1]: [f64; 2]) -> String {
 }
 
 fn lines(points: &[[f64; 2]]) -> String {
-    points.windows(2).map(|pair| line(pair[0], pair[1])).collect()
+    points
+        .windows(2)
+        .map(|pair| line(pair[0], pair[1]))
+        .collect()
 }
 
 fn arc([x, y]: [f64; 2], radius: f64, start: f64, end: f64) -> String {
@@ -54,17 +64,34 @@ fn circle([x, y]: [f64; 2], radius: f64) -> String {
 
 #[track_caller]
 fn assert_area(drawing: &Drawing, area: f64) {
-    assert!((drawing.shape.area() / area - 1.0).abs() < 1e-13, "{} is not {area}", drawing.shape.area());
+    assert!(
+        (drawing.shape.area() / area - 1.0).abs() < 1e-13,
+        "{} is not {area}",
+        drawing.shape.area()
+    );
 }
 
 #[track_caller]
 fn assert_bounds(drawing: &Drawing, expected: [f64; 4]) {
     let bounds = drawing.shape.bounds();
     let found = [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y];
-    assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 2e-3 * bounds.size().norm()), "{found:?}");
+    assert!(
+        found
+            .iter()
+            .zip(expected)
+            .all(|(a, b)| (a - b).abs() < 2e-3 * bounds.size().norm()),
+        "{found:?}"
+    );
 }
 
 #[track_caller]
 fn assert_warns(drawing: &Drawing, words: &str) {
-    assert!(drawing.warnings.iter().any(|warning| warning.contains(words)), "{:?}", drawing.warnings);
+    assert!(
+        drawing
+            .warnings
+            .iter()
+            .any(|warning| warning.contains(words)),
+        "{:?}",
+        drawing.warnings
+    );
 }

@@ -10,13 +10,21 @@ use crate::{areal, around, frame, shapes, spiral, worst, worst_where};
 
 /// Points on the edge, and at `offset` times the shape's size to each side of it.
 fn along_edge(shape: &Shape, count: usize, offset: f64) -> Vec<Point> {
-    let (rule, size) = (BoundaryRule::with_count(shape, 50).unwrap(), shape.bounds().size());
-    let nodes = rule.nodes().filter(|node| node.weight != Point::ZERO).step_by(rule.node_count() / count);
+    let (rule, size) = (
+        BoundaryRule::with_count(shape, 50).unwrap(),
+        shape.bounds().size(),
+    );
+    let nodes = rule
+        .nodes()
+        .filter(|node| node.weight != Point::ZERO)
+        .step_by(rule.node_count() / count);
     let beside = |position: Point, tangent: Point| {
         let step = tangent.turned_left() * (offset * size.x.max(size.y) / tangent.norm());
         [position, position + step, position - step]
     };
-    nodes.flat_map(|node| beside(node.position, node.weight)).collect()
+    nodes
+        .flat_map(|node| beside(node.position, node.weight))
+        .collect()
 }
 
 proptest! {
@@ -65,10 +73,16 @@ fn all_methods_agree_with_the_areal_integral_away_from_the_edge() {
         targets.retain(|&target| !line.is_near_edge(target));
         let exact = areal(&shape, lambda_z, Point::ZERO, &targets);
         for fields in [
-            NonSingular::for_targets(&shape, bounds, lambda_z, 1e-12).unwrap().fields(lambda_z, &targets),
+            NonSingular::for_targets(&shape, bounds, lambda_z, 1e-12)
+                .unwrap()
+                .fields(lambda_z, &targets),
             line.fields(lambda_z, &targets),
-            BoundaryWave::for_targets(&shape, bounds, lambda_z, 1e-12).unwrap().fields(lambda_z, &targets),
-            Angular::for_targets(&shape, bounds, lambda_z, 1e-12).unwrap().fields(lambda_z, &targets),
+            BoundaryWave::for_targets(&shape, bounds, lambda_z, 1e-12)
+                .unwrap()
+                .fields(lambda_z, &targets),
+            Angular::for_targets(&shape, bounds, lambda_z, 1e-12)
+                .unwrap()
+                .fields(lambda_z, &targets),
         ] {
             assert!(worst(&fields, &exact) < 1e-12, "{}", worst(&fields, &exact));
         }
@@ -79,7 +93,10 @@ fn all_methods_agree_with_the_areal_integral_away_from_the_edge() {
 fn on_one_rule_only_the_non_singular_integral_keeps_its_digits_on_approach() {
     let (kite, lambda_z) = (Shape::kite(), 0.1);
     let rule = BoundaryRule::with_count(&kite, 400).unwrap();
-    let (line, wave) = (Line::new(&kite, &rule).unwrap(), BoundaryWave::new(&kite, &rule).unwrap());
+    let (line, wave) = (
+        Line::new(&kite, &rule).unwrap(),
+        BoundaryWave::new(&kite, &rule).unwrap(),
+    );
     for gap in [0.3, 1e-3, -1e-3, 1e-6, -1e-9, 1e-12, 0.0] {
         let targets = [Point::new(1.0 + gap, 0.0)];
         let exact = areal(&kite, lambda_z, Point::ZERO, &targets);
@@ -87,20 +104,40 @@ fn on_one_rule_only_the_non_singular_integral_keeps_its_digits_on_approach() {
         assert!(worst(&NonSingular::new(&rule).fields(lambda_z, &targets), &exact) < 1e-12);
         assert!(worst(&angular.fields(lambda_z, &targets), &exact) < 1e-12);
         for (fields, is_near) in [
-            (line.fields(lambda_z, &targets), line.is_near_edge(targets[0])),
-            (wave.fields(lambda_z, &targets), wave.is_near_edge(targets[0])),
+            (
+                line.fields(lambda_z, &targets),
+                line.is_near_edge(targets[0]),
+            ),
+            (
+                wave.fields(lambda_z, &targets),
+                wave.is_near_edge(targets[0]),
+            ),
         ] {
             let error = worst(&fields, &exact);
-            assert!(if gap == 0.3 { !is_near && error < 1e-12 } else { is_near && error > 0.1 }, "{error} at {gap}");
+            assert!(
+                if gap == 0.3 {
+                    !is_near && error < 1e-12
+                } else {
+                    is_near && error > 0.1
+                },
+                "{error} at {gap}"
+            );
         }
     }
 }
 
 #[test]
 fn the_near_zone_is_a_hundredth_of_the_size() {
-    let line = Line::for_targets(&Shape::disc(1.0).unwrap(), around(&[Point::ZERO]), 1.0, 1e-6).unwrap();
+    let line = Line::for_targets(
+        &Shape::disc(1.0).unwrap(),
+        around(&[Point::ZERO]),
+        1.0,
+        1e-6,
+    )
+    .unwrap();
     for angle in (0..50).map(f64::from) {
-        let near = [0.979, 0.9801, 1.0, 1.0199, 1.021].map(|radius| line.is_near_edge(Point::polar(radius, angle)));
+        let near = [0.979, 0.9801, 1.0, 1.0199, 1.021]
+            .map(|radius| line.is_near_edge(Point::polar(radius, angle)));
         assert_eq!(near, [false, true, true, true, false]);
     }
 }
@@ -110,17 +147,31 @@ fn targets_on_nodes_and_corners_or_far_away_have_finite_fields() {
     for shape in shapes() {
         let rule = BoundaryRule::with_count(&shape, 30).unwrap();
         let corners = shape.polygons_within(0.1).concat();
-        let mut targets: Vec<Point> = rule.nodes().map(|node| node.position).take(70).chain(corners).collect();
-        let (line, wave) = (Line::new(&shape, &rule).unwrap(), BoundaryWave::new(&shape, &rule).unwrap());
+        let mut targets: Vec<Point> = rule
+            .nodes()
+            .map(|node| node.position)
+            .take(70)
+            .chain(corners)
+            .collect();
+        let (line, wave) = (
+            Line::new(&shape, &rule).unwrap(),
+            BoundaryWave::new(&shape, &rule).unwrap(),
+        );
         assert!(line.is_near_edge(targets[0]) && wave.is_near_edge(targets[0]));
         let angular = Angular::for_targets(&shape, shape.bounds(), 0.5, 1e-12).unwrap();
-        let exact = NonSingular::for_targets(&shape, shape.bounds(), 0.5, 1e-14).unwrap().fields(0.5, &targets);
+        let exact = NonSingular::for_targets(&shape, shape.bounds(), 0.5, 1e-14)
+            .unwrap()
+            .fields(0.5, &targets);
         assert!(worst(&angular.fields(0.5, &targets), &exact) < 1e-12);
 
         targets.extend([Point::ZERO, Point::new(1e9, 0.0), Point::new(-1e100, 1e100)]);
         let occulter = NonSingular::new(&rule).occulter_fields(0.5, &targets);
-        for fields in [line.fields(0.5, &targets), wave.fields(0.5, &targets), angular.fields(0.5, &targets), occulter]
-        {
+        for fields in [
+            line.fields(0.5, &targets),
+            wave.fields(0.5, &targets),
+            angular.fields(0.5, &targets),
+            occulter,
+        ] {
             assert!(fields.iter().all(|field| field.is_finite()));
         }
     }
@@ -129,14 +180,30 @@ fn targets_on_nodes_and_corners_or_far_away_have_finite_fields() {
 #[test]
 fn snowflakes_work_up_to_level_seven_and_are_refused_beyond() {
     let (flake, lambda_z) = (Shape::koch(7, 1.0).unwrap(), 0.5);
-    let targets = [Point::ZERO, Point::new(0.0, 1.021), Point::new(0.0, 0.95), Point::new(0.6, 0.0)];
+    let targets = [
+        Point::ZERO,
+        Point::new(0.0, 1.021),
+        Point::new(0.0, 0.95),
+        Point::new(0.6, 0.0),
+    ];
     let bounds = around(&targets);
-    let exact = NonSingular::for_targets(&flake, bounds, lambda_z, 1e-13).unwrap().fields(lambda_z, &targets);
+    let exact = NonSingular::for_targets(&flake, bounds, lambda_z, 1e-13)
+        .unwrap()
+        .fields(lambda_z, &targets);
     let line = Line::for_targets(&flake, bounds, lambda_z, 1e-8).unwrap();
     assert!(!line.is_near_edge(targets[1]));
-    assert!(worst_where(&line.fields(lambda_z, &targets), &exact, |index| !line.is_near_edge(targets[index])) < 1e-8);
     assert!(
-        worst(&Angular::for_targets(&flake, bounds, lambda_z, 1e-8).unwrap().fields(lambda_z, &targets), &exact) < 1e-8
+        worst_where(&line.fields(lambda_z, &targets), &exact, |index| !line
+            .is_near_edge(targets[index]))
+            < 1e-8
+    );
+    assert!(
+        worst(
+            &Angular::for_targets(&flake, bounds, lambda_z, 1e-8)
+                .unwrap()
+                .fields(lambda_z, &targets),
+            &exact
+        ) < 1e-8
     );
 
     let flake = Shape::koch(8, 1.0).unwrap();
@@ -145,15 +212,24 @@ fn snowflakes_work_up_to_level_seven_and_are_refused_beyond() {
         BoundaryWave::for_targets(&flake, bounds, lambda_z, 1e-8).unwrap_err(),
         Angular::for_targets(&flake, bounds, lambda_z, 1e-8).unwrap_err(),
     ] {
-        assert!(error.to_string().contains("level of the fractal is 8"), "{error}");
+        assert!(
+            error.to_string().contains("level of the fractal is 8"),
+            "{error}"
+        );
     }
 }
 
 #[test]
 fn bad_numbers_are_errors() {
     let (shape, bounds) = (frame(), frame().bounds());
-    for (lambda_z, tolerance) in [(0.0, 1e-6), (f64::NAN, 1e-6), (1e-12, 1e-6), (1.0, 0.0), (1.0, 1.5), (1.0, f64::NAN)]
-    {
+    for (lambda_z, tolerance) in [
+        (0.0, 1e-6),
+        (f64::NAN, 1e-6),
+        (1e-12, 1e-6),
+        (1.0, 0.0),
+        (1.0, 1.5),
+        (1.0, f64::NAN),
+    ] {
         assert!(Line::for_targets(&shape, bounds, lambda_z, tolerance).is_err());
         assert!(BoundaryWave::for_targets(&shape, bounds, lambda_z, tolerance).is_err());
         assert!(Angular::for_targets(&shape, bounds, lambda_z, tolerance).is_err());
@@ -168,10 +244,20 @@ fn the_bits_do_not_depend_on_the_threads() {
         [
             NonSingular::new(&rule).occulter_fields(0.1, &targets),
             Line::new(&kite, &rule).unwrap().fields(0.1, &targets),
-            BoundaryWave::new(&kite, &rule).unwrap().fields(0.1, &targets),
-            Angular::for_targets(&kite, around(&targets), 0.1, 1e-9).unwrap().fields(0.1, &targets),
+            BoundaryWave::new(&kite, &rule)
+                .unwrap()
+                .fields(0.1, &targets),
+            Angular::for_targets(&kite, around(&targets), 0.1, 1e-9)
+                .unwrap()
+                .fields(0.1, &targets),
         ]
     };
-    let with = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(all);
+    let with = |threads| {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap()
+            .install(all)
+    };
     assert_eq!(with(1), with(3));
 }

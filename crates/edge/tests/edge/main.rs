@@ -8,14 +8,29 @@ use arago_quadrature::{ArealRule, Band, Bounds, Point, Shape, Starshade};
 use num_complex::Complex64;
 
 fn frame() -> Shape {
-    let outer = vec![[-1.0, -0.8], [1.0, -0.8], [1.0, 0.9], [0.1, 0.4], [-1.0, 0.9]];
+    let outer = vec![
+        [-1.0, -0.8],
+        [1.0, -0.8],
+        [1.0, 0.9],
+        [0.1, 0.4],
+        [-1.0, 0.9],
+    ];
     Shape::polygons([outer, vec![[-0.5, -0.4], [0.4, -0.5], [0.0, 0.1]]]).unwrap()
 }
 
 /// Shapes of about unit radius.
 fn shapes() -> [Shape; 5] {
-    let starshade = Starshade::hypergaussian(0.4, 0.4, 6.0).petals(6).build().unwrap();
-    [Shape::disc(1.0).unwrap(), Shape::kite(), frame(), starshade, Shape::koch(2, 1.0).unwrap()]
+    let starshade = Starshade::hypergaussian(0.4, 0.4, 6.0)
+        .petals(6)
+        .build()
+        .unwrap();
+    [
+        Shape::disc(1.0).unwrap(),
+        Shape::kite(),
+        frame(),
+        starshade,
+        Shape::koch(2, 1.0).unwrap(),
+    ]
 }
 
 /// A sunflower of points that fills a disc.
@@ -33,8 +48,13 @@ fn areal(shape: &Shape, lambda_z: f64, k: Point, targets: &[Point]) -> Vec<Compl
     let band = Band::new(around(targets).mapped(-lambda_z.recip(), k)).chirp(lambda_z.recip());
     let rule = ArealRule::new(shape, &band, 1e-14).unwrap();
     let field = |&target: &Point| {
-        let phase = |x: Point| std::f64::consts::TAU * (k.dot(x) + (x - target).dot(x - target) / (2.0 * lambda_z));
-        Complex64::new(rule.integrate(|x| phase(x).sin()), -rule.integrate(|x| phase(x).cos())) / lambda_z
+        let phase = |x: Point| {
+            std::f64::consts::TAU * (k.dot(x) + (x - target).dot(x - target) / (2.0 * lambda_z))
+        };
+        Complex64::new(
+            rule.integrate(|x| phase(x).sin()),
+            -rule.integrate(|x| phase(x).cos()),
+        ) / lambda_z
     };
     targets.iter().map(field).collect()
 }

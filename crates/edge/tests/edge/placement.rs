@@ -13,13 +13,29 @@ fn a_tilt_matches_the_areal_integral_of_tilted_light() {
     for z in [1e3, -1e3] {
         let (wavelength, tilt, targets) = (2e-4, Point::new(7e-4, -3e-4), spiral(40, 1.8));
         let placement = Placement::at_distance(z).tilt(tilt);
-        let wave =
-            BoundaryWave::placed_for_targets(&frame(), around(&targets), wavelength * z, 1e-11, &placement).unwrap();
-        let exact = areal(&frame(), wavelength * z, tilt * wavelength.recip(), &targets);
-        assert!(
-            worst_where(&wave.fields(wavelength * z, &targets), &exact, |k| !wave.is_near_edge(targets[k])) < 1e-11
+        let wave = BoundaryWave::placed_for_targets(
+            &frame(),
+            around(&targets),
+            wavelength * z,
+            1e-11,
+            &placement,
+        )
+        .unwrap();
+        let exact = areal(
+            &frame(),
+            wavelength * z,
+            tilt * wavelength.recip(),
+            &targets,
         );
-        assert!(wave.is_near_edge(Point::new(1.0, 0.0) + tilt * z) && !wave.is_near_edge(Point::new(1.0, 0.0)));
+        assert!(
+            worst_where(&wave.fields(wavelength * z, &targets), &exact, |k| !wave
+                .is_near_edge(targets[k]))
+                < 1e-11
+        );
+        assert!(
+            wave.is_near_edge(Point::new(1.0, 0.0) + tilt * z)
+                && !wave.is_near_edge(Point::new(1.0, 0.0))
+        );
     }
 }
 
@@ -27,10 +43,18 @@ fn a_tilt_matches_the_areal_integral_of_tilted_light() {
 fn a_uniform_height_is_a_shorter_distance() {
     let (kite, wavelength, z, targets) = (Shape::kite(), 1e-4, 1e3, spiral(60, 1.5));
     let lifted = Placement::at_distance(z).heights(|_| 900.0);
-    let wave = BoundaryWave::placed_for_targets(&kite, around(&targets), wavelength * z, 1e-11, &lifted).unwrap();
+    let wave =
+        BoundaryWave::placed_for_targets(&kite, around(&targets), wavelength * z, 1e-11, &lifted)
+            .unwrap();
     let lambda_z = wavelength * 100.0;
-    let exact = NonSingular::for_targets(&kite, around(&targets), lambda_z, 1e-13).unwrap().fields(lambda_z, &targets);
-    assert!(worst_where(&wave.fields(wavelength * z, &targets), &exact, |k| !wave.is_near_edge(targets[k])) < 1e-11);
+    let exact = NonSingular::for_targets(&kite, around(&targets), lambda_z, 1e-13)
+        .unwrap()
+        .fields(lambda_z, &targets);
+    assert!(
+        worst_where(&wave.fields(wavelength * z, &targets), &exact, |k| !wave
+            .is_near_edge(targets[k]))
+            < 1e-11
+    );
 }
 
 /// The edge wave of Miyamoto and Wolf for the unit circle lifted by `lift·cos 2t`, without the paraxial
@@ -39,16 +63,24 @@ fn exact_edge_wave(lift: f64, wavelength: f64, z: f64, tilt: Point, target: Poin
     const NODES: u32 = 2000;
     let axial = (1.0 - tilt.dot(tilt)).sqrt();
     let term = |t: f64| {
-        let (x, height, climb) = (Point::polar(1.0, t), lift * (2.0 * t).cos(), -2.0 * lift * (2.0 * t).sin());
+        let (x, height, climb) = (
+            Point::polar(1.0, t),
+            lift * (2.0 * t).cos(),
+            -2.0 * lift * (2.0 * t).sin(),
+        );
         let (r, depth) = (x - target, z - height);
         let rho = r.norm().hypot(depth);
         let path = tilt.dot(x) - height * tilt.dot(tilt) / (1.0 + axial) + r.dot(r) / (rho + depth);
         // With q = ρ̂ + p, 1 + ρ̂·p = |q|²/2 and ρ̂ × p = q × p.
         let (q, q_axial) = (r * rho.recip() + tilt, axial - depth / rho);
         let triple = x.turned_left().cross(q * axial - tilt * q_axial) + q.cross(tilt) * climb;
-        Complex64::cis(TAU * path / wavelength) * triple / (rho * (q.dot(q) + q_axial * q_axial) / 2.0)
+        Complex64::cis(TAU * path / wavelength) * triple
+            / (rho * (q.dot(q) + q_axial * q_axial) / 2.0)
     };
-    (0..NODES).map(|k| term(TAU * f64::from(k) / f64::from(NODES))).sum::<Complex64>() * TAU
+    (0..NODES)
+        .map(|k| term(TAU * f64::from(k) / f64::from(NODES)))
+        .sum::<Complex64>()
+        * TAU
         / f64::from(NODES)
         / (4.0 * PI)
 }
@@ -59,25 +91,50 @@ fn a_bent_edge_in_tilted_light_tends_to_the_exact_boundary_wave() {
     for z in [1e3f64, 1e4, 1e5] {
         let (lambda_z, lift, tilt) = (0.2, 0.2 * z, Point::new(0.3, 0.2) * z.recip());
         // The first three are in the beam.
-        let targets = [[0.3, 0.2], [0.9, 0.5], [-0.2, 0.0], [1.7, 0.4], [-1.0, -0.9]].map(Point::from);
-        let saddle = Placement::at_distance(z).tilt(tilt).heights(|at| lift * (at.x * at.x - at.y * at.y));
-        let wave = BoundaryWave::placed_for_targets(&disc, around(&targets), lambda_z, 1e-11, &saddle).unwrap();
+        let targets = [
+            [0.3, 0.2],
+            [0.9, 0.5],
+            [-0.2, 0.0],
+            [1.7, 0.4],
+            [-1.0, -0.9],
+        ]
+        .map(Point::from);
+        let saddle = Placement::at_distance(z)
+            .tilt(tilt)
+            .heights(|at| lift * (at.x * at.x - at.y * at.y));
+        let wave =
+            BoundaryWave::placed_for_targets(&disc, around(&targets), lambda_z, 1e-11, &saddle)
+                .unwrap();
         let exact = |(index, &target): (usize, &Point)| {
-            let path = tilt.dot(target) - z * tilt.dot(tilt) / (1.0 + (1.0 - tilt.dot(tilt)).sqrt());
-            let direct = if index < 3 { Complex64::cis(TAU * path * z / lambda_z) } else { Complex64::ZERO };
+            let path =
+                tilt.dot(target) - z * tilt.dot(tilt) / (1.0 + (1.0 - tilt.dot(tilt)).sqrt());
+            let direct = if index < 3 {
+                Complex64::cis(TAU * path * z / lambda_z)
+            } else {
+                Complex64::ZERO
+            };
             direct + exact_edge_wave(lift, lambda_z / z, z, tilt, target)
         };
         // The first term that the paraxial form drops is a phase of πr⁴/4λz³.
-        let error = worst(&wave.fields(lambda_z, &targets), &Vec::from_iter(targets.iter().enumerate().map(exact)));
+        let error = worst(
+            &wave.fields(lambda_z, &targets),
+            &Vec::from_iter(targets.iter().enumerate().map(exact)),
+        );
         assert!(error < 20.0 / (z * z), "{error} at {z}");
     }
 }
 
 #[test]
 fn a_spectrum_matches_the_areal_integral_in_each_colour() {
-    let (kite, targets, lambda_zs, shift) = (Shape::kite(), spiral(20, 1.5), [0.2, 0.35, 3.0], Point::new(0.1, 0.2));
+    let (kite, targets, lambda_zs, shift) = (
+        Shape::kite(),
+        spiral(20, 1.5),
+        [0.2, 0.35, 3.0],
+        Point::new(0.1, 0.2),
+    );
     let placement = Placement::at_distance(1e3).tilt(shift * 1e-3);
-    let wave = BoundaryWave::placed_for_targets(&kite, around(&targets), 0.2, 1e-11, &placement).unwrap();
+    let wave =
+        BoundaryWave::placed_for_targets(&kite, around(&targets), 0.2, 1e-11, &placement).unwrap();
     for (fields, lambda_z) in wave.spectrum(&lambda_zs, &targets).iter().zip(lambda_zs) {
         let exact = areal(&kite, lambda_z, shift * lambda_z.recip(), &targets);
         assert!(worst_where(fields, &exact, |k| !wave.is_near_edge(targets[k])) < 1e-11);
@@ -89,11 +146,22 @@ fn a_spectrum_matches_the_areal_integral_in_each_colour() {
 fn impossible_placements_are_errors() {
     for (placement, cause) in [
         (Placement::at_distance(0.0), "distance"),
-        (Placement::at_distance(1.0).tilt(Point::new(f64::NAN, 0.0)), "tilt"),
-        (Placement::at_distance(1.0).heights(|at| at.x.sqrt() / 2.0), "not finite"),
-        (Placement::at_distance(1.0).heights(|at| 2.0 * at.x), "plane of the targets"),
+        (
+            Placement::at_distance(1.0).tilt(Point::new(f64::NAN, 0.0)),
+            "tilt",
+        ),
+        (
+            Placement::at_distance(1.0).heights(|at| at.x.sqrt() / 2.0),
+            "not finite",
+        ),
+        (
+            Placement::at_distance(1.0).heights(|at| 2.0 * at.x),
+            "plane of the targets",
+        ),
     ] {
-        let error = BoundaryWave::placed_for_targets(&frame(), frame().bounds(), 1.0, 1e-6, &placement).unwrap_err();
+        let error =
+            BoundaryWave::placed_for_targets(&frame(), frame().bounds(), 1.0, 1e-6, &placement)
+                .unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
 }

@@ -19,7 +19,9 @@ impl<R: Read + Seek> Archive<R> {
     pub fn open(mut source: R, size: u64) -> Result<Self, Fault> {
         let mut signature = [0; 2];
         if source.read_exact(&mut signature).is_err() {
-            return Err(Fault::new("the file is empty or cut off; copy or make it again"));
+            return Err(Fault::new(
+                "the file is empty or cut off; copy or make it again",
+            ));
         }
         if signature != *b"PK" {
             return Err(Fault::new("this is not a NumPy .npz archive"));
@@ -41,12 +43,19 @@ impl<R: Read + Seek> Archive<R> {
         }
         if unpacked > size.max(MAX_BYTES) {
             let limit = format_bytes(MAX_BYTES);
-            return Err(Fault::new(format!("the archive unpacks to more than {limit}; save it without compression")));
+            return Err(Fault::new(format!(
+                "the archive unpacks to more than {limit}; save it without compression"
+            )));
         }
-        if !headers.iter().all(|(start, name)| local_name(&mut source, *start).is_ok_and(|local| local == *name)) {
+        if !headers
+            .iter()
+            .all(|(start, name)| local_name(&mut source, *start).is_ok_and(|local| local == *name))
+        {
             return Err(damaged("a name is not the one in its directory"));
         }
-        Ok(Self { zip: ZipArchive::new(source).map_err(refusal)? })
+        Ok(Self {
+            zip: ZipArchive::new(source).map_err(refusal)?,
+        })
     }
 
     /// In the order of the archive.
@@ -57,7 +66,12 @@ impl<R: Read + Seek> Archive<R> {
     /// Up to `length` bytes from the start of a member.
     pub fn read_start(&mut self, name: &str, length: u64) -> Result<Vec<u8>, Fault> {
         let mut bytes = Vec::new();
-        self.zip.by_name(name).map_err(refusal)?.take(length).read_to_end(&mut bytes).map_err(read_failure)?;
+        self.zip
+            .by_name(name)
+            .map_err(refusal)?
+            .take(length)
+            .read_to_end(&mut bytes)
+            .map_err(read_failure)?;
         Ok(bytes)
     }
 
@@ -66,8 +80,15 @@ impl<R: Read + Seek> Archive<R> {
         let member = self.zip.by_name(name).map_err(refusal)?;
         let (size, mut bytes) = (member.size(), Vec::new());
         // The CRC is checked by the read that finds the end, so one byte more is asked for.
-        member.take(size.saturating_add(1)).read_to_end(&mut bytes).map_err(read_failure)?;
-        if bytes.len() as u64 == size { Ok(bytes) } else { Err(damaged("the size is not the one in its directory")) }
+        member
+            .take(size.saturating_add(1))
+            .read_to_end(&mut bytes)
+            .map_err(read_failure)?;
+        if bytes.len() as u64 == size {
+            Ok(bytes)
+        } else {
+            Err(damaged("the size is not the one in its directory"))
+        }
     }
 }
 
@@ -90,13 +111,15 @@ fn read_failure(cause: io::Error) -> Fault {
 
 fn refusal(error: ZipError) -> Fault {
     match error {
-        ZipError::UnsupportedArchive(_) => {
-            Fault::new("the archive is encrypted or packed in an unusual way; save it with numpy.savez")
-        }
+        ZipError::UnsupportedArchive(_) => Fault::new(
+            "the archive is encrypted or packed in an unusual way; save it with numpy.savez",
+        ),
         _ => damaged("its directory is missing or wrong"),
     }
 }
 
 fn damaged(sign: &str) -> Fault {
-    Fault::new(format!("the file is cut off or damaged ({sign}); copy or make it again"))
+    Fault::new(format!(
+        "the file is cut off or damaged ({sign}); copy or make it again"
+    ))
 }

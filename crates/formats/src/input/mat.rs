@@ -43,12 +43,20 @@ fn byte_order(head: &[u8]) -> Option<ByteOrder> {
 
 fn is_hdf5(head: &[u8]) -> bool {
     head.starts_with(b"MATLAB 7.3")
-        || matches!(head.get(HEADER_BYTES - 4..HEADER_BYTES), Some(b"\x00\x02IM" | b"\x02\x00MI"))
+        || matches!(
+            head.get(HEADER_BYTES - 4..HEADER_BYTES),
+            Some(b"\x00\x02IM" | b"\x02\x00MI")
+        )
 }
 
 fn read(bytes: Vec<u8>, _: Pair) -> Result<Contents, Fault> {
-    let Some(order) = byte_order(&bytes) else { return hdf5::read(bytes, Dialect::Matlab) };
-    let mut file = Elements { rest: &bytes[HEADER_BYTES..], order };
+    let Some(order) = byte_order(&bytes) else {
+        return hdf5::read(bytes, Dialect::Matlab);
+    };
+    let mut file = Elements {
+        rest: &bytes[HEADER_BYTES..],
+        order,
+    };
     let mut budget = Budget(MAX_BYTES);
     let mut variables = Variables::default();
     while !file.rest.is_empty() {
@@ -98,7 +106,11 @@ impl<'a> Elements<'a> {
     fn word(&mut self) -> Result<u32, Fault> {
         let (&word, rest) = self.rest.split_first_chunk().ok_or_else(damaged)?;
         self.rest = rest;
-        Ok(if self.order == ByteOrder::Little { u32::from_le_bytes(word) } else { u32::from_be_bytes(word) })
+        Ok(if self.order == ByteOrder::Little {
+            u32::from_le_bytes(word)
+        } else {
+            u32::from_be_bytes(word)
+        })
     }
 
     /// The next element's type and data.
@@ -107,15 +119,26 @@ impl<'a> Elements<'a> {
         // Up to four bytes of data may share the tag, with their count in the upper half of its first word.
         let (kind, size) = (tag & 0xFFFF, (tag >> 16) as usize);
         let shares_tag = size > 0;
-        let size = if shares_tag { size } else { self.word()? as usize };
+        let size = if shares_tag {
+            size
+        } else {
+            self.word()? as usize
+        };
         let data = self.rest.get(..size).ok_or_else(damaged)?;
-        let padded = if kind == COMPRESSED { size } else { size.next_multiple_of(if shares_tag { 4 } else { 8 }) };
+        let padded = if kind == COMPRESSED {
+            size
+        } else {
+            size.next_multiple_of(if shares_tag { 4 } else { 8 })
+        };
         self.rest = self.rest.get(padded..).unwrap_or_default();
         Ok((kind, data))
     }
 
     fn enter(&mut self) -> Result<Self, Fault> {
-        Ok(Self { rest: self.next()?.1, order: self.order })
+        Ok(Self {
+            rest: self.next()?.1,
+            order: self.order,
+        })
     }
 }
 
@@ -132,7 +155,10 @@ fn unpack(packed: &[u8], order: ByteOrder, budget: &mut Budget) -> Result<(u32, 
     budget.spend(size)?;
     // Asking for more than the element holds takes the decoder on to the checksum.
     let mut data = Vec::new();
-    stream.take(size as u64 + TAG_BYTES as u64).read_to_end(&mut data).map_err(|_| damaged())?;
+    stream
+        .take(size as u64 + TAG_BYTES as u64)
+        .read_to_end(&mut data)
+        .map_err(|_| damaged())?;
     if !(size..size + TAG_BYTES).contains(&data.len()) {
         return Err(damaged());
     }
@@ -140,7 +166,11 @@ fn unpack(packed: &[u8], order: ByteOrder, budget: &mut Budget) -> Result<(u32, 
 }
 
 /// Text, cells, structures, and sparse and complex arrays are only named.
-fn add_variable(variables: &mut Variables, mut parts: Elements, budget: &mut Budget) -> Result<(), Fault> {
+fn add_variable(
+    variables: &mut Variables,
+    mut parts: Elements,
+    budget: &mut Budget,
+) -> Result<(), Fault> {
     let flags = parts.enter()?.word()?;
     let mut shape = Vec::new();
     if flags & 0xFF != OPAQUE_CLASS {
@@ -158,11 +188,17 @@ fn add_variable(variables: &mut Variables, mut parts: Elements, budget: &mut Bud
         return Ok(());
     }
     // Doubles are stored in the narrowest type that holds them, whatever their class says.
-    const CODES: [&str; 14] = ["", "i1", "u1", "i2", "u2", "i4", "u4", "f4", "", "f8", "", "", "i8", "u8"];
+    const CODES: [&str; 14] = [
+        "", "i1", "u1", "i2", "u2", "i4", "u4", "f4", "", "f8", "", "", "i8", "u8",
+    ];
     let (kind, data) = parts.next()?;
-    let element =
-        CODES.get(kind as usize).and_then(|code| Element::from_code(code, parts.order)).ok_or_else(damaged)?;
-    let count = shape.iter().fold(1, |count: usize, &length| count.saturating_mul(length));
+    let element = CODES
+        .get(kind as usize)
+        .and_then(|code| Element::from_code(code, parts.order))
+        .ok_or_else(damaged)?;
+    let count = shape
+        .iter()
+        .fold(1, |count: usize, &length| count.saturating_mul(length));
     if count.saturating_mul(element.size) != data.len() {
         return Err(damaged());
     }
@@ -170,8 +206,16 @@ fn add_variable(variables: &mut Variables, mut parts: Elements, budget: &mut Bud
     let data = data.to_vec();
     let load = move || {
         let values = (0..count).map(|index| element.get(&data, index)).collect();
-        Ok(Data { values, order: Order::ColumnMajor, ..Data::default() })
+        Ok(Data {
+            values,
+            order: Order::ColumnMajor,
+            ..Data::default()
+        })
     };
-    variables.real.push(Variable { name, shape, load: Box::new(load) });
+    variables.real.push(Variable {
+        name,
+        shape,
+        load: Box::new(load),
+    });
     Ok(())
 }

@@ -137,13 +137,21 @@ impl Contents {
 /// # Errors
 /// The file is unreadable, malformed, ambiguous, over 4 GB or 100 million rows, or not that kind of shape.
 pub fn read_shape(path: &Path, options: &ReadOptions) -> Result<ShapeFile, Error> {
-    let wanted = if options.petals.is_some() { Pair::Profile } else { Pair::Coordinates };
+    let wanted = if options.petals.is_some() {
+        Pair::Profile
+    } else {
+        Pair::Coordinates
+    };
     let shape = match registry::read(path, wanted)? {
-        Contents::Variables(design) if sister::applies(&design, options) => sister::shape(&design, options),
-        contents => contents.into_table(wanted, options).and_then(|table| match options.petals {
-            Some(petals) => profile::shape(table, options.unit, petals, None),
-            None => outline::shape(table, options.unit),
-        }),
+        Contents::Variables(design) if sister::applies(&design, options) => {
+            sister::shape(&design, options)
+        }
+        contents => contents
+            .into_table(wanted, options)
+            .and_then(|table| match options.petals {
+                Some(petals) => profile::shape(table, options.unit, petals, None),
+                None => outline::shape(table, options.unit),
+            }),
     };
     shape.map_err(|fault| fault.in_file(path))
 }
@@ -155,7 +163,9 @@ pub fn read_shape(path: &Path, options: &ReadOptions) -> Result<ShapeFile, Error
 /// The file is unreadable, malformed, ambiguous, over 4 GB or 100 million rows, or has a point that is not finite.
 pub fn read_points(path: &Path, options: &ReadOptions) -> Result<PointsFile, Error> {
     let table = registry::read(path, Pair::Coordinates)?.into_table(Pair::Coordinates, options);
-    table.and_then(|table| points(table, options.unit)).map_err(|fault| fault.in_file(path))
+    table
+        .and_then(|table| points(table, options.unit))
+        .map_err(|fault| fault.in_file(path))
 }
 
 /// Reads two columns of source directions, in radians unless the header names another unit of angle.
@@ -171,20 +181,37 @@ pub fn read_tilts(path: &Path, options: &ReadOptions) -> Result<PointsFile, Erro
 fn tilts(mut table: Table) -> Result<PointsFile, Fault> {
     table.convert_to_radians()?;
     table.require_finite()?;
-    let [x, y] = table::bounds(&table.rows).map(|ends| ends.map(|end| format!("{end:.3e}")).join(" to "));
-    let description = table.describe(format!("{}, x from {x} rad, y from {y} rad", counted(table.rows.len(), "tilt")));
-    Ok(PointsFile { points: table.rows, description, warnings: table.warnings })
+    let [x, y] =
+        table::bounds(&table.rows).map(|ends| ends.map(|end| format!("{end:.3e}")).join(" to "));
+    let description = table.describe(format!(
+        "{}, x from {x} rad, y from {y} rad",
+        counted(table.rows.len(), "tilt")
+    ));
+    Ok(PointsFile {
+        points: table.rows,
+        description,
+        warnings: table.warnings,
+    })
 }
 
 fn points(mut table: Table, unit: Option<Unit>) -> Result<PointsFile, Fault> {
     if table.named == Some(Pair::Profile) {
-        return Err(Fault::new("the header names a radius, but points need columns of x and y"));
+        return Err(Fault::new(
+            "the header names a radius, but points need columns of x and y",
+        ));
     }
     table.convert_to_metres(Pair::Coordinates, unit)?;
     table.require_finite()?;
     let [x, y] = table::bounds(&table.rows).map(|ends| ends.map(format_length).join(" to "));
-    let description = table.describe(format!("{}, x from {x}, y from {y}", counted(table.rows.len(), "point")));
-    Ok(PointsFile { points: table.rows, description, warnings: table.warnings })
+    let description = table.describe(format!(
+        "{}, x from {x}, y from {y}",
+        counted(table.rows.len(), "point")
+    ));
+    Ok(PointsFile {
+        points: table.rows,
+        description,
+        warnings: table.warnings,
+    })
 }
 
 fn counted(count: usize, noun: &str) -> String {

@@ -12,7 +12,12 @@ use super::table::Pair;
 use super::variables::{Data, Variable, Variables};
 use crate::error::Fault;
 
-pub const READER: Reader = Reader { name: "a zip archive of NumPy arrays", extensions: &["npz"], recognises, read };
+pub const READER: Reader = Reader {
+    name: "a zip archive of NumPy arrays",
+    extensions: &["npz"],
+    recognises,
+    read,
+};
 
 /// Room for the longest header of the first version of `.npy`.
 const HEADER_BYTES: u64 = 10 + u16::MAX as u64;
@@ -22,8 +27,11 @@ fn recognises(head: &[u8]) -> bool {
     let is_empty_archive = head.starts_with(b"PK\x05\x06");
     let name = head
         .split_first_chunk::<30>()
-        .and_then(|(&[.., low, high, _, _], rest)| rest.get(..u16::from_le_bytes([low, high]).into()));
-    is_empty_archive || head.starts_with(b"PK\x03\x04") && name.is_none_or(|name| name.ends_with(b".npy"))
+        .and_then(|(&[.., low, high, _, _], rest)| {
+            rest.get(..u16::from_le_bytes([low, high]).into())
+        });
+    is_empty_archive
+        || head.starts_with(b"PK\x03\x04") && name.is_none_or(|name| name.ends_with(b".npy"))
 }
 
 fn read(bytes: Vec<u8>, _: Pair) -> Result<Contents, Fault> {
@@ -32,8 +40,13 @@ fn read(bytes: Vec<u8>, _: Pair) -> Result<Contents, Fault> {
     let members = archive.borrow().names();
     let mut variables = Variables::default();
     for member in members {
-        let Some(name) = member.strip_suffix(".npy").map(str::to_owned) else { continue };
-        let head = archive.borrow_mut().read_start(&member, HEADER_BYTES).map_err(|fault| fault.within(&name))?;
+        let Some(name) = member.strip_suffix(".npy").map(str::to_owned) else {
+            continue;
+        };
+        let head = archive
+            .borrow_mut()
+            .read_start(&member, HEADER_BYTES)
+            .map_err(|fault| fault.within(&name))?;
         let array = Array::parse(&head).map_err(|fault| fault.within(&name))?;
         let Some(element) = array.element() else {
             variables.others.push(name);
@@ -44,10 +57,18 @@ fn read(bytes: Vec<u8>, _: Pair) -> Result<Contents, Fault> {
             let bytes = archive.borrow_mut().read(&member)?;
             let array = Array::parse(&bytes)?;
             let data = array.data(element.size)?;
-            let values = (0..data.len() / element.size).map(|index| element.get(data, array.position(index)));
-            Ok(Data { values: values.collect(), ..Data::default() })
+            let values = (0..data.len() / element.size)
+                .map(|index| element.get(data, array.position(index)));
+            Ok(Data {
+                values: values.collect(),
+                ..Data::default()
+            })
         };
-        variables.real.push(Variable { name, shape: array.shape, load: Box::new(load) });
+        variables.real.push(Variable {
+            name,
+            shape: array.shape,
+            load: Box::new(load),
+        });
     }
     Ok(Contents::Variables(variables))
 }

@@ -24,7 +24,13 @@ pub fn shape(mut table: Table, unit: Option<Unit>) -> Result<ShapeFile, Fault> {
         format_length(height)
     ));
     let geometry = Geometry::Outline(loops);
-    Ok(ShapeFile { geometry, distance: None, is_starshade: false, description, warnings: table.warnings })
+    Ok(ShapeFile {
+        geometry,
+        distance: None,
+        is_starshade: false,
+        description,
+        warnings: table.warnings,
+    })
 }
 
 fn refuse_profile(table: &mut Table) -> Result<(), Fault> {
@@ -35,17 +41,28 @@ fn refuse_profile(table: &mut Table) -> Result<(), Fault> {
         )));
     }
     let rows = &table.rows;
-    let ordered = rows.is_sorted_by(|a, b| a[0] < b[0] || a == b) || rows.is_sorted_by(|a, b| a[0] > b[0] || a == b);
-    if rows.len() < 3 || !ordered || !rows.iter().all(|&[radius, value]| radius >= 0.0 && profile::is_fraction(value)) {
+    let ordered = rows.is_sorted_by(|a, b| a[0] < b[0] || a == b)
+        || rows.is_sorted_by(|a, b| a[0] > b[0] || a == b);
+    if rows.len() < 3
+        || !ordered
+        || !rows
+            .iter()
+            .all(|&[radius, value]| radius >= 0.0 && profile::is_fraction(value))
+    {
         return Ok(());
     }
-    let reason = format!("this looks like a profile, with radii in order and values from 0 to 1; {ADVICE}");
+    let reason =
+        format!("this looks like a profile, with radii in order and values from 0 to 1; {ADVICE}");
     // A triangle or trapezium can pass the test above by chance, but seldom falls steadily as well.
     let falls = rows.is_sorted_by(|a, b| (b[0] - a[0]) * (b[1] - a[1]) <= 0.0);
     if table.named.is_none() && (rows.len() > 4 || falls) {
-        return Err(Fault::new(format!("{reason}, or repeat the first vertex at the end if it is an outline")));
+        return Err(Fault::new(format!(
+            "{reason}, or repeat the first vertex at the end if it is an outline"
+        )));
     }
-    table.warnings.push(format!("read as an outline, but {reason}"));
+    table
+        .warnings
+        .push(format!("read as an outline, but {reason}"));
     Ok(())
 }
 
@@ -79,7 +96,11 @@ fn split_loops(table: &mut Table) -> Result<Vec<Vec<[f64; 2]>>, Fault> {
         return Err(Fault::new("the outline has no vertices, only NaN rows"));
     }
     if let [first, others @ ..] = &doubtful[..] {
-        let others = if others.is_empty() { String::new() } else { format!(" (and {} more)", others.len()) };
+        let others = if others.is_empty() {
+            String::new()
+        } else {
+            format!(" (and {} more)", others.len())
+        };
         table.warnings.push(format!(
             "the blank row or comment before {}{others} lies in an open loop, so the loop was read as going on; \
              to start another, write a row of NaN there or repeat the loop's first vertex",

@@ -22,7 +22,13 @@ pub struct Reader {
 }
 
 /// A MATLAB file may be HDF5 as well, so it comes first of the two. Text has no signature, so it comes last.
-const READERS: &[Reader] = &[npy::READER, npz::READER, mat::READER, hdf5::READER, text::READER];
+const READERS: &[Reader] = &[
+    npy::READER,
+    npz::READER,
+    mat::READER,
+    hdf5::READER,
+    text::READER,
+];
 
 /// Formats that are only known by sight, so that the refusal can name them.
 const FOREIGN: &[(&[u8], &str)] = &[
@@ -41,15 +47,27 @@ const FOREIGN: &[(&[u8], &str)] = &[
     (b"<html", "a web page"),
     (b"0\nSECTION", "a DXF drawing"),
     (b"0\r\nSECTION", "a DXF drawing"),
-    (b"version https://git-lfs", "a Git LFS pointer (run git lfs pull)"),
+    (
+        b"version https://git-lfs",
+        "a Git LFS pointer (run git lfs pull)",
+    ),
 ];
 
 /// How much of a file decides its format.
 const HEAD_BYTES: u64 = 4104;
 
 pub fn read(path: &Path, wanted: Pair) -> Result<Contents, Error> {
-    let unreadable = |cause| Error::Unreadable { path: path.to_owned(), cause };
-    let too_large = || Fault::new(format!("the file is over the limit of {}", format_bytes(MAX_BYTES))).in_file(path);
+    let unreadable = |cause| Error::Unreadable {
+        path: path.to_owned(),
+        cause,
+    };
+    let too_large = || {
+        Fault::new(format!(
+            "the file is over the limit of {}",
+            format_bytes(MAX_BYTES)
+        ))
+        .in_file(path)
+    };
 
     let file = File::open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();
@@ -57,12 +75,20 @@ pub fn read(path: &Path, wanted: Pair) -> Result<Contents, Error> {
         return Err(too_large());
     }
     let mut bytes = Vec::new();
-    (&file).take(HEAD_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
+    (&file)
+        .take(HEAD_BYTES)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
     let reader = choose(path, &bytes).map_err(|fault| fault.in_file(path))?;
 
-    bytes.try_reserve_exact(size as usize).map_err(|_| unreadable(std::io::ErrorKind::OutOfMemory.into()))?;
+    bytes
+        .try_reserve_exact(size as usize)
+        .map_err(|_| unreadable(std::io::ErrorKind::OutOfMemory.into()))?;
     // A pipe reports no size, so the limit binds here too.
-    (&file).take(MAX_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
+    (&file)
+        .take(MAX_BYTES)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
     if bytes.len() as u64 > MAX_BYTES {
         return Err(too_large());
     }
@@ -74,17 +100,31 @@ fn choose(path: &Path, head: &[u8]) -> Result<&'static Reader, Fault> {
         return Err(Fault::new("the file is empty"));
     }
     let advice = || {
-        let known: Vec<_> = READERS.iter().map(|reader| format!(".{}", reader.extensions[0])).collect();
+        let known: Vec<_> = READERS
+            .iter()
+            .map(|reader| format!(".{}", reader.extensions[0]))
+            .collect();
         format!("save the table as one of {}", known.join(", "))
     };
     let found = READERS.iter().find(|reader| (reader.recognises)(head));
     if found.is_none_or(|reader| reader.name == text::READER.name)
-        && let Some((_, name)) = FOREIGN.iter().find(|(signature, _)| head.trim_ascii_start().starts_with(signature))
+        && let Some((_, name)) = FOREIGN
+            .iter()
+            .find(|(signature, _)| head.trim_ascii_start().starts_with(signature))
     {
-        return Err(Fault::new(format!("this is {name}, which cannot be read here; {}", advice())));
+        return Err(Fault::new(format!(
+            "this is {name}, which cannot be read here; {}",
+            advice()
+        )));
     }
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let named = READERS.iter().find(|reader| reader.extensions.contains(&extension.as_str()));
+    let extension = path
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    let named = READERS
+        .iter()
+        .find(|reader| reader.extensions.contains(&extension.as_str()));
     match (found, named) {
         (Some(found), Some(named)) if found.name != named.name => Err(Fault::new(format!(
             "the name says {}, but the file holds {}; if that is intended, rename it to .{}",
@@ -95,6 +135,9 @@ fn choose(path: &Path, head: &[u8]) -> Result<&'static Reader, Fault> {
             "the name says {}, but the file is cut off or holds binary data of another format",
             named.name
         ))),
-        (None, None) => Err(Fault::new(format!("the file holds binary data of an unknown format; {}", advice()))),
+        (None, None) => Err(Fault::new(format!(
+            "the file holds binary data of an unknown format; {}",
+            advice()
+        ))),
     }
 }

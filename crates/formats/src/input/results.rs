@@ -23,28 +23,42 @@ const SETTINGS: &str = "settings.npy";
 /// # Errors
 /// The file is unreadable, cut off, fails a checksum, holds no results, or is in a newer version of the format.
 pub fn read_results(path: &Path) -> Result<Results<'static>, Error> {
-    let unreadable = |cause| Error::Unreadable { path: path.to_owned(), cause };
+    let unreadable = |cause| Error::Unreadable {
+        path: path.to_owned(),
+        cause,
+    };
     let file = File::open(path).map_err(unreadable)?;
     let metadata = file.metadata().map_err(unreadable)?;
     if metadata.is_dir() {
         return Err(unreadable(ErrorKind::IsADirectory.into()));
     }
-    Archive::open(BufReader::new(file), metadata.len()).and_then(results).map_err(|fault| fault.in_file(path))
+    Archive::open(BufReader::new(file), metadata.len())
+        .and_then(results)
+        .map_err(|fault| fault.in_file(path))
 }
 
 fn results(mut archive: Archive<impl Read + Seek>) -> Result<Results<'static>, Fault> {
     let names = archive.names();
     let require = |member: &str| match names.iter().any(|name| name == member) {
         true => Ok(()),
-        false => Err(Fault::new(format!("the archive has no {member}, so it does not hold results from Arago"))),
+        false => Err(Fault::new(format!(
+            "the archive has no {member}, so it does not hold results from Arago"
+        ))),
     };
     require(VERSION)?;
     check_version(&member(&mut archive, VERSION, values)?)?;
     require(SETTINGS)?;
     let mut results = Results::new(member(&mut archive, SETTINGS, settings)?);
-    for name in names.iter().filter(|name| ![VERSION, SETTINGS].contains(&name.as_str())) {
-        let Some(stem) = name.strip_suffix(".npy") else { continue };
-        let (shape, values) = member(&mut archive, name, |array| Ok((array.shape.clone(), values(array)?)))?;
+    for name in names
+        .iter()
+        .filter(|name| ![VERSION, SETTINGS].contains(&name.as_str()))
+    {
+        let Some(stem) = name.strip_suffix(".npy") else {
+            continue;
+        };
+        let (shape, values) = member(&mut archive, name, |array| {
+            Ok((array.shape.clone(), values(array)?))
+        })?;
         results = results.with(stem, &shape, values);
     }
     Ok(results)
@@ -55,17 +69,26 @@ fn member<T>(
     name: &str,
     decode: impl FnOnce(&Array) -> Result<T, Fault>,
 ) -> Result<T, Fault> {
-    archive.read(name).and_then(|bytes| decode(&Array::parse(&bytes)?)).map_err(|fault| fault.within(name))
+    archive
+        .read(name)
+        .and_then(|bytes| decode(&Array::parse(&bytes)?))
+        .map_err(|fault| fault.within(name))
 }
 
 fn check_version(version: &Values) -> Result<(), Fault> {
-    let integers: &[i64] = if let Values::Integer(integers) = version { integers } else { &[] };
+    let integers: &[i64] = if let Values::Integer(integers) = version {
+        integers
+    } else {
+        &[]
+    };
     match *integers {
         [1..=FORMAT_VERSION] => Ok(()),
         [newer] if newer > FORMAT_VERSION => Err(Fault::new(format!(
             "the format_version is {newer}, and this Arago reads up to {FORMAT_VERSION}; use a newer Arago"
         ))),
-        _ => Err(Fault::new("the format_version is not a positive integer, so these are not results from Arago")),
+        _ => Err(Fault::new(
+            "the format_version is not a positive integer, so these are not results from Arago",
+        )),
     }
 }
 
@@ -76,7 +99,10 @@ fn values(array: &Array) -> Result<Values<'static>, Fault> {
     Ok(match code {
         "c16" | "c8" => {
             let part = element(if code == "c16" { "f8" } else { "f4" })?;
-            elements(array, 2 * part.size, |bytes| Complex64::new(part.get(bytes, 0), part.get(bytes, 1)))?.into()
+            elements(array, 2 * part.size, |bytes| {
+                Complex64::new(part.get(bytes, 0), part.get(bytes, 1))
+            })?
+            .into()
         }
         "f8" | "f4" => {
             let real = element(code)?;
@@ -95,15 +121,22 @@ fn values(array: &Array) -> Result<Values<'static>, Fault> {
 /// The elements of `size` bytes each, with the last index running fastest.
 fn elements<T>(array: &Array, size: usize, decode: impl Fn(&[u8]) -> T) -> Result<Vec<T>, Fault> {
     let data = array.data(size)?;
-    Ok((0..data.len() / size).map(|index| decode(&data[array.position(index) * size..][..size])).collect())
+    Ok((0..data.len() / size)
+        .map(|index| decode(&data[array.position(index) * size..][..size]))
+        .collect())
 }
 
 /// JSON in a single string of UTF-32, which NumPy may pad with zeros.
 fn settings(array: &Array) -> Result<serde_json::Value, Fault> {
-    let string = array.code().and_then(|(code, order)| Some((code.strip_prefix('U')?.parse::<usize>().ok()?, order)));
-    let (length, order) = string.ok_or_else(|| array.wrong_type("the settings are a string of JSON"))?;
+    let string = array
+        .code()
+        .and_then(|(code, order)| Some((code.strip_prefix('U')?.parse::<usize>().ok()?, order)));
+    let (length, order) =
+        string.ok_or_else(|| array.wrong_type("the settings are a string of JSON"))?;
     let characters = array.data(length.saturating_mul(4))?.chunks_exact(4);
-    let text: Option<String> = characters.map(|bytes| char::from_u32(word(bytes, order) as u32)).collect();
+    let text: Option<String> = characters
+        .map(|bytes| char::from_u32(word(bytes, order) as u32))
+        .collect();
     text.and_then(|text| serde_json::from_str(text.trim_end_matches('\0')).ok())
         .ok_or_else(|| Fault::new("the text is not JSON, so these are not results from Arago"))
 }

@@ -60,17 +60,24 @@ pub fn read_scene(path: &Path) -> Result<Section, Error> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|cause| Error::Unreadable { path: path.to_owned(), cause })?;
+        .map_err(|cause| Error::Unreadable {
+            path: path.to_owned(),
+            cause,
+        })?;
     parse(&bytes).map_err(|fault| fault.in_file(path))
 }
 
 fn parse(bytes: &[u8]) -> Result<Section, Fault> {
     if bytes.len() as u64 > MAX_BYTES {
         let limit = format_bytes(MAX_BYTES);
-        return Err(Fault::new(format!("the scene is over the limit of {limit}; keep outlines in files of their own")));
+        return Err(Fault::new(format!(
+            "the scene is over the limit of {limit}; keep outlines in files of their own"
+        )));
     }
     if !is_text(bytes) {
-        return Err(Fault::new("the file holds binary data, but a scene is text in TOML"));
+        return Err(Fault::new(
+            "the file holds binary data, but a scene is text in TOML",
+        ));
     }
     let source = Source::new(&decode(bytes)?);
     let root = DeTable::parse(&source.text).map_err(|error| {
@@ -101,11 +108,21 @@ struct Source {
 impl Source {
     fn new(text: &str) -> Self {
         const DOS_END_OF_FILE: char = '\x1A';
-        let text = text.trim_end_matches(DOS_END_OF_FILE).replace("\r\n", "\n").replace('\r', "\n");
+        let text = text
+            .trim_end_matches(DOS_END_OF_FILE)
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
         // Inside a string of several lines, nothing may change.
         let has_long_strings = text.contains("\"\"\"") || text.contains("'''");
-        let text = if has_long_strings { text } else { text.split_inclusive('\n').map(unpasted).collect() };
-        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        let text = if has_long_strings {
+            text
+        } else {
+            text.split_inclusive('\n').map(unpasted).collect()
+        };
+        let line_starts = [0]
+            .into_iter()
+            .chain(text.match_indices('\n').map(|(at, _)| at + 1))
+            .collect();
         Self { text, line_starts }
     }
 
@@ -116,14 +133,25 @@ impl Source {
     fn place(&self, offset: usize) -> Place {
         let line = self.line(offset);
         let start = self.line_starts[line - 1];
-        let before = self.text[start..].char_indices().take_while(|(at, _)| start + at < offset).count();
-        Place::Character { line, column: before + 1 }
+        let before = self.text[start..]
+            .char_indices()
+            .take_while(|(at, _)| start + at < offset)
+            .count();
+        Place::Character {
+            line,
+            column: before + 1,
+        }
     }
 
     /// The fix for the usual slips on the line of a syntax error.
     fn advice(&self, offset: usize) -> &'static str {
-        let line = self.text[self.line_starts[self.line(offset) - 1]..].lines().next().unwrap_or_default();
-        let value = line.split_once('=').map_or("", |(_, value)| value.split('#').next().unwrap_or(value).trim());
+        let line = self.text[self.line_starts[self.line(offset) - 1]..]
+            .lines()
+            .next()
+            .unwrap_or_default();
+        let value = line.split_once('=').map_or("", |(_, value)| {
+            value.split('#').next().unwrap_or(value).trim()
+        });
         if value.contains(['“', '”', '‘', '’']) {
             "; use straight quotes"
         } else if value.starts_with('"') && value.contains('\\') {
@@ -140,36 +168,59 @@ impl Source {
         pairs.sort_by_key(|(key, _)| key.span().start);
         let entries = pairs.into_iter().map(|(key, value)| {
             let (line, key) = (self.line(key.span().start), key.get_ref().to_string());
-            Ok(Entry { value: self.value(&key, value, depth)?, key, line })
+            Ok(Entry {
+                value: self.value(&key, value, depth)?,
+                key,
+                line,
+            })
         });
-        Ok(Section { line, entries: entries.collect::<Result<_, Fault>>()? })
+        Ok(Section {
+            line,
+            entries: entries.collect::<Result<_, Fault>>()?,
+        })
     }
 
-    fn value(&self, key: &str, value: &Spanned<DeValue>, depth: usize) -> Result<SceneValue, Fault> {
+    fn value(
+        &self,
+        key: &str,
+        value: &Spanned<DeValue>,
+        depth: usize,
+    ) -> Result<SceneValue, Fault> {
         let start = value.span().start;
-        let fault = |reason: &str| Fault::at(self.place(start), format!("{} {reason}", quoted(key)));
+        let fault =
+            |reason: &str| Fault::at(self.place(start), format!("{} {reason}", quoted(key)));
         if depth > MAX_DEPTH {
-            return Err(fault(&format!("is nested more than {MAX_DEPTH} levels deep")));
+            return Err(fault(&format!(
+                "is nested more than {MAX_DEPTH} levels deep"
+            )));
         }
         match value.get_ref() {
             DeValue::String(text) => Ok(SceneValue::Text(text.to_string())),
             DeValue::Boolean(flag) => Ok(SceneValue::Flag(*flag)),
-            DeValue::Integer(integer) => match i64::from_str_radix(integer.as_str(), integer.radix()) {
-                Ok(integer) if integer.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS => {
-                    Ok(SceneValue::Number(integer as f64))
+            DeValue::Integer(integer) => {
+                match i64::from_str_radix(integer.as_str(), integer.radix()) {
+                    Ok(integer) if integer.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS => {
+                        Ok(SceneValue::Number(integer as f64))
+                    }
+                    _ => Err(fault(
+                        "is an integer too large to keep exactly; stay within 2^53, or write it like 1e20",
+                    )),
                 }
-                _ => Err(fault("is an integer too large to keep exactly; stay within 2^53, or write it like 1e20")),
-            },
+            }
             DeValue::Float(float) => match float.as_str().parse::<f64>() {
                 Ok(number) if number.is_finite() => Ok(SceneValue::Number(number)),
                 _ => Err(fault("must be a finite number")),
             },
-            DeValue::Datetime(_) => Err(fault("is a date or time, which a scene cannot use; put text in quotes")),
+            DeValue::Datetime(_) => Err(fault(
+                "is a date or time, which a scene cannot use; put text in quotes",
+            )),
             DeValue::Array(items) => {
                 let items = items.iter().map(|item| self.value(key, item, depth + 1));
                 items.collect::<Result<_, _>>().map(SceneValue::List)
             }
-            DeValue::Table(table) => self.section(table, self.line(start), depth + 1).map(SceneValue::Section),
+            DeValue::Table(table) => self
+                .section(table, self.line(start), depth + 1)
+                .map(SceneValue::Section),
         }
     }
 }

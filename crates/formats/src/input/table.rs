@@ -18,12 +18,21 @@ impl Pair {
     /// The names that each of the two columns goes by, in lower case.
     pub fn names(self) -> [&'static [&'static str]; 2] {
         match self {
-            Self::Coordinates => {
-                [&["x", "xs", "xvals", "xpos", "posx", "xcoord"], &["y", "ys", "yvals", "ypos", "posy", "ycoord"]]
-            }
+            Self::Coordinates => [
+                &["x", "xs", "xvals", "xpos", "posx", "xcoord"],
+                &["y", "ys", "yvals", "ypos", "posy", "ycoord"],
+            ],
             Self::Profile => [
                 &["r", "radius", "radii", "rho"],
-                &["a", "profile", "apod", "apodization", "apodisation", "opacity", "value"],
+                &[
+                    "a",
+                    "profile",
+                    "apod",
+                    "apodization",
+                    "apodisation",
+                    "opacity",
+                    "value",
+                ],
             ],
         }
     }
@@ -68,7 +77,11 @@ pub struct Table {
 
 impl Table {
     /// The table in a matrix of two columns or two rows, or of three columns of which one carries nothing.
-    pub fn from_matrix(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f64) -> Result<Self, Fault> {
+    pub fn from_matrix(
+        rows: usize,
+        columns: usize,
+        entry: impl Fn(usize, usize) -> f64,
+    ) -> Result<Self, Fault> {
         if rows == 0 || columns == 0 {
             return Err(Fault::new("the table is empty"));
         }
@@ -76,25 +89,32 @@ impl Table {
             return Err(too_many_rows());
         }
         let steps_by = |column, step: f64| {
-            let mut entries =
-                (0..rows).map(|row| (row as f64, entry(row, column))).filter(|(_, value)| !value.is_nan());
+            let mut entries = (0..rows)
+                .map(|row| (row as f64, entry(row, column)))
+                .filter(|(_, value)| !value.is_nan());
             entries.all(|(row, value)| value == entry(0, column) + step * row)
         };
         let mut table = Self::default();
         let first = match (rows, columns) {
             (_, 2) => 0,
             (2, 3..) => {
-                table.rows = (0..columns).map(|column| [entry(0, column), entry(1, column)]).collect();
+                table.rows = (0..columns)
+                    .map(|column| [entry(0, column), entry(1, column)])
+                    .collect();
                 table.origin = Origin::Columns(1);
                 table.notes.push("two rows".into());
                 return Ok(table);
             }
             (3.., 3) if steps_by(2, 0.0) => {
-                table.warnings.push("the last of three columns is constant, so it was left out".into());
+                table
+                    .warnings
+                    .push("the last of three columns is constant, so it was left out".into());
                 0
             }
             (3.., 3) if [0.0, 1.0].contains(&entry(0, 0)) && steps_by(0, 1.0) => {
-                table.warnings.push("the first of three columns counts the rows, so it was left out".into());
+                table
+                    .warnings
+                    .push("the first of three columns counts the rows, so it was left out".into());
                 1
             }
             _ => {
@@ -104,7 +124,9 @@ impl Table {
                 )));
             }
         };
-        table.rows = (0..rows).map(|row| [entry(row, first), entry(row, first + 1)]).collect();
+        table.rows = (0..rows)
+            .map(|row| [entry(row, first), entry(row, first + 1)])
+            .collect();
         Ok(table)
     }
 
@@ -121,12 +143,20 @@ impl Table {
     }
 
     pub fn require_finite(&self) -> Result<(), Fault> {
-        self.rows.iter().position(|row| !is_finite(row)).map_or(Ok(()), |row| Err(self.not_finite(row)))
+        self.rows
+            .iter()
+            .position(|row| !is_finite(row))
+            .map_or(Ok(()), |row| Err(self.not_finite(row)))
     }
 
     pub fn not_finite(&self, row: usize) -> Fault {
         let [first, second] = self.rows[row];
-        self.fault(row, format!("({first:?}, {second:?}) is not a pair of finite numbers; correct or remove it"))
+        self.fault(
+            row,
+            format!(
+                "({first:?}, {second:?}) is not a pair of finite numbers; correct or remove it"
+            ),
+        )
     }
 
     /// Scales the columns that are lengths, by the file's own unit or else by `fallback`.
@@ -148,19 +178,38 @@ impl Table {
             }
         }
         // A unit that is named once serves both coordinates.
-        let units = [known.first(), known.last()].map(|unit| unit.copied().or(fallback).unwrap_or(Unit::METRE));
-        let used = if units[0] == units[1] { units[0].to_string() } else { format!("{} and {}", units[0], units[1]) };
+        let units = [known.first(), known.last()]
+            .map(|unit| unit.copied().or(fallback).unwrap_or(Unit::METRE));
+        let used = if units[0] == units[1] {
+            units[0].to_string()
+        } else {
+            format!("{} and {}", units[0], units[1])
+        };
         let assumed = known.is_empty() && fallback.is_none();
-        self.notes.push(if assumed { "no unit given, so in m".into() } else { format!("in {used}") });
+        self.notes.push(if assumed {
+            "no unit given, so in m".into()
+        } else {
+            format!("in {used}")
+        });
         if let Some(unit) = fallback.filter(|&unit| units != [unit; 2]) {
-            self.warnings.push(format!("the file gives its lengths in {used}, so --unit {unit} does not apply"));
+            self.warnings.push(format!(
+                "the file gives its lengths in {used}, so --unit {unit} does not apply"
+            ));
         }
-        if let Some(unit) = self.mentioned_unit.filter(|&unit| assumed && unit != Unit::METRE) {
-            self.warnings.push(format!("the file mentions {unit}, but was read in metres; --unit {unit} changes that"));
+        if let Some(unit) = self
+            .mentioned_unit
+            .filter(|&unit| assumed && unit != Unit::METRE)
+        {
+            self.warnings.push(format!(
+                "the file mentions {unit}, but was read in metres; --unit {unit} changes that"
+            ));
         }
         if units != [Unit::METRE; 2] {
             for row in &mut self.rows {
-                row[..lengths].iter_mut().zip(units).for_each(|(value, unit)| *value = unit.to_metres(*value));
+                row[..lengths]
+                    .iter_mut()
+                    .zip(units)
+                    .for_each(|(value, unit)| *value = unit.to_metres(*value));
             }
         }
         Ok(assumed)
@@ -174,12 +223,22 @@ impl Table {
             Stated::Unknown(text) => Some(text.to_lowercase()),
         });
         let named: Vec<String> = named.collect();
-        for (column, unit) in [named.first(), named.last()].into_iter().flatten().enumerate() {
-            let radians =
-                parse_angle(&format!("1 {unit}")).map_err(|error| Fault::new(format!("in the header, {error}")))?;
+        for (column, unit) in [named.first(), named.last()]
+            .into_iter()
+            .flatten()
+            .enumerate()
+        {
+            let radians = parse_angle(&format!("1 {unit}"))
+                .map_err(|error| Fault::new(format!("in the header, {error}")))?;
             self.rows.iter_mut().for_each(|row| row[column] *= radians);
         }
-        self.notes.push(named.first().map_or("no unit given, so in rad".into(), |unit| format!("in {unit}")));
+        self.notes.push(
+            named
+                .first()
+                .map_or("no unit given, so in rad".into(), |unit| {
+                    format!("in {unit}")
+                }),
+        );
         Ok(())
     }
 
@@ -208,7 +267,13 @@ pub fn is_finite(row: &[f64; 2]) -> bool {
 
 /// The least and greatest value in each column, NaN aside.
 pub fn bounds(rows: &[[f64; 2]]) -> [[f64; 2]; 2] {
-    rows.iter().fold([[f64::INFINITY, f64::NEG_INFINITY]; 2], |bounds, row| {
-        [0, 1].map(|column| [bounds[column][0].min(row[column]), bounds[column][1].max(row[column])])
-    })
+    rows.iter()
+        .fold([[f64::INFINITY, f64::NEG_INFINITY]; 2], |bounds, row| {
+            [0, 1].map(|column| {
+                [
+                    bounds[column][0].min(row[column]),
+                    bounds[column][1].max(row[column]),
+                ]
+            })
+        })
 }

@@ -16,24 +16,51 @@ struct Column<'a> {
 
 pub fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let main = &results.arrays[0];
-    let axes = results.axes.iter().map(|axis| (&axis.array, main.shape[axis.dimension + 1..].iter().product()));
-    let data = results.arrays.iter().filter(|array| array.shape == main.shape).map(|array| (array, 1));
-    let mut columns: Vec<_> =
-        axes.chain(data).map(|(array, stride)| Column { array, stride, shown: None, text: String::new() }).collect();
-
-    let headings = columns.iter().map(|Column { array: Array { name, values, .. }, .. }| match values {
-        Values::Complex(_) if *name == main.name => "real,imag,intensity".into(),
-        Values::Complex(_) => format!("{name}_real,{name}_imag,{name}_intensity"),
-        _ => name.clone(),
+    let axes = results.axes.iter().map(|axis| {
+        (
+            &axis.array,
+            main.shape[axis.dimension + 1..].iter().product(),
+        )
     });
+    let data = results
+        .arrays
+        .iter()
+        .filter(|array| array.shape == main.shape)
+        .map(|array| (array, 1));
+    let mut columns: Vec<_> = axes
+        .chain(data)
+        .map(|(array, stride)| Column {
+            array,
+            stride,
+            shown: None,
+            text: String::new(),
+        })
+        .collect();
+
+    let headings = columns.iter().map(
+        |Column {
+             array: Array { name, values, .. },
+             ..
+         }| match values {
+            Values::Complex(_) if *name == main.name => "real,imag,intensity".into(),
+            Values::Complex(_) => format!("{name}_real,{name}_imag,{name}_intensity"),
+            _ => name.clone(),
+        },
+    );
     writeln!(out, "# format_version: {FORMAT_VERSION}")?;
-    writeln!(out, "# settings: {}", settings::in_comment(&results.settings))?;
+    writeln!(
+        out,
+        "# settings: {}",
+        settings::in_comment(&results.settings)
+    )?;
     writeln!(out, "{}", headings.collect::<Vec<_>>().join(","))?;
 
     let mut line = String::new();
     for row in 0..main.values.len() {
         line.clear();
-        columns.iter_mut().for_each(|column| line.push_str(column.cells(row)));
+        columns
+            .iter_mut()
+            .for_each(|column| line.push_str(column.cells(row)));
         line.pop();
         line.push('\n');
         out.write_all(line.as_bytes())?;
@@ -50,7 +77,9 @@ impl Column<'_> {
             let mut push = |value: f64| self.text.extend([ryu::Buffer::new().format(value), ","]);
             match &self.array.values {
                 Values::Complex(values) => {
-                    [values[index].re, values[index].im, values[index].norm_sqr()].into_iter().for_each(push);
+                    [values[index].re, values[index].im, values[index].norm_sqr()]
+                        .into_iter()
+                        .for_each(push);
                 }
                 Values::Real(values) => push(values[index]),
                 Values::Integer(values) => self.text = format!("{},", values[index]),

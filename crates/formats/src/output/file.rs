@@ -30,8 +30,14 @@ impl OutputFile {
     /// # Errors
     /// The folder is missing or read-only, or something other than a writable file is in the way.
     pub fn create(path: &Path) -> Result<Self, Error> {
-        let target = writable_target(path).map_err(|cause| Error::Unwritable { path: path.to_owned(), cause })?;
-        Ok(Self { path: path.to_owned(), target })
+        let target = writable_target(path).map_err(|cause| Error::Unwritable {
+            path: path.to_owned(),
+            cause,
+        })?;
+        Ok(Self {
+            path: path.to_owned(),
+            target,
+        })
     }
 
     /// The path as it was given.
@@ -43,7 +49,10 @@ impl OutputFile {
     ///
     /// # Errors
     /// Those of `write`, or the temporary file cannot be made or flushed. It is removed in any of these cases.
-    pub fn write_with<E: From<Error>>(self, write: impl FnOnce(&mut File) -> Result<(), E>) -> Result<StagedFile, E> {
+    pub fn write_with<E: From<Error>>(
+        self,
+        write: impl FnOnce(&mut File) -> Result<(), E>,
+    ) -> Result<StagedFile, E> {
         // Opened like any other file, so that its permissions follow the umask.
         let mut contents = tempfile::Builder::new()
             .prefix(".arago-")
@@ -51,12 +60,21 @@ impl OutputFile {
             .make_in(folder(&self.target), |path| File::create_new(path))
             .map_err(|cause| self.failure(cause))?;
         write(contents.as_file_mut())?;
-        contents.as_file().sync_all().map_err(|cause| self.failure(cause))?;
-        Ok(StagedFile { output: self, contents })
+        contents
+            .as_file()
+            .sync_all()
+            .map_err(|cause| self.failure(cause))?;
+        Ok(StagedFile {
+            output: self,
+            contents,
+        })
     }
 
     fn failure(&self, cause: io::Error) -> Error {
-        Error::Save { path: self.path.clone(), cause }
+        Error::Save {
+            path: self.path.clone(),
+            cause,
+        }
     }
 }
 
@@ -66,12 +84,18 @@ impl StagedFile {
     /// # Errors
     /// The rename fails. An older file then stays as it was.
     pub fn commit(self) -> Result<(), Error> {
-        self.contents.persist(&self.output.target).map(drop).map_err(|failed| self.output.failure(failed.error))
+        self.contents
+            .persist(&self.output.target)
+            .map(drop)
+            .map_err(|failed| self.output.failure(failed.error))
     }
 }
 
 fn writable_target(path: &Path) -> io::Result<PathBuf> {
-    let names_folder = path.as_os_str().to_string_lossy().ends_with(std::path::is_separator);
+    let names_folder = path
+        .as_os_str()
+        .to_string_lossy()
+        .ends_with(std::path::is_separator);
     let target = match fs::metadata(path) {
         Ok(found) if found.is_file() => {
             // A rename would replace even a file that is protected from writing.
@@ -80,10 +104,17 @@ fn writable_target(path: &Path) -> io::Result<PathBuf> {
         }
         Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
         Err(_) if !names_folder => std::path::absolute(path)?,
-        _ => return Err(io::Error::other("it is a folder or a device; give the name of a file")),
+        _ => {
+            return Err(io::Error::other(
+                "it is a folder or a device; give the name of a file",
+            ));
+        }
     };
     if !folder(&target).is_dir() {
-        let reason = format!("the folder {} does not exist; create it first", folder(path).display());
+        let reason = format!(
+            "the folder {} does not exist; create it first",
+            folder(path).display()
+        );
         return Err(io::Error::new(ErrorKind::NotFound, reason));
     }
     // This file has no name, so it cannot outlive the process.

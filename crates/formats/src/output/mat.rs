@@ -30,14 +30,36 @@ pub fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "{:116}", "MATLAB 5.0 MAT-file, written by Arago")?;
     out.write_all(&[&subsystem_offset[..], &version, byte_order].concat())?;
 
-    results.all_arrays().try_for_each(|array| write_array(array, out))?;
+    results
+        .all_arrays()
+        .try_for_each(|array| write_array(array, out))?;
     let text = settings::in_ascii(&results.settings);
-    begin_variable("settings", CHAR_CLASS, &[text.len()], element_size(text.len()), out)?;
+    begin_variable(
+        "settings",
+        CHAR_CLASS,
+        &[text.len()],
+        element_size(text.len()),
+        out,
+    )?;
     out.write_all(&element(UTF8, text.as_bytes()))?;
-    write_array(&Array { name: "format_version".into(), shape: Vec::new(), values: vec![FORMAT_VERSION].into() }, out)
+    write_array(
+        &Array {
+            name: "format_version".into(),
+            shape: Vec::new(),
+            values: vec![FORMAT_VERSION].into(),
+        },
+        out,
+    )
 }
 
-fn write_array(Array { name, shape, values }: &Array, out: &mut dyn Write) -> io::Result<()> {
+fn write_array(
+    Array {
+        name,
+        shape,
+        values,
+    }: &Array,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let part_size = element_size(values.len() * WORD);
     match values {
         Values::Complex(values) => {
@@ -57,12 +79,26 @@ fn write_array(Array { name, shape, values }: &Array, out: &mut dyn Write) -> io
 }
 
 /// Writes all of a variable but its values, whose elements take `data_size` bytes.
-fn begin_variable(name: &str, class: u32, shape: &[usize], data_size: usize, out: &mut dyn Write) -> io::Result<()> {
+fn begin_variable(
+    name: &str,
+    class: u32,
+    shape: &[usize],
+    data_size: usize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     // MATLAB has no arrays of under two dimensions, so a vector becomes a row.
     let ones = std::iter::repeat_n(&1, 2usize.saturating_sub(shape.len()));
-    let lengths: Vec<u8> = ones.chain(shape).flat_map(|&length| (length as u32).to_le_bytes()).collect();
+    let lengths: Vec<u8> = ones
+        .chain(shape)
+        .flat_map(|&length| (length as u32).to_le_bytes())
+        .collect();
     let flags = u64::from(class).to_le_bytes();
-    let header = [element(UINT32, &flags), element(INT32, &lengths), element(INT8, name.as_bytes())].concat();
+    let header = [
+        element(UINT32, &flags),
+        element(INT32, &lengths),
+        element(INT8, name.as_bytes()),
+    ]
+    .concat();
     let size = header.len() + data_size;
     if size > LARGEST || shape.iter().any(|&length| length > LARGEST) {
         let reason = format!(
@@ -109,7 +145,12 @@ fn write_part<T>(
 
 /// The place in column-major order of the element that has the place `index` in row-major order.
 fn column_major(index: usize, shape: &[usize]) -> usize {
-    shape.iter().rfold((0, index), |(place, rest), length| (place * length + rest % length, rest / length)).0
+    shape
+        .iter()
+        .rfold((0, index), |(place, rest), length| {
+            (place * length + rest % length, rest / length)
+        })
+        .0
 }
 
 fn tag(kind: u32, size: usize) -> [u8; WORD] {

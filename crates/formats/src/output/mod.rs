@@ -58,12 +58,18 @@ impl Format {
     /// The format that the path's extension names, in any letter case.
     pub fn from_path(path: &Path) -> Option<Self> {
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();
-        FORMATS.iter().find(|(_, known, _)| known.contains(&extension.as_str())).map(|&(format, ..)| format)
+        FORMATS
+            .iter()
+            .find(|(_, known, _)| known.contains(&extension.as_str()))
+            .map(|&(format, ..)| format)
     }
 
     /// The extensions of every format, without the dot.
     pub fn extensions() -> impl Iterator<Item = &'static str> {
-        FORMATS.iter().flat_map(|&(_, extensions, _)| extensions).copied()
+        FORMATS
+            .iter()
+            .flat_map(|&(_, extensions, _)| extensions)
+            .copied()
     }
 }
 
@@ -78,6 +84,8 @@ impl Results<'_> {
         self.check().map_err(Error::Inconsistent)?;
         let (.., writer) = FORMATS[format as usize];
         let mut out = BufWriter::with_capacity(1 << 18, file);
-        writer(self, &mut out).and_then(|()| out.flush()).map_err(Error::Write)
+        writer(self, &mut out)
+            .and_then(|()| out.flush())
+            .map_err(Error::Write)
     }
 }

@@ -20,8 +20,18 @@ pub fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
         };
         add(&array.name, code, &array.shape, data)?;
     }
-    let settings: Vec<u32> = results.settings.to_string().chars().map(u32::from).collect();
-    add("settings", &format!("U{}", settings.len()), &[], cast_slice(&settings))?;
+    let settings: Vec<u32> = results
+        .settings
+        .to_string()
+        .chars()
+        .map(u32::from)
+        .collect();
+    add(
+        "settings",
+        &format!("U{}", settings.len()),
+        &[],
+        cast_slice(&settings),
+    )?;
     add("format_version", "i8", &[], &FORMAT_VERSION.to_ne_bytes())?;
     archive.finish()
 }
@@ -30,9 +40,14 @@ pub fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
 fn npy_header(code: &str, shape: &[usize]) -> Vec<u8> {
     const SIGNATURE: &[u8] = b"\x93NUMPY\x01\x00";
     const ALIGNMENT: usize = 64;
-    let order = if cfg!(target_endian = "little") { '<' } else { '>' };
+    let order = if cfg!(target_endian = "little") {
+        '<'
+    } else {
+        '>'
+    };
     let lengths: String = shape.iter().map(|length| format!("{length},")).collect();
-    let dictionary = format!("{{'descr': '{order}{code}', 'fortran_order': False, 'shape': ({lengths}), }}");
+    let dictionary =
+        format!("{{'descr': '{order}{code}', 'fortran_order': False, 'shape': ({lengths}), }}");
     let prefix = SIGNATURE.len() + size_of::<u16>();
     let size = (prefix + dictionary.len() + 1).next_multiple_of(ALIGNMENT) - prefix;
     let text = format!("{dictionary:<width$}\n", width = size - 1);

@@ -77,22 +77,47 @@ pub struct Results<'a> {
 impl<'a> Results<'a> {
     /// Results with no arrays yet.
     pub fn new(settings: serde_json::Value) -> Self {
-        Self { settings, arrays: Vec::new(), axes: Vec::new() }
+        Self {
+            settings,
+            arrays: Vec::new(),
+            axes: Vec::new(),
+        }
     }
 
     /// Adds an array. The first is the main one: axes run along it, and a CSV has one row for each of its
     /// elements. A CSV leaves out further arrays unless they have the same shape.
     #[must_use]
-    pub fn with(mut self, name: impl Into<String>, shape: &[usize], data: impl Into<Values<'a>>) -> Self {
-        self.arrays.push(Array { name: name.into(), shape: shape.to_vec(), values: data.into() });
+    pub fn with(
+        mut self,
+        name: impl Into<String>,
+        shape: &[usize],
+        data: impl Into<Values<'a>>,
+    ) -> Self {
+        self.arrays.push(Array {
+            name: name.into(),
+            shape: shape.to_vec(),
+            values: data.into(),
+        });
         self
     }
 
     /// Adds coordinates that run along one dimension of the main array. A dimension may have several.
     #[must_use]
-    pub fn axis(mut self, name: impl Into<String>, dimension: usize, values: impl Into<Values<'a>>) -> Self {
+    pub fn axis(
+        mut self,
+        name: impl Into<String>,
+        dimension: usize,
+        values: impl Into<Values<'a>>,
+    ) -> Self {
         let values = values.into();
-        self.axes.push(Axis { dimension, array: Array { name: name.into(), shape: vec![values.len()], values } });
+        self.axes.push(Axis {
+            dimension,
+            array: Array {
+                name: name.into(),
+                shape: vec![values.len()],
+                values,
+            },
+        });
         self
     }
 
@@ -104,7 +129,11 @@ impl<'a> Results<'a> {
     /// The shape and elements of the array or axis with this name, if there is one and it holds doubles.
     pub fn reals(&self, name: &str) -> Option<(&[usize], &[f64])> {
         match self.find(name)? {
-            Array { shape, values: Values::Real(values), .. } => Some((shape, values)),
+            Array {
+                shape,
+                values: Values::Real(values),
+                ..
+            } => Some((shape, values)),
             _ => None,
         }
     }
@@ -112,7 +141,11 @@ impl<'a> Results<'a> {
     /// The same as [`reals`](Self::reals), for integers.
     pub fn integers(&self, name: &str) -> Option<(&[usize], &[i64])> {
         match self.find(name)? {
-            Array { shape, values: Values::Integer(values), .. } => Some((shape, values)),
+            Array {
+                shape,
+                values: Values::Integer(values),
+                ..
+            } => Some((shape, values)),
             _ => None,
         }
     }
@@ -120,7 +153,11 @@ impl<'a> Results<'a> {
     /// The same as [`reals`](Self::reals), for complex doubles.
     pub fn complexes(&self, name: &str) -> Option<(&[usize], &[Complex64])> {
         match self.find(name)? {
-            Array { shape, values: Values::Complex(values), .. } => Some((shape, values)),
+            Array {
+                shape,
+                values: Values::Complex(values),
+                ..
+            } => Some((shape, values)),
             _ => None,
         }
     }
@@ -130,7 +167,9 @@ impl<'a> Results<'a> {
     }
 
     pub(super) fn all_arrays(&self) -> impl Iterator<Item = &Array<'a>> {
-        self.arrays.iter().chain(self.axes.iter().map(|axis| &axis.array))
+        self.arrays
+            .iter()
+            .chain(self.axes.iter().map(|axis| &axis.array))
     }
 
     /// The unit of the coordinates with this name, as FITS spells it. Those of an image are directions on the sky.
@@ -150,23 +189,43 @@ impl<'a> Results<'a> {
         const MAX_DIMENSIONS: usize = 32; // NumPy's
         let main = self.arrays.first().ok_or("there is no array")?;
         let mut taken = vec!["settings", "format_version"];
-        for Array { name, shape, values } in self.all_arrays() {
-            let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-            let is_word = is_plain && name.starts_with(char::is_alphabetic) && name.len() <= MAX_NAME;
+        for Array {
+            name,
+            shape,
+            values,
+        } in self.all_arrays()
+        {
+            let is_plain = name
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+            let is_word =
+                is_plain && name.starts_with(char::is_alphabetic) && name.len() <= MAX_NAME;
             // FITS knows no letter case.
             if !is_word || taken.iter().any(|other| other.eq_ignore_ascii_case(name)) {
-                return Err(format!("the name {name:?} is taken, or is not a short word"));
+                return Err(format!(
+                    "the name {name:?} is taken, or is not a short word"
+                ));
             }
             taken.push(name);
-            let count = shape.iter().try_fold(1usize, |count, &length| count.checked_mul(length));
+            let count = shape
+                .iter()
+                .try_fold(1usize, |count, &length| count.checked_mul(length));
             if count != Some(values.len()) || shape.len() > MAX_DIMENSIONS {
-                return Err(format!("{name} has {} values and the shape {shape:?}", values.len()));
+                return Err(format!(
+                    "{name} has {} values and the shape {shape:?}",
+                    values.len()
+                ));
             }
         }
-        match self.axes.iter().find(|axis| main.shape.get(axis.dimension) != Some(&axis.array.values.len())) {
-            Some(Axis { dimension, array }) => {
-                Err(format!("the axis {} does not fit dimension {dimension} of {:?}", array.name, main.shape))
-            }
+        match self
+            .axes
+            .iter()
+            .find(|axis| main.shape.get(axis.dimension) != Some(&axis.array.values.len()))
+        {
+            Some(Axis { dimension, array }) => Err(format!(
+                "the axis {} does not fit dimension {dimension} of {:?}",
+                array.name, main.shape
+            )),
             None => Ok(()),
         }
     }

@@ -31,7 +31,11 @@ fn escaping(settings: &Value, is_unsafe: impl Fn(char, usize) -> bool) -> String
             if after_backslash {
                 safe.pop();
             }
-            safe.extend(c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")));
+            safe.extend(
+                c.encode_utf16(&mut [0; 2])
+                    .iter()
+                    .map(|unit| format!("\\u{unit:04x}")),
+            );
         } else {
             safe.push(c);
         }

@@ -18,7 +18,10 @@ const MAX_COUNT: usize = 100_000;
 #[non_exhaustive]
 pub enum QuantityError {
     /// The text does not start with a finite number.
-    #[error("{} is not a finite number with an optional unit, such as {example}", quoted(text))]
+    #[error(
+        "{} is not a finite number with an optional unit, such as {example}",
+        quoted(text)
+    )]
     Number {
         /// The text as given.
         text: String,
@@ -52,8 +55,15 @@ pub enum QuantityError {
 /// The number is malformed or not finite, or the unit is not a [`Unit`].
 pub fn parse_length(text: &str) -> Result<f64, QuantityError> {
     let written = Written::split(text, "500nm")?;
-    let unit = if written.unit.is_empty() { Unit::METRE } else { written.unit.parse()? };
-    written.in_range(unit.power_of_ten().map_or_else(|| unit.to_metres(written.shifted(0)), |p| written.shifted(p)))
+    let unit = if written.unit.is_empty() {
+        Unit::METRE
+    } else {
+        written.unit.parse()?
+    };
+    written.in_range(unit.power_of_ten().map_or_else(
+        || unit.to_metres(written.shifted(0)),
+        |p| written.shifted(p),
+    ))
 }
 
 /// Lengths in metres: one value, a list `425nm,550nm`, or evenly spaced values with both ends, `400nm:600nm:50`.
@@ -62,11 +72,20 @@ pub fn parse_length(text: &str) -> Result<f64, QuantityError> {
 /// Those of [`parse_length`]; a count outside 2 to 100,000; a unit on some values but not on others.
 pub fn parse_lengths(text: &str) -> Result<Vec<f64>, QuantityError> {
     let parse_all = |items: &[&str]| {
-        let values = items.iter().map(|item| parse_length(item)).collect::<Result<Vec<_>, _>>()?;
+        let values = items
+            .iter()
+            .map(|item| parse_length(item))
+            .collect::<Result<Vec<_>, _>>()?;
         let has_unit = |item: &&str| item.trim_end().ends_with(char::is_alphabetic);
-        let bare =
-            items.iter().zip(&values).any(|(item, &value)| !has_unit(item) && (value != 0.0 || text.contains(',')));
-        if bare && items.iter().any(has_unit) { Err(QuantityError::MixedUnits(text.into())) } else { Ok(values) }
+        let bare = items
+            .iter()
+            .zip(&values)
+            .any(|(item, &value)| !has_unit(item) && (value != 0.0 || text.contains(',')));
+        if bare && items.iter().any(has_unit) {
+            Err(QuantityError::MixedUnits(text.into()))
+        } else {
+            Ok(values)
+        }
     };
     let bad_range = || QuantityError::Range(text.into());
     match text.split(':').collect::<Vec<_>>()[..] {
@@ -81,7 +100,10 @@ pub fn parse_lengths(text: &str) -> Result<Vec<f64>, QuantityError> {
             if !step.is_finite() {
                 return Err(QuantityError::OutOfRange(text.into()));
             }
-            Ok((0..count - 1).map(|k| ends[0] + k as f64 * step).chain([ends[1]]).collect())
+            Ok((0..count - 1)
+                .map(|k| ends[0] + k as f64 * step)
+                .chain([ends[1]])
+                .collect())
         }
         _ => Err(bad_range()),
     }
@@ -105,7 +127,10 @@ pub fn parse_angle(text: &str) -> Result<f64, QuantityError> {
         "arcsec" | "″" => (ARCSECOND, 0),
         "mas" => (ARCSECOND, -3),
         "uas" => (ARCSECOND, -6),
-        _ => return Err(written.unknown_unit("angle; use rad, mrad, urad, nrad, deg, arcmin, arcsec, mas or uas")),
+        _ => {
+            return Err(written
+                .unknown_unit("angle; use rad, mrad, urad, nrad, deg, arcmin, arcsec, mas or uas"));
+        }
     };
     written.in_range(written.shifted(power) * factor)
 }
@@ -118,11 +143,20 @@ pub fn parse_bytes(text: &str) -> Result<u64, QuantityError> {
     let written = Written::split(text, "2GB")?;
     let unit = written.unit.to_ascii_lowercase();
     let prefix = unit.strip_suffix('b').unwrap_or(&unit);
-    let rank = |prefixes: [&str; 5]| (0..).zip(prefixes).find_map(|(rank, known)| (known == prefix).then_some(rank));
-    let bytes = match (rank(["", "k", "m", "g", "t"]), rank(["", "ki", "mi", "gi", "ti"])) {
+    let rank = |prefixes: [&str; 5]| {
+        (0..)
+            .zip(prefixes)
+            .find_map(|(rank, known)| (known == prefix).then_some(rank))
+    };
+    let bytes = match (
+        rank(["", "k", "m", "g", "t"]),
+        rank(["", "ki", "mi", "gi", "ti"]),
+    ) {
         (Some(rank), _) => written.shifted(3 * rank),
         (_, Some(rank)) => written.shifted(0) * 1024f64.powi(rank),
-        _ => return Err(written.unknown_unit("memory; use B, kB, MB, GB, TB, KiB, MiB, GiB or TiB")),
+        _ => {
+            return Err(written.unknown_unit("memory; use B, kB, MB, GB, TB, KiB, MiB, GiB or TiB"));
+        }
     };
     if !(0.0..u64::MAX as f64).contains(&bytes) {
         return Err(QuantityError::OutOfRange(text.into()));
@@ -140,7 +174,10 @@ struct Written<'a> {
 
 impl<'a> Written<'a> {
     fn split(text: &'a str, example: &'static str) -> Result<Self, QuantityError> {
-        let malformed = || QuantityError::Number { text: text.into(), example };
+        let malformed = || QuantityError::Number {
+            text: text.into(),
+            example,
+        };
         let split_number = |text: &'a str| {
             let rest = text.trim_start_matches(|c: char| c.is_ascii_digit() || "+-−.,".contains(c));
             (text[..text.len() - rest.len()].replace('−', "-"), rest)
@@ -151,20 +188,34 @@ impl<'a> Written<'a> {
             Some((digits, unit)) => (digits.parse().map_err(|_| malformed())?, unit),
             None => (0, rest),
         };
-        Ok(Self { text, mantissa, exponent, unit: unit.trim_start() })
+        Ok(Self {
+            text,
+            mantissa,
+            exponent,
+            unit: unit.trim_start(),
+        })
     }
 
     /// The number times 10^`power`, rounded once.
     fn shifted(&self, power: i32) -> f64 {
-        format!("{}e{}", self.mantissa, self.exponent.saturating_add(power)).parse().unwrap_or(f64::NAN)
+        format!("{}e{}", self.mantissa, self.exponent.saturating_add(power))
+            .parse()
+            .unwrap_or(f64::NAN)
     }
 
     fn in_range(&self, value: f64) -> Result<f64, QuantityError> {
         let underflowed = value == 0.0 && self.mantissa.contains(|c| matches!(c, '1'..='9'));
-        if value.is_finite() && !underflowed { Ok(value) } else { Err(QuantityError::OutOfRange(self.text.into())) }
+        if value.is_finite() && !underflowed {
+            Ok(value)
+        } else {
+            Err(QuantityError::OutOfRange(self.text.into()))
+        }
     }
 
     fn unknown_unit(&self, expected: &'static str) -> QuantityError {
-        QuantityError::Unit { unit: self.unit.into(), expected }
+        QuantityError::Unit {
+            unit: self.unit.into(),
+            expected,
+        }
     }
 }

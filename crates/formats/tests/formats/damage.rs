@@ -9,7 +9,13 @@ use crate::*;
 fn assert_harmless(bytes: &[u8]) {
     for options in [ReadOptions::default(), ReadOptions::default().petals(4)] {
         match shape("damaged", bytes, &options).map(|shape| shape.geometry) {
-            Ok(Geometry::Outline(loops)) => assert!(loops.iter().flatten().flatten().all(|value| value.is_finite())),
+            Ok(Geometry::Outline(loops)) => assert!(
+                loops
+                    .iter()
+                    .flatten()
+                    .flatten()
+                    .all(|value| value.is_finite())
+            ),
             Ok(Geometry::Profile { radii, .. }) => assert!(radii.is_sorted_by(|a, b| a < b)),
             Err(error) => assert!(error.is_bad_input()),
         }
@@ -18,19 +24,26 @@ fn assert_harmless(bytes: &[u8]) {
 
 #[test]
 fn array_or_design_cut_inside_its_data_is_refused() {
-    for (name, shortest) in
-        [("plain.npy", 6), ("design.mat", std::fs::metadata(fixture("design.mat")).unwrap().len() - 20)]
-    {
+    for (name, shortest) in [
+        ("plain.npy", 6),
+        (
+            "design.mat",
+            std::fs::metadata(fixture("design.mat")).unwrap().len() - 20,
+        ),
+    ] {
         let bytes = std::fs::read(fixture(name)).unwrap();
         for length in shortest as usize..bytes.len() {
-            assert_refused(shape(name, &bytes[..length], &ReadOptions::default()), "cut off");
+            assert_refused(
+                shape(name, &bytes[..length], &ReadOptions::default()),
+                "cut off",
+            );
         }
     }
 }
 
 const TOKENS: &[&str] = &[
-    "0", "1", "0.5", "-2", "1,500", "1e308", "nan", "x", "y", "r", "(mm)", "µ", "−", ",", ",", ";", " ", "\t", "\n",
-    "\n", "\r", "\"", "#", "%", "\u{A0}", "1,2\n", "0 1 2\n",
+    "0", "1", "0.5", "-2", "1,500", "1e308", "nan", "x", "y", "r", "(mm)", "µ", "−", ",", ",", ";",
+    " ", "\t", "\n", "\n", "\r", "\"", "#", "%", "\u{A0}", "1,2\n", "0 1 2\n",
 ];
 
 proptest! {

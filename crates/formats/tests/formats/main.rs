@@ -23,7 +23,9 @@ fn triangle() -> Geometry {
 }
 
 fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/files")
+        .join(name)
 }
 
 fn with_file<T>(name: &str, contents: impl AsRef<[u8]>, read: impl FnOnce(&Path) -> T) -> T {
@@ -33,7 +35,11 @@ fn with_file<T>(name: &str, contents: impl AsRef<[u8]>, read: impl FnOnce(&Path)
     read(&path)
 }
 
-fn shape(name: &str, contents: impl AsRef<[u8]>, options: &ReadOptions) -> Result<ShapeFile, Error> {
+fn shape(
+    name: &str,
+    contents: impl AsRef<[u8]>,
+    options: &ReadOptions,
+) -> Result<ShapeFile, Error> {
     with_file(name, contents, |path| read_shape(path, options))
 }
 
@@ -44,10 +50,20 @@ fn outline(text: &str) -> Result<ShapeFile, Error> {
 #[track_caller]
 fn assert_refused<T: std::fmt::Debug>(result: Result<T, Error>, phrase: &str) {
     let error = result.expect_err(phrase);
-    assert!(error.is_bad_input() && error.to_string().contains(phrase), "no {phrase:?} in: {error}");
+    assert!(
+        error.is_bad_input() && error.to_string().contains(phrase),
+        "no {phrase:?} in: {error}"
+    );
 }
 
 #[track_caller]
 fn assert_warns(shape: &ShapeFile, phrase: &str) {
-    assert!(shape.warnings.iter().any(|warning| warning.contains(phrase)), "no {phrase:?} in {:?}", shape.warnings);
+    assert!(
+        shape
+            .warnings
+            .iter()
+            .any(|warning| warning.contains(phrase)),
+        "no {phrase:?} in {:?}",
+        shape.warnings
+    );
 }

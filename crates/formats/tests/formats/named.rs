@@ -22,7 +22,11 @@ fn picked(name: &str, dataset: &str) -> Result<ShapeFile, Error> {
 fn only_table_is_found_in_any_layout() {
     for name in ["foreign.npz", "vectors.npz", "headed.h5", "chunked.h5"] {
         let shape = only(name).unwrap();
-        assert_eq!((shape.geometry, shape.warnings), (triangle(), vec![]), "{name}");
+        assert_eq!(
+            (shape.geometry, shape.warnings),
+            (triangle(), vec![]),
+            "{name}"
+        );
     }
 }
 
@@ -45,10 +49,16 @@ fn dataset_picks_by_name_path_or_pair() {
 #[test]
 fn square_matrix_has_a_point_in_each_row_as_its_writer_saw_it() {
     let all = ReadOptions::default();
-    for (name, options) in
-        [("several.npz", picking("square")), ("several.hdf5", picking("square")), ("square-v73.mat", all)]
-    {
-        assert_eq!(read_points(&fixture(name), &options).unwrap().points, [[1.0, 2.0], [3.0, 4.0]], "{name}");
+    for (name, options) in [
+        ("several.npz", picking("square")),
+        ("several.hdf5", picking("square")),
+        ("square-v73.mat", all),
+    ] {
+        assert_eq!(
+            read_points(&fixture(name), &options).unwrap().points,
+            [[1.0, 2.0], [3.0, 4.0]],
+            "{name}"
+        );
     }
 }
 
@@ -56,21 +66,36 @@ fn square_matrix_has_a_point_in_each_row_as_its_writer_saw_it() {
 fn attribute_gives_the_unit_of_tilts() {
     let tilts = read_tilts(&fixture("several.hdf5"), &picking("east,north")).unwrap();
     assert_eq!(tilts.points, [[0.0, PI], [PI / 2.0, 0.0]]);
-    assert_refused(read_points(&fixture("several.hdf5"), &picking("east,north")), "not a unit of length");
+    assert_refused(
+        read_points(&fixture("several.hdf5"), &picking("east,north")),
+        "not a unit of length",
+    );
 }
 
 #[test]
 fn sister_design_is_the_same_in_both_matlab_formats() {
     let petals = ReadOptions::default().petals(8);
-    for options in [ReadOptions::default(), picking("xVals,yVals"), petals.clone(), petals.dataset("r,Profile")] {
-        let [old, new] = ["design.mat", "design-v73.mat"].map(|name| read_shape(&fixture(name), &options).unwrap());
-        assert_eq!((new.geometry, new.distance, new.is_starshade), (old.geometry, Some(4e7), true));
+    for options in [
+        ReadOptions::default(),
+        picking("xVals,yVals"),
+        petals.clone(),
+        petals.dataset("r,Profile"),
+    ] {
+        let [old, new] = ["design.mat", "design-v73.mat"]
+            .map(|name| read_shape(&fixture(name), &options).unwrap());
+        assert_eq!(
+            (new.geometry, new.distance, new.is_starshade),
+            (old.geometry, Some(4e7), true)
+        );
     }
 }
 
 #[test]
 fn unclear_or_wrong_choice_lists_the_arrays() {
-    assert_refused(only("several.npz"), "\"rows\" (2 × 3), \"square\" (2 × 2), \"across\" (3 × 1), \"up\" (3)");
+    assert_refused(
+        only("several.npz"),
+        "\"rows\" (2 × 3), \"square\" (2 × 2), \"across\" (3 × 1), \"up\" (3)",
+    );
     assert_refused(only("several.hdf5"), "--dataset NAME");
     assert_refused(picked("several.hdf5", "edge"), "several groups");
     assert_refused(picked("several.hdf5", "absent"), "\"old/edge\" (3 × 2)");
@@ -80,7 +105,10 @@ fn unclear_or_wrong_choice_lists_the_arrays() {
     assert_refused(picked("several.npz", "across"), "--dataset x,y");
     assert_refused(picked("design.mat", "r,Profile"), "--petals");
     assert_refused(picked("plain.npy", "x"), "leave out --dataset");
-    assert_refused(shape("a.csv", "0,0\n1,0\n0,1", &picking("x,y")), "leave out --dataset");
+    assert_refused(
+        shape("a.csv", "0,0\n1,0\n0,1", &picking("x,y")),
+        "leave out --dataset",
+    );
 }
 
 #[test]
@@ -105,7 +133,10 @@ fn rows_and_nesting_are_bounded() {
 #[test]
 fn file_over_the_size_limit_is_refused_unread() {
     let result = with_file("sparse.h5", "", |path| {
-        std::fs::File::create(path).unwrap().set_len(4_000_000_001).unwrap();
+        std::fs::File::create(path)
+            .unwrap()
+            .set_len(4_000_000_001)
+            .unwrap();
         read_shape(path, &ReadOptions::default())
     });
     assert_refused(result, "over the limit");
@@ -121,30 +152,64 @@ fn misnamed_file_is_told_what_it_holds() {
     ];
     for (source, format) in formats {
         let bytes = std::fs::read(fixture(source)).unwrap();
-        for name in formats.map(|(name, _)| name).into_iter().chain(["a.csv"]).filter(|&name| name != source) {
-            assert_refused(shape(name, &bytes, &ReadOptions::default()), &format!("holds {format};"));
+        for name in formats
+            .map(|(name, _)| name)
+            .into_iter()
+            .chain(["a.csv"])
+            .filter(|&name| name != source)
+        {
+            assert_refused(
+                shape(name, &bytes, &ReadOptions::default()),
+                &format!("holds {format};"),
+            );
         }
-        assert_eq!(shape("unnamed", &bytes, &ReadOptions::default()).unwrap().geometry, triangle());
+        assert_eq!(
+            shape("unnamed", &bytes, &ReadOptions::default())
+                .unwrap()
+                .geometry,
+            triangle()
+        );
     }
 }
 
 #[test]
 fn published_hdf5_files_load_as_they_are() {
-    let Some(folder) = std::env::var_os("ARAGO_DATA") else { return };
+    let Some(folder) = std::env::var_os("ARAGO_DATA") else {
+        return;
+    };
     let read = |name, options| read_shape(&Path::new(&folder).join(name), &options);
 
-    let Geometry::Outline(loops) = read("kite_loci_file.h5", ReadOptions::default()).unwrap().geometry else {
+    let Geometry::Outline(loops) = read("kite_loci_file.h5", ReadOptions::default())
+        .unwrap()
+        .geometry
+    else {
         panic!("not an outline")
     };
     assert_eq!((loops.len(), loops[0].len()), (1, 9999));
     for (index, [x, y]) in loops[0].iter().enumerate() {
         let t = 2.0 * PI * index as f64 / 9999.0;
-        assert!((x - (t.cos() + (2.0 * t).cos()) / 2.0).hypot(y - t.sin()) < 1e-14, "vertex {index}");
+        assert!(
+            (x - (t.cos() + (2.0 * t).cos()) / 2.0).hypot(y - t.sin()) < 1e-14,
+            "vertex {index}"
+        );
     }
 
     let profile = read("hg_apod_file.h5", ReadOptions::default().petals(16)).unwrap();
-    let Geometry::Profile { radii, values, outer, .. } = profile.geometry else { panic!("not a profile") };
+    let Geometry::Profile {
+        radii,
+        values,
+        outer,
+        ..
+    } = profile.geometry
+    else {
+        panic!("not a profile")
+    };
     assert_eq!((outer, profile.warnings), (13.0, vec![]));
-    assert!(radii.iter().zip(values).all(|(r, a)| (a - (-((r - 5.0) / 4.8).powi(6)).exp()).abs() < 1e-14));
+    assert!(
+        radii
+            .iter()
+            .zip(values)
+            .all(|(r, a)| (a - (-((r - 5.0) / 4.8).powi(6)).exp()).abs() < 1e-14)
+    );
     assert_refused(read("hg_apod_file.h5", ReadOptions::default()), "--petals");
 }

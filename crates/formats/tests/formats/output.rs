@@ -7,8 +7,12 @@ use serde_json::json;
 
 use crate::*;
 
-const FIELD: [Complex64; 4] =
-    [Complex64::new(1.0, 0.0), Complex64::new(0.0, -2.0), Complex64::new(3.0, 4.0), Complex64::new(0.5, 0.25)];
+const FIELD: [Complex64; 4] = [
+    Complex64::new(1.0, 0.0),
+    Complex64::new(0.0, -2.0),
+    Complex64::new(3.0, 4.0),
+    Complex64::new(0.5, 0.25),
+];
 
 fn results() -> Results<'static> {
     Results::new(json!({ "shape": "µ,=1\n" }))
@@ -19,14 +23,17 @@ fn results() -> Results<'static> {
 
 fn written(results: &Results, format: Format) -> Result<Vec<u8>, Error> {
     with_file("out", "", |path| {
-        OutputFile::create(path)?.write_with(|file| results.write(format, file))?.commit()?;
+        OutputFile::create(path)?
+            .write_with(|file| results.write(format, file))?
+            .commit()?;
         Ok(fs::read(path).unwrap())
     })
 }
 
 #[test]
 fn extension_picks_the_format_in_any_case() {
-    let formats = ["a.NPZ", "a.b.csv", "a.png", "npz"].map(|name| Format::from_path(Path::new(name)));
+    let formats =
+        ["a.NPZ", "a.b.csv", "a.png", "npz"].map(|name| Format::from_path(Path::new(name)));
     assert_eq!(formats, [Some(Format::Npz), Some(Format::Csv), None, None]);
 }
 
@@ -41,13 +48,18 @@ fn csv_has_one_row_for_each_element() {
         "0.30000000000000004,7,3.0,4.0,25.0\n",
         "0.30000000000000004,8,0.5,0.25,0.3125\n",
     );
-    assert_eq!(String::from_utf8(written(&results(), Format::Csv).unwrap()).unwrap(), expected);
+    assert_eq!(
+        String::from_utf8(written(&results(), Format::Csv).unwrap()).unwrap(),
+        expected
+    );
 }
 
 #[test]
 fn npz_opens_in_another_zip_reader_and_carries_no_time() {
-    let mut archive = zip::ZipArchive::new(Cursor::new(written(&results(), Format::Npz).unwrap())).unwrap();
-    let settings: Vec<u8> = r#"{"shape":"µ,=1\n"}"#.chars().flat_map(|c| u32::from(c).to_ne_bytes()).collect();
+    let mut archive =
+        zip::ZipArchive::new(Cursor::new(written(&results(), Format::Npz).unwrap())).unwrap();
+    let settings: Vec<u8> =
+        r#"{"shape":"µ,=1\n"}"#.chars().flat_map(|c| u32::from(c).to_ne_bytes()).collect();
     let expected: [(&str, &str, &str, &[u8]); 4] = [
         ("field.npy", "c16'", "(2,2,)", bytemuck::cast_slice(&FIELD)),
         ("trial.npy", "i8'", "(2,)", bytemuck::cast_slice(&[7i64, 8])),
@@ -59,7 +71,8 @@ fn npz_opens_in_another_zip_reader_and_carries_no_time() {
         assert_eq!(entry.last_modified(), Some(zip::DateTime::default()));
         let mut bytes = Vec::new();
         entry.read_to_end(&mut bytes).unwrap();
-        let (header, rest) = bytes.split_at(10 + usize::from(u16::from_le_bytes([bytes[8], bytes[9]])));
+        let (header, rest) =
+            bytes.split_at(10 + usize::from(u16::from_le_bytes([bytes[8], bytes[9]])));
         assert_eq!((header.len() % 64, rest), (0, data));
         let header = String::from_utf8_lossy(header);
         assert!(header.contains(code) && header.contains(shape), "{header}");
@@ -82,18 +95,29 @@ fn inconsistent_results_are_not_written() {
 #[test]
 fn older_file_survives_until_commit_and_nothing_is_left_behind() {
     with_file("out.csv", "old", |path| {
-        let state = || (fs::read_to_string(path).unwrap(), fs::read_dir(path.parent().unwrap()).unwrap().count());
+        let state = || {
+            (
+                fs::read_to_string(path).unwrap(),
+                fs::read_dir(path.parent().unwrap()).unwrap().count(),
+            )
+        };
         let fill = |file: &mut fs::File| file.write_all(b"new").map_err(Error::Write);
 
         let output = OutputFile::create(path).unwrap();
         assert_eq!(state(), ("old".into(), 1));
-        let failed = output.write_with(|file| fill(file).and(Err(Error::Inconsistent("stop".into()))));
+        let failed =
+            output.write_with(|file| fill(file).and(Err(Error::Inconsistent("stop".into()))));
         assert!(failed.is_err());
         drop(OutputFile::create(path).unwrap().write_with(fill).unwrap());
         assert_eq!(state(), ("old".into(), 1));
 
         let ordinary = fs::metadata(path).unwrap().permissions();
-        OutputFile::create(path).unwrap().write_with(fill).unwrap().commit().unwrap();
+        OutputFile::create(path)
+            .unwrap()
+            .write_with(fill)
+            .unwrap()
+            .commit()
+            .unwrap();
         assert_eq!(state(), ("new".into(), 1));
         assert_eq!(fs::metadata(path).unwrap().permissions(), ordinary);
     });
@@ -102,9 +126,15 @@ fn older_file_survives_until_commit_and_nothing_is_left_behind() {
 #[test]
 fn unwritable_path_is_refused_at_once() {
     let folder = tempfile::tempdir().unwrap();
-    assert_refused(OutputFile::create(&folder.path().join("absent/out.npz")), "does not exist");
+    assert_refused(
+        OutputFile::create(&folder.path().join("absent/out.npz")),
+        "does not exist",
+    );
     assert_refused(OutputFile::create(folder.path()), "folder");
-    assert_refused(OutputFile::create(&folder.path().join("out.npz/")), "folder");
+    assert_refused(
+        OutputFile::create(&folder.path().join("out.npz/")),
+        "folder",
+    );
 }
 
 #[cfg(unix)]
@@ -114,7 +144,11 @@ fn symbolic_link_is_written_through() {
         let link = real.with_file_name("link.csv");
         std::os::unix::fs::symlink(real, &link).unwrap();
         let output = OutputFile::create(&link).unwrap();
-        output.write_with(|file| file.write_all(b"new").map_err(Error::Write)).unwrap().commit().unwrap();
+        output
+            .write_with(|file| file.write_all(b"new").map_err(Error::Write))
+            .unwrap()
+            .commit()
+            .unwrap();
         assert_eq!(fs::read(real).unwrap(), b"new");
     });
 }

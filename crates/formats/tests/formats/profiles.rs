@@ -5,7 +5,12 @@ fn profile(text: &str) -> Result<ShapeFile, Error> {
 }
 
 fn expected() -> Geometry {
-    Geometry::Profile { radii: vec![2.0, 3.0, 4.0], values: vec![1.0, 0.5, 0.0], inner: 2.0, outer: 4.0 }
+    Geometry::Profile {
+        radii: vec![2.0, 3.0, 4.0],
+        values: vec![1.0, 0.5, 0.0],
+        inner: 2.0,
+        outer: 4.0,
+    }
 }
 
 #[test]
@@ -17,12 +22,22 @@ fn petals_run_from_the_last_one_to_the_first_zero() {
 
 #[test]
 fn radii_may_all_descend() {
-    assert_eq!(profile("5,0\n4,0\n3,0.5\n3,0.5\n2,1\n1,1").unwrap().geometry, expected());
+    assert_eq!(
+        profile("5,0\n4,0\n3,0.5\n3,0.5\n2,1\n1,1")
+            .unwrap()
+            .geometry,
+        expected()
+    );
 }
 
 #[test]
 fn unit_scales_the_radius_alone() {
-    assert_eq!(profile("A(r),r (mm)\n1,2000\n0.5,3000\n0,4000").unwrap().geometry, expected());
+    assert_eq!(
+        profile("A(r),r (mm)\n1,2000\n0.5,3000\n0,4000")
+            .unwrap()
+            .geometry,
+        expected()
+    );
 }
 
 #[test]
@@ -35,7 +50,11 @@ fn bad_value_or_order_is_reported_with_its_row() {
 
 #[test]
 fn profile_without_petals_names_the_flag() {
-    for text in ["1,1\n2,0.5\n3,0", "1,0.1\n2,0.5\n3,0.9\n4,0.4\n5,0.1", "radius,weight\n1,1\n2,3\n3,0"] {
+    for text in [
+        "1,1\n2,0.5\n3,0",
+        "1,0.1\n2,0.5\n3,0.9\n4,0.4\n5,0.1",
+        "radius,weight\n1,1\n2,3\n3,0",
+    ] {
         assert_refused(outline(text), "looks like a profile");
         assert_refused(outline(text), "--petals");
     }

@@ -1,14 +1,29 @@
 use std::f64::consts::PI;
 
-use arago_formats::{Unit, format_bytes, format_length, parse_angle, parse_bytes, parse_length, parse_lengths};
+use arago_formats::{
+    Unit, format_bytes, format_length, parse_angle, parse_bytes, parse_length, parse_lengths,
+};
 
 #[test]
 fn metric_lengths_have_the_bits_of_their_literals() {
-    for text in ["500nm", "0.5um", "0.5µm", "0.5 μm", "5e2 nm", "5000Å", "5E-7", " +.0005mm ", "0.5 microns"] {
+    for text in [
+        "500nm",
+        "0.5um",
+        "0.5µm",
+        "0.5 μm",
+        "5e2 nm",
+        "5000Å",
+        "5E-7",
+        " +.0005mm ",
+        "0.5 microns",
+    ] {
         assert_eq!(parse_length(text), Ok(5e-7), "{text}");
     }
     for nanometres in 1..2000 {
-        assert_eq!(parse_length(&format!("{nanometres}.1nm")).ok(), format!("{nanometres}.1e-9").parse().ok());
+        assert_eq!(
+            parse_length(&format!("{nanometres}.1nm")).ok(),
+            format!("{nanometres}.1e-9").parse().ok()
+        );
     }
 }
 
@@ -23,9 +38,21 @@ fn other_lengths_match_their_definitions() {
 
 #[test]
 fn malformed_lengths_are_refused() {
-    for text in
-        ["", "nm", "nan", "inf", "1e999", "1e308km", "1e-999", "1,5mm", "1Mm", "2deg", "1e", "1 2", "1e99999999999"]
-    {
+    for text in [
+        "",
+        "nm",
+        "nan",
+        "inf",
+        "1e999",
+        "1e308km",
+        "1e-999",
+        "1,5mm",
+        "1Mm",
+        "2deg",
+        "1e",
+        "1 2",
+        "1e99999999999",
+    ] {
         assert!(parse_length(text).is_err(), "{text}");
     }
 }
@@ -36,14 +63,30 @@ fn lists_and_ranges_keep_both_ends() {
     assert_eq!(parse_lengths("0:2m:5"), Ok(vec![0.0, 0.5, 1.0, 1.5, 2.0]));
     let range = parse_lengths("400nm:600nm:50").unwrap();
     assert_eq!((range.len(), range[0], range[49]), (50, 4e-7, 6e-7));
-    for text in ["1:2", "1:2:1", "1:2:2.5", "1:2:1000000000", "400:600nm:5", "425,550nm", "0,5um", "1,,2"] {
+    for text in [
+        "1:2",
+        "1:2:1",
+        "1:2:2.5",
+        "1:2:1000000000",
+        "400:600nm:5",
+        "425,550nm",
+        "0,5um",
+        "1,,2",
+    ] {
         assert!(parse_lengths(text).is_err(), "{text}");
     }
 }
 
 #[test]
 fn half_a_turn_is_pi_in_every_unit() {
-    for text in ["180deg", "10800 arcmin", "648000arcsec", "648e6mas", "648e9µas", "3141.592653589793mrad"] {
+    for text in [
+        "180deg",
+        "10800 arcmin",
+        "648000arcsec",
+        "648e6mas",
+        "648e9µas",
+        "3141.592653589793mrad",
+    ] {
         assert!((parse_angle(text).unwrap() - PI).abs() < 1e-15, "{text}");
     }
     assert!(parse_angle("1mm").is_err());
@@ -51,13 +94,26 @@ fn half_a_turn_is_pi_in_every_unit() {
 
 #[test]
 fn sizes_are_decimal_unless_marked_binary() {
-    assert_eq!(["2GB", "512MiB", "1.5G", "7"].map(parse_bytes), [2_000_000_000, 512 << 20, 1_500_000_000, 7].map(Ok));
-    assert!(["-1GB", "1e30", "2 GX"].iter().all(|text| parse_bytes(text).is_err()));
+    assert_eq!(
+        ["2GB", "512MiB", "1.5G", "7"].map(parse_bytes),
+        [2_000_000_000, 512 << 20, 1_500_000_000, 7].map(Ok)
+    );
+    assert!(
+        ["-1GB", "1e30", "2 GX"]
+            .iter()
+            .all(|text| parse_bytes(text).is_err())
+    );
 }
 
 #[test]
 fn quantities_print_in_a_fitting_unit() {
     let lengths = [26.0, 5e-7, 37_242_256.68, -0.999_999_9, 0.0, 3e16].map(format_length);
-    assert_eq!(lengths, ["26 m", "500 nm", "37242 km", "-1 m", "0 m", "3e16 m"]);
-    assert_eq!([0, 512, 999_999, 1_500_000_000].map(format_bytes), ["0 B", "512 B", "1 MB", "1.5 GB"]);
+    assert_eq!(
+        lengths,
+        ["26 m", "500 nm", "37242 km", "-1 m", "0 m", "3e16 m"]
+    );
+    assert_eq!(
+        [0, 512, 999_999, 1_500_000_000].map(format_bytes),
+        ["0 B", "512 B", "1 MB", "1.5 GB"]
+    );
 }

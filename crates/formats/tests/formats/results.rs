@@ -9,7 +9,9 @@ use crate::*;
 
 fn written(results: &Results, format: Format) -> Vec<u8> {
     with_file("out", "", |path| {
-        results.write(format, &mut File::create(path).unwrap()).unwrap();
+        results
+            .write(format, &mut File::create(path).unwrap())
+            .unwrap();
         fs::read(path).unwrap()
     })
 }
@@ -30,16 +32,28 @@ fn sample() -> Vec<u8> {
 fn results_come_back_to_the_bit() {
     let results = read(&sample()).unwrap();
     assert_eq!(written(&results, Format::Npz), sample());
-    assert_eq!(results.integers("trial"), Some((&[2][..], &[i64::MIN, i64::MAX][..])));
-    assert_eq!((results.reals("trial"), results.reals("absent")), (None, None));
+    assert_eq!(
+        results.integers("trial"),
+        Some((&[2][..], &[i64::MIN, i64::MAX][..]))
+    );
+    assert_eq!(
+        (results.reals("trial"), results.reals("absent")),
+        (None, None)
+    );
 }
 
 #[test]
 fn arrays_may_have_no_elements() {
-    let results =
-        Results::new(json!({})).with("contrast", &[3, 0], Vec::<f64>::new()).axis("trial", 1, Vec::<i64>::new());
+    let results = Results::new(json!({}))
+        .with("contrast", &[3, 0], Vec::<f64>::new())
+        .axis("trial", 1, Vec::<i64>::new());
     assert!(written(&results, Format::Csv).ends_with(b"\ntrial,contrast\n"));
-    assert_eq!(read(&written(&results, Format::Npz)).unwrap().reals("contrast"), Some((&[3, 0][..], &[][..])));
+    assert_eq!(
+        read(&written(&results, Format::Npz))
+            .unwrap()
+            .reals("contrast"),
+        Some((&[3, 0][..], &[][..]))
+    );
 }
 
 #[test]
@@ -52,14 +66,20 @@ fn results_saved_by_numpy_are_read_in_any_order() {
         assert_eq!(results.reals("none"), Some((&[0, 3][..], &[][..])));
         assert_eq!(results.integers("trial").unwrap().1, [-1, (1 << 62) + 1]);
         assert_eq!(results.integers("narrow").unwrap().1, [-7]);
-        assert_eq!(results.complexes("field").unwrap().1, [Complex64::new(1.0, -2.0)]);
+        assert_eq!(
+            results.complexes("field").unwrap().1,
+            [Complex64::new(1.0, -2.0)]
+        );
     }
 }
 
 #[test]
 fn newer_and_foreign_files_are_refused() {
     assert_refused(read_results(&fixture("newer.npz")), "use a newer Arago");
-    assert_refused(read_results(&fixture("foreign.npz")), "does not hold results");
+    assert_refused(
+        read_results(&fixture("foreign.npz")),
+        "does not hold results",
+    );
     assert_refused(read_results(&fixture("plain.npy")), "not a NumPy .npz");
 }
 
@@ -72,7 +92,10 @@ fn damage_never_changes_a_number() {
             let mut changed = bytes.clone();
             changed[at] ^= 0x44;
             match read(&changed) {
-                Ok(results) => assert!(written(&results, Format::Npz) == written(&whole, Format::Npz), "byte {at}"),
+                Ok(results) => assert!(
+                    written(&results, Format::Npz) == written(&whole, Format::Npz),
+                    "byte {at}"
+                ),
                 Err(error) => assert!(error.is_bad_input()),
             }
         }
@@ -81,9 +104,27 @@ fn damage_never_changes_a_number() {
 
 #[test]
 fn header_that_claims_too_much_is_refused() {
-    let header = "{'descr': '<i8', 'fortran_order': False, 'shape': (1000000000000, 1000000000000), }";
+    let header =
+        "{'descr': '<i8', 'fortran_order': False, 'shape': (1000000000000, 1000000000000), }";
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    archive.start_file("format_version.npy", zip::write::SimpleFileOptions::default()).unwrap();
-    archive.write_all(&[b"\x93NUMPY\x01\x00", &[header.len() as u8, 0][..], header.as_bytes()].concat()).unwrap();
-    assert_refused(read(archive.finish().unwrap().get_ref()), "its header promises");
+    archive
+        .start_file(
+            "format_version.npy",
+            zip::write::SimpleFileOptions::default(),
+        )
+        .unwrap();
+    archive
+        .write_all(
+            &[
+                b"\x93NUMPY\x01\x00",
+                &[header.len() as u8, 0][..],
+                header.as_bytes(),
+            ]
+            .concat(),
+        )
+        .unwrap();
+    assert_refused(
+        read(archive.finish().unwrap().get_ref()),
+        "its header promises",
+    );
 }

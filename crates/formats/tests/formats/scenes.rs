@@ -19,17 +19,34 @@ fn scene(contents: impl AsRef<[u8]>) -> Result<Section, Error> {
 }
 
 fn section<const N: usize>(line: usize, entries: [(&str, usize, SceneValue); N]) -> SceneValue {
-    let entries = entries.map(|(key, line, value)| Entry { key: key.into(), line, value }).to_vec();
+    let entries = entries
+        .map(|(key, line, value)| Entry {
+            key: key.into(),
+            line,
+            value,
+        })
+        .to_vec();
     SceneValue::Section(Section { line, entries })
 }
 
 #[test]
 fn tree_keeps_order_and_lines_in_every_encoding() {
     let first = section(3, [("z", 4, List(vec![Number(16.0), Number(-10.5)]))]);
-    let second =
-        section(6, [("b", 7, section(7, [("sigma", 7, Number(1.0))])), ("a", 8, section(8, [("c", 8, Number(2.0))]))]);
-    let expected =
-        section(1, [("shape", 1, Text("µ".into())), ("disc", 2, Flag(true)), ("part", 3, List(vec![first, second]))]);
+    let second = section(
+        6,
+        [
+            ("b", 7, section(7, [("sigma", 7, Number(1.0))])),
+            ("a", 8, section(8, [("c", 8, Number(2.0))])),
+        ],
+    );
+    let expected = section(
+        1,
+        [
+            ("shape", 1, Text("µ".into())),
+            ("disc", 2, Flag(true)),
+            ("part", 3, List(vec![first, second])),
+        ],
+    );
     for ending in ["\n", "\r\n", "\r"] {
         let text = SCENE.replace('\n', ending);
         let marked = format!("\u{FEFF}{text}");
@@ -44,13 +61,19 @@ fn tree_keeps_order_and_lines_in_every_encoding() {
 #[test]
 fn pasted_fence_and_no_break_spaces_are_dropped_outside_strings() {
     let pasted = scene("```toml\na\u{A0}=\u{A0}'b\u{A0}c'\n```").unwrap();
-    assert_eq!(SceneValue::Section(pasted), section(1, [("a", 2, Text("b\u{A0}c".into()))]));
+    assert_eq!(
+        SceneValue::Section(pasted),
+        section(1, [("a", 2, Text("b\u{A0}c".into()))])
+    );
 }
 
 #[test]
 fn faults_come_with_their_place_or_fix() {
     for (text, phrase) in [
-        ("a = 1\r'µ' = inf", "scene.toml, line 2, column 7: \"µ\" must be a finite"),
+        (
+            "a = 1\r'µ' = inf",
+            "scene.toml, line 2, column 7: \"µ\" must be a finite",
+        ),
         ("a = 1\na = 2", "line 2, column 1: this is not valid TOML"),
         ("a = [nan]", "finite"),
         ("a = 1e999", "line 1"),
@@ -69,8 +92,14 @@ fn faults_come_with_their_place_or_fix() {
 fn size_and_nesting_are_bounded() {
     assert_refused(scene(" ".repeat(10_000_001)), "limit");
     for depth in [20, 100_000] {
-        assert_refused(scene(format!("a = {}{}", "[".repeat(depth), "]".repeat(depth))), "scene.toml");
-        assert_refused(scene(format!("a = {}1{}", "{a=".repeat(depth), "}".repeat(depth))), "scene.toml");
+        assert_refused(
+            scene(format!("a = {}{}", "[".repeat(depth), "]".repeat(depth))),
+            "scene.toml",
+        );
+        assert_refused(
+            scene(format!("a = {}1{}", "{a=".repeat(depth), "}".repeat(depth))),
+            "scene.toml",
+        );
         assert_refused(scene(format!("{}a = 1", "a.".repeat(depth))), "scene.toml");
     }
 }

@@ -11,25 +11,44 @@ fn assert_is_triangle(text: &str) {
         let files: [(&str, Vec<u8>); 6] = [
             ("a.csv", text.clone().into()),
             ("a.CSV", marked.clone().into()),
-            ("a.txt", marked.encode_utf16().flat_map(u16::to_le_bytes).collect()),
-            ("a.dat", marked.encode_utf16().flat_map(u16::to_be_bytes).collect()),
-            ("a", text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+            (
+                "a.txt",
+                marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            ),
+            (
+                "a.dat",
+                marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            ),
+            (
+                "a",
+                text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            ),
             ("a.tsv", encoding_rs::WINDOWS_1252.encode(&text).0.into()),
         ];
         for (name, bytes) in files {
-            let shape = shape(name, bytes, &ReadOptions::default()).unwrap_or_else(|error| panic!("{text:?}: {error}"));
-            assert_eq!((shape.geometry, shape.warnings), (triangle(), vec![]), "{name}: {text:?}");
+            let shape = shape(name, bytes, &ReadOptions::default())
+                .unwrap_or_else(|error| panic!("{text:?}: {error}"));
+            assert_eq!(
+                (shape.geometry, shape.warnings),
+                (triangle(), vec![]),
+                "{name}: {text:?}"
+            );
         }
     }
 }
 
 fn loop_sizes(shape: &ShapeFile) -> Vec<usize> {
-    let Geometry::Outline(loops) = &shape.geometry else { panic!("not an outline") };
+    let Geometry::Outline(loops) = &shape.geometry else {
+        panic!("not an outline")
+    };
     loops.iter().map(Vec::len).collect()
 }
 
 fn points(text: &str) -> Result<Vec<[f64; 2]>, Error> {
-    with_file("points.csv", text, |path| read_points(path, &ReadOptions::default())).map(|file| file.points)
+    with_file("points.csv", text, |path| {
+        read_points(path, &ReadOptions::default())
+    })
+    .map(|file| file.points)
 }
 
 #[test]
@@ -84,7 +103,11 @@ fn repeated_vertex_and_stray_blank_row_change_nothing() {
 
 #[test]
 fn columns_that_carry_nothing_are_left_out_with_a_warning() {
-    for text in ["0,0,7\n1.5,0,7\n0,2,7", "1,0,0\n2,1.5,0\n3,0,2", ",0,1\n0,0.0,0.0\n1,1.5,0.0\n2,0.0,2.0"] {
+    for text in [
+        "0,0,7\n1.5,0,7\n0,2,7",
+        "1,0,0\n2,1.5,0\n3,0,2",
+        ",0,1\n0,0.0,0.0\n1,1.5,0.0\n2,0.0,2.0",
+    ] {
         let shape = outline(text).unwrap();
         assert_warns(&shape, "left out");
         assert_eq!(shape.geometry, triangle());
@@ -111,12 +134,19 @@ fn blank_row_that_could_mean_either_gets_a_warning() {
 fn bad_cell_is_reported_with_file_line_and_column_in_any_row() {
     for separator in [",", ";", "\t"] {
         for header in ["", "x,y\n", "left,right\n"] {
-            for bad in ["", "oops", "inf", "1e999", "#DIV/0!", "#N/A", "1.2.3", "5 %"] {
+            for bad in [
+                "", "oops", "inf", "1e999", "#DIV/0!", "#N/A", "1.2.3", "5 %",
+            ] {
                 for (row, column) in [(0, 0), (0, 1), (2, 0), (2, 1), (4, 0), (4, 1)] {
                     let mut rows = [["0", "0"], ["3", "0"], ["3", "2"], ["1", "4"], ["0", "2"]];
                     rows[row][column] = bad;
-                    let text = (header.to_owned() + &rows.map(|row| row.join(",")).join("\n")).replace(',', separator);
-                    let place = format!("shape.csv, line {}, column {}", row + 1 + header.lines().count(), column + 1);
+                    let text = (header.to_owned() + &rows.map(|row| row.join(",")).join("\n"))
+                        .replace(',', separator);
+                    let place = format!(
+                        "shape.csv, line {}, column {}",
+                        row + 1 + header.lines().count(),
+                        column + 1
+                    );
                     let message = outline(&text).expect_err(&text).to_string();
                     assert!(message.contains(&place), "{text:?}: {message}");
                 }
@@ -148,28 +178,45 @@ fn other_numbers_settle_what_a_comma_before_three_digits_means() {
 #[test]
 fn doubts_about_the_unit_are_voiced() {
     let millimetres = ReadOptions::default().unit("mm".parse().unwrap());
-    assert_eq!(shape("a.csv", "0,0\n1500,0\n0,2000", &millimetres).unwrap().geometry, triangle());
+    assert_eq!(
+        shape("a.csv", "0,0\n1500,0\n0,2000", &millimetres)
+            .unwrap()
+            .geometry,
+        triangle()
+    );
     let overruled = shape("a.csv", "x (m),y (m)\n0,0\n1.5,0\n0,2", &millimetres).unwrap();
     assert_warns(&overruled, "--unit mm does not apply");
     assert_eq!(overruled.geometry, triangle());
-    assert_warns(&outline("# drawn in microns\n0,0\n1.5,0\n0,2").unwrap(), "--unit µm");
+    assert_warns(
+        &outline("# drawn in microns\n0,0\n1.5,0\n0,2").unwrap(),
+        "--unit µm",
+    );
     assert_refused(outline("x (px),y (px)\n0,0\n1.5,0\n0,2"), "--unit");
 }
 
 #[test]
 fn column_numbers_from_pandas_get_a_warning() {
-    assert_warns(&outline("0,1\n0.0,0.0\n1.5,0.0\n0.0,2.0").unwrap(), "header");
+    assert_warns(
+        &outline("0,1\n0.0,0.0\n1.5,0.0\n0.0,2.0").unwrap(),
+        "header",
+    );
 }
 
 #[test]
 fn description_gives_kind_count_size_and_unit() {
     let shape = outline("x (mm),y (mm)\n0,0\n1500,0\n0,2000").unwrap();
-    assert_eq!(shape.description, "outline of 3 vertices in 1 loop, 1.5 m × 2 m (in mm)");
+    assert_eq!(
+        shape.description,
+        "outline of 3 vertices in 1 loop, 1.5 m × 2 m (in mm)"
+    );
 }
 
 #[test]
 fn points_keep_their_order_and_repeats_and_must_be_finite() {
-    assert_eq!(points("1,2\n1,2\n\n0,0\n1,2").unwrap(), [[1.0, 2.0], [1.0, 2.0], [0.0, 0.0], [1.0, 2.0]]);
+    assert_eq!(
+        points("1,2\n1,2\n\n0,0\n1,2").unwrap(),
+        [[1.0, 2.0], [1.0, 2.0], [0.0, 0.0], [1.0, 2.0]]
+    );
     assert_refused(points("1,2\nnan,nan"), "line 2");
 }
 
@@ -181,8 +228,14 @@ fn empty_cut_off_and_misnamed_files_are_told_apart() {
     assert_refused(outline("x,y\n"), "no rows of numbers");
     assert_refused(outline("0,0\n1.5,0\n0,2\n1,"), "cut off");
     assert_refused(read("a.csv", b"PK\x03\x04\x14\0\0\0"), "zip");
-    assert_refused(read("a.csv", &std::fs::read(fixture("plain.npy")).unwrap()), "holds a NumPy array");
+    assert_refused(
+        read("a.csv", &std::fs::read(fixture("plain.npy")).unwrap()),
+        "holds a NumPy array",
+    );
     assert_refused(read("a.mat", b"0 0\n1.5 0\n0 2"), "holds text");
     assert_refused(read("a.mat", b"MATLAB 7.3 MAT-file"), "cut off");
-    assert_refused(read_shape(&fixture("absent.csv"), &ReadOptions::default()), "cannot read");
+    assert_refused(
+        read_shape(&fixture("absent.csv"), &ReadOptions::default()),
+        "cannot read",
+    );
 }

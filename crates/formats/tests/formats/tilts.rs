@@ -18,15 +18,29 @@ fn header_gives_the_unit_of_tilts() {
         ("x,y\nurad,urad\n", [1e-6, 1e-6]),
         ("x [deg],y [arcsec]\n", [PI / 180.0, 1e3 * MAS]),
     ] {
-        let tilts = with_file("tilts.csv", format!("{header}60,-2\n0,0\n"), read).unwrap().points;
+        let tilts = with_file("tilts.csv", format!("{header}60,-2\n0,0\n"), read)
+            .unwrap()
+            .points;
         assert_eq!(tilts[1..], [[0.0, 0.0]]);
-        let errors = [tilts[0][0] / (60.0 * x) - 1.0, tilts[0][1] / (-2.0 * y) - 1.0];
-        assert!(errors.iter().all(|error| error.abs() < 1e-15), "{header}: {tilts:?}");
+        let errors = [
+            tilts[0][0] / (60.0 * x) - 1.0,
+            tilts[0][1] / (-2.0 * y) - 1.0,
+        ];
+        assert!(
+            errors.iter().all(|error| error.abs() < 1e-15),
+            "{header}: {tilts:?}"
+        );
     }
 }
 
 #[test]
 fn tilts_are_finite_angles() {
-    assert_refused(with_file("tilts.csv", "x (mm),y (mm)\n1,2\n", read), "in the header");
-    assert_refused(with_file("tilts.csv", "x,y\n1,2\nnan,nan\n", read), "line 3");
+    assert_refused(
+        with_file("tilts.csv", "x (mm),y (mm)\n1,2\n", read),
+        "in the header",
+    );
+    assert_refused(
+        with_file("tilts.csv", "x,y\n1,2\nnan,nan\n", read),
+        "line 3",
+    );
 }

@@ -15,7 +15,9 @@ impl Unit {
     }
 
     fn lengths(&self) -> Vec<usize> {
-        (1..=self.number("NAXIS") as usize).map(|axis| self.number(&format!("NAXIS{axis}")) as usize).collect()
+        (1..=self.number("NAXIS") as usize)
+            .map(|axis| self.number(&format!("NAXIS{axis}")) as usize)
+            .collect()
     }
 
     fn doubles(&self) -> Vec<f64> {
@@ -24,9 +26,13 @@ impl Unit {
 
     /// The type and unit of an axis, and the world coordinate of each pixel along it.
     fn world(&self, axis: usize) -> ([&str; 2], Vec<f64>) {
-        let [pixel, value, step] = ["CRPIX", "CRVAL", "CDELT"].map(|stem| self.number(&format!("{stem}{axis}")));
+        let [pixel, value, step] =
+            ["CRPIX", "CRVAL", "CDELT"].map(|stem| self.number(&format!("{stem}{axis}")));
         let places = (1..=self.lengths()[axis - 1]).map(|p| value + (p as f64 - pixel) * step);
-        (["CTYPE", "CUNIT"].map(|stem| self.cards[&format!("{stem}{axis}")].as_str()), places.collect())
+        (
+            ["CTYPE", "CUNIT"].map(|stem| self.cards[&format!("{stem}{axis}")].as_str()),
+            places.collect(),
+        )
     }
 }
 
@@ -36,13 +42,19 @@ fn units(results: &Results) -> HashMap<String, Unit> {
     let (mut units, mut offset) = (HashMap::new(), 0);
     while offset < bytes.len() {
         let mut unit = Unit::default();
-        for card in bytes[offset..].chunks(80).map(|card| str::from_utf8(card).unwrap()) {
+        for card in bytes[offset..]
+            .chunks(80)
+            .map(|card| str::from_utf8(card).unwrap())
+        {
             offset += 80;
             if card.trim_end() == "END" {
                 break;
             }
             assert_eq!(&card[8..10], "= ");
-            unit.cards.insert(card[..8].trim().into(), card[10..].trim_matches([' ', '\'']).into());
+            unit.cards.insert(
+                card[..8].trim().into(),
+                card[10..].trim_matches([' ', '\'']).into(),
+            );
         }
         offset = offset.next_multiple_of(2880);
         let count = unit.lengths().into_iter().reduce(|a, b| a * b).unwrap_or(0);
@@ -58,10 +70,22 @@ fn units(results: &Results) -> HashMap<String, Unit> {
 fn complex_field_is_split_and_every_coordinate_is_kept_in_full() {
     let units = units(&field());
     assert_eq!(units["REAL"].lengths(), [4, 2, 3]);
-    let pairs = units["REAL"].doubles().into_iter().zip(units["IMAG"].doubles());
-    assert_eq!(Vec::from_iter(pairs.map(|(re, im)| Complex64::new(re, im))), ramp(24));
+    let pairs = units["REAL"]
+        .doubles()
+        .into_iter()
+        .zip(units["IMAG"].doubles());
+    assert_eq!(
+        Vec::from_iter(pairs.map(|(re, im)| Complex64::new(re, im))),
+        ramp(24)
+    );
     assert_eq!(units["X"].doubles(), [0.1, 0.2, 0.1 + 0.2, 0.4]);
-    assert_eq!((units["LAMBDA_Z"].doubles(), &*units["LAMBDA_Z"].cards["BUNIT"]), (vec![4.0, 5.0, 7.0], "m2"));
+    assert_eq!(
+        (
+            units["LAMBDA_Z"].doubles(),
+            &*units["LAMBDA_Z"].cards["BUNIT"]
+        ),
+        (vec![4.0, 5.0, 7.0], "m2")
+    );
     assert_eq!(units[""].number("FMTVERS"), 1.0);
 }
 
@@ -71,17 +95,32 @@ fn uniform_axes_have_world_coordinates_and_others_an_index() {
         let unit = &units(&field())[part];
         let (labels, x) = unit.world(1);
         assert_eq!(labels, ["X", "m"]);
-        assert!(x.iter().zip([0.1, 0.2, 0.3, 0.4]).all(|(found, exact)| (found - exact).abs() < 1e-16), "{x:?}");
+        assert!(
+            x.iter()
+                .zip([0.1, 0.2, 0.3, 0.4])
+                .all(|(found, exact)| (found - exact).abs() < 1e-16),
+            "{x:?}"
+        );
         assert_eq!(unit.world(2), (["Y", "m"], vec![-1e-3, 0.0]));
         assert_eq!(unit.world(3), (["INDEX", ""], vec![0.0, 1.0, 2.0]));
     }
-    assert_eq!(units(&shard(&[1, 4, 7]))["INTENSITY"].world(2), (["TRIAL", ""], vec![1.0, 4.0, 7.0]));
+    assert_eq!(
+        units(&shard(&[1, 4, 7]))["INTENSITY"].world(2),
+        (["TRIAL", ""], vec![1.0, 4.0, 7.0])
+    );
 }
 
 #[test]
 fn only_a_finite_line_with_a_slope_is_uniform() {
-    for x in [[0.0, 1.0, 2.0 + 1e-12], [1.0; 3], [0.0, f64::NAN, 2.0], [0.0, 1.0, f64::INFINITY]] {
-        let results = Results::new(json!({})).with("field", &[3], ramp(3)).axis("x", 0, x.to_vec());
+    for x in [
+        [0.0, 1.0, 2.0 + 1e-12],
+        [1.0; 3],
+        [0.0, f64::NAN, 2.0],
+        [0.0, 1.0, f64::INFINITY],
+    ] {
+        let results = Results::new(json!({}))
+            .with("field", &[3], ramp(3))
+            .axis("x", 0, x.to_vec());
         assert_eq!(units(&results)["REAL"].cards["CTYPE1"], "INDEX", "{x:?}");
     }
 }
@@ -89,7 +128,11 @@ fn only_a_finite_line_with_a_slope_is_uniform() {
 #[test]
 fn image_has_angles_for_coordinates() {
     let results = Results::new(json!({})).with("contrast", &[1, 2], vec![1.0, 0.5]);
-    let units = units(&results.axis("wavelength", 0, vec![5e-7]).axis("x", 1, vec![-1e-7, 0.0]));
+    let units = units(
+        &results
+            .axis("wavelength", 0, vec![5e-7])
+            .axis("x", 1, vec![-1e-7, 0.0]),
+    );
     assert_eq!(units["CONTRAST"].world(1), (["X", "rad"], vec![-1e-7, 0.0]));
     assert_eq!(units["CONTRAST"].world(2), (["WAVE", "m"], vec![5e-7]));
 }
@@ -103,5 +146,8 @@ fn empty_array_keeps_its_shape() {
 fn settings_are_printable_ascii_and_parse_to_the_same_value() {
     let text = &units(&field())["SETTINGS"].data;
     assert!(text.iter().all(|byte| (b' '..=b'~').contains(byte)));
-    assert_eq!(serde_json::from_slice::<Value>(text).unwrap(), awkward_settings());
+    assert_eq!(
+        serde_json::from_slice::<Value>(text).unwrap(),
+        awkward_settings()
+    );
 }

@@ -12,7 +12,13 @@ use arago_formats::{Error, Format, Results};
 use num_complex::Complex64;
 use serde_json::{Value, json};
 
-const FORMATS: [Format; 5] = [Format::Npz, Format::Csv, Format::Fits, Format::Mat, Format::Hdf5];
+const FORMATS: [Format; 5] = [
+    Format::Npz,
+    Format::Csv,
+    Format::Fits,
+    Format::Mat,
+    Format::Hdf5,
+];
 
 fn awkward_settings() -> Value {
     json!({ "shape": "it's \"µ\" 🌑\n\t;=1,\\\u{7f}\u{85}\u{2028}", "scenes": ["a", "=1+1", "@b\"", "-c\\"], "tol": -1e-8 })
@@ -20,7 +26,9 @@ fn awkward_settings() -> Value {
 
 /// Element k, in row-major order, is k − ik/4.
 fn ramp(count: usize) -> Vec<Complex64> {
-    (0..count).map(|k| Complex64::new(k as f64, -0.25 * k as f64)).collect()
+    (0..count)
+        .map(|k| Complex64::new(k as f64, -0.25 * k as f64))
+        .collect()
 }
 
 fn field() -> Results<'static> {
@@ -34,7 +42,9 @@ fn field() -> Results<'static> {
 
 fn shard(trials: &[i64]) -> Results<'static> {
     let intensity = Vec::from_iter((0..2 * trials.len()).map(|k| k as f64));
-    Results::new(json!({})).with("intensity", &[trials.len(), 2], intensity).axis("trial", 0, trials.to_vec())
+    Results::new(json!({}))
+        .with("intensity", &[trials.len(), 2], intensity)
+        .axis("trial", 0, trials.to_vec())
 }
 
 fn written(results: &Results, format: Format) -> Result<Vec<u8>, Error> {
@@ -46,21 +56,32 @@ fn written(results: &Results, format: Format) -> Result<Vec<u8>, Error> {
 }
 
 fn numbers<T, const N: usize>(bytes: &[u8], decode: fn([u8; N]) -> T) -> Vec<T> {
-    bytes.chunks(N).map(|number| decode(number.try_into().unwrap())).collect()
+    bytes
+        .chunks(N)
+        .map(|number| decode(number.try_into().unwrap()))
+        .collect()
 }
 
 #[test]
 fn every_listed_extension_names_its_format() {
     use Format::*;
-    assert_eq!(Vec::from_iter(Format::extensions()), ["npz", "csv", "fits", "fit", "mat", "h5", "hdf5"]);
-    let formats = Format::extensions().map(|end| Format::from_path(Path::new(&format!("a.{}", end.to_uppercase()))));
+    assert_eq!(
+        Vec::from_iter(Format::extensions()),
+        ["npz", "csv", "fits", "fit", "mat", "h5", "hdf5"]
+    );
+    let formats = Format::extensions()
+        .map(|end| Format::from_path(Path::new(&format!("a.{}", end.to_uppercase()))));
     assert!(formats.eq([Npz, Csv, Fits, Fits, Mat, Hdf5, Hdf5].map(Some)));
 }
 
 #[test]
 fn same_results_give_the_same_bytes() {
     for format in FORMATS {
-        assert_eq!(written(&field(), format).unwrap(), written(&field(), format).unwrap(), "{format:?}");
+        assert_eq!(
+            written(&field(), format).unwrap(),
+            written(&field(), format).unwrap(),
+            "{format:?}"
+        );
     }
 }
 

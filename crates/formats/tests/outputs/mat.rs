@@ -24,8 +24,12 @@ struct Variable {
 fn variable(results: &Results, name: &str) -> Variable {
     let bytes = written(results, Format::Mat).unwrap();
     assert!(bytes.starts_with(b"MATLAB 5.0") && &bytes[124..128] == b"\x00\x01IM");
-    let mut variables = elements(&bytes[128..]).into_iter().map(|(_, matrix)| elements(matrix));
-    let found = variables.find(|found| found[2].1 == name.as_bytes()).unwrap();
+    let mut variables = elements(&bytes[128..])
+        .into_iter()
+        .map(|(_, matrix)| elements(matrix));
+    let found = variables
+        .find(|found| found[2].1 == name.as_bytes())
+        .unwrap();
     Variable {
         flags: numbers(found[0].1, u32::from_le_bytes)[0],
         shape: numbers(found[1].1, u32::from_le_bytes),
@@ -62,14 +66,23 @@ fn vectors_are_rows_and_integers_stay_whole() {
 fn settings_have_one_byte_for_each_character() {
     let Variable { shape, parts, .. } = variable(&field(), "settings");
     assert!(parts[0].is_ascii() && shape == [1, parts[0].len() as u32]);
-    assert_eq!(serde_json::from_slice::<Value>(&parts[0]).unwrap(), awkward_settings());
+    assert_eq!(
+        serde_json::from_slice::<Value>(&parts[0]).unwrap(),
+        awkward_settings()
+    );
 }
 
 #[cfg(target_pointer_width = "64")]
 #[test]
 fn array_of_two_gibibytes_is_refused_with_another_format_named() {
     // Zeros that nothing reads take no memory.
-    let results = Results::new(json!({})).with("intensity", &[1 << 14, 1 << 14], vec![0.0; 1 << 28]);
+    let results =
+        Results::new(json!({})).with("intensity", &[1 << 14, 1 << 14], vec![0.0; 1 << 28]);
     let message = written(&results, Format::Mat).unwrap_err().to_string();
-    assert!(["intensity", "2 GiB", ".h5"].iter().all(|word| message.contains(word)), "{message}");
+    assert!(
+        ["intensity", "2 GiB", ".h5"]
+            .iter()
+            .all(|word| message.contains(word)),
+        "{message}"
+    );
 }

@@ -41,21 +41,42 @@ edge_integral!(Line, Line::is_near_edge);
 edge_integral!(Angular, Angular::is_near_edge);
 edge_integral!(BoundaryWave, BoundaryWave::is_near_edge);
 
-pub(super) fn build(problem: &Problem, shape: &Shape, method: Method) -> Result<Arc<dyn EdgeIntegral>, Error> {
+pub(super) fn build(
+    problem: &Problem,
+    shape: &Shape,
+    method: Method,
+) -> Result<Arc<dyn EdgeIntegral>, Error> {
     let magnification = problem.optics.phase.magnification;
-    let (targets, lambda_z) = (problem.plane_wave_targets(), problem.optics.shortest_lambda_z / magnification);
+    let (targets, lambda_z) = (
+        problem.plane_wave_targets(),
+        problem.optics.shortest_lambda_z / magnification,
+    );
     let tolerance = 0.5 * problem.settings.tolerance * magnification.abs().min(1.0);
-    let by_hand =
-        |[along, radial]: [usize; 2]| BoundaryRule::with_count(shape, shape.petal_count().map_or(along, |_| radial));
-    Ok(match (method, problem.settings.node_counts.map(by_hand).transpose()?) {
-        (Method::Angular, _) => Arc::new(Angular::for_targets(shape, targets, lambda_z, tolerance)?),
-        (Method::Line, Some(rule)) => Arc::new(Line::new(shape, &rule)?),
-        (Method::Line, None) => Arc::new(Line::for_targets(shape, targets, lambda_z, tolerance)?),
-        (Method::BoundaryWave, Some(rule)) => Arc::new(BoundaryWave::new(shape, &rule)?),
-        (Method::BoundaryWave, None) => Arc::new(BoundaryWave::for_targets(shape, targets, lambda_z, tolerance)?),
-        (_, Some(rule)) => Arc::new(NonSingular::new(&rule)),
-        (_, None) => Arc::new(NonSingular::for_targets(shape, targets, lambda_z, tolerance)?),
-    })
+    let by_hand = |[along, radial]: [usize; 2]| {
+        BoundaryRule::with_count(shape, shape.petal_count().map_or(along, |_| radial))
+    };
+    Ok(
+        match (
+            method,
+            problem.settings.node_counts.map(by_hand).transpose()?,
+        ) {
+            (Method::Angular, _) => {
+                Arc::new(Angular::for_targets(shape, targets, lambda_z, tolerance)?)
+            }
+            (Method::Line, Some(rule)) => Arc::new(Line::new(shape, &rule)?),
+            (Method::Line, None) => {
+                Arc::new(Line::for_targets(shape, targets, lambda_z, tolerance)?)
+            }
+            (Method::BoundaryWave, Some(rule)) => Arc::new(BoundaryWave::new(shape, &rule)?),
+            (Method::BoundaryWave, None) => Arc::new(BoundaryWave::for_targets(
+                shape, targets, lambda_z, tolerance,
+            )?),
+            (_, Some(rule)) => Arc::new(NonSingular::new(&rule)),
+            (_, None) => Arc::new(NonSingular::for_targets(
+                shape, targets, lambda_z, tolerance,
+            )?),
+        },
+    )
 }
 
 /// The plane wave's target that stands for `target`.
@@ -64,18 +85,28 @@ pub(crate) fn seen(problem: &Problem, target: Point) -> Point {
 }
 
 pub(super) fn propagate(integral: &dyn EdgeIntegral, chirps: &Chirps, field: &mut [Complex64]) {
-    let Problem { optics, targets, .. } = chirps.problem;
+    let Problem {
+        optics, targets, ..
+    } = chirps.problem;
     let magnification = optics.phase.magnification;
     for (first, values) in (0..).step_by(SHARE).zip(field.chunks_mut(SHARE)) {
-        let points: Vec<Point> =
-            (first..first + values.len()).map(|index| targets.relative(index, optics.origin)).collect();
-        let seen: Vec<Point> = points.iter().map(|&point| seen(chirps.problem, point)).collect();
-        for ((value, plane), point) in
-            values.iter_mut().zip(integral.fields(chirps.lambda_z / magnification, &seen)).zip(points)
+        let points: Vec<Point> = (first..first + values.len())
+            .map(|index| targets.relative(index, optics.origin))
+            .collect();
+        let seen: Vec<Point> = points
+            .iter()
+            .map(|&point| seen(chirps.problem, point))
+            .collect();
+        for ((value, plane), point) in values
+            .iter_mut()
+            .zip(integral.fields(chirps.lambda_z / magnification, &seen))
+            .zip(points)
         {
             *value = plane * optics.free_wave(&optics.phase, chirps.lambda_z, point);
         }
         chirps.complement(first, values);
-        chirps.problem.advance(values.len() as f64 / targets.count() as f64);
+        chirps
+            .problem
+            .advance(values.len() as f64 / targets.count() as f64);
     }
 }

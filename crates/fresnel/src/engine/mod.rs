@@ -48,9 +48,15 @@ impl Engine {
     pub fn unreliable_targets(&self, problem: &Problem) -> usize {
         let Self::Edge(integral) = self else { return 0 };
         let is_near = |&index: &usize| {
-            integral.is_near_edge(seen(problem, problem.targets.relative(index, problem.optics.origin)))
+            integral.is_near_edge(seen(
+                problem,
+                problem.targets.relative(index, problem.optics.origin),
+            ))
         };
-        (0..problem.targets.count()).into_par_iter().filter(is_near).count()
+        (0..problem.targets.count())
+            .into_par_iter()
+            .filter(is_near)
+            .count()
     }
 
     pub fn propagate(
@@ -63,7 +69,9 @@ impl Engine {
         let chirps = Chirps::new(problem, lambda_z);
         let outcome = match self {
             Self::Grid(rule) if !problem.is_paraxial() => spectrum::propagate(rule, &chirps, field),
-            Self::Areal(rule, _) if !problem.is_paraxial() => spectrum::sum_directly(rule, &chirps, pieces, field),
+            Self::Areal(rule, _) if !problem.is_paraxial() => {
+                spectrum::sum_directly(rule, &chirps, pieces, field)
+            }
             Self::Grid(rule) => separable::propagate(rule, &chirps, pieces, field),
             Self::Areal(rule, sum) => areal::propagate(rule, *sum, &chirps, pieces, field),
             Self::Edge(integral) => {
@@ -95,7 +103,10 @@ fn accumulate<T>(
     for piece in pieces {
         let values = values.get_or_insert_with(|| arago_numerics::Buffer::zeroed(field.len()));
         part(piece, values)?;
-        field.par_iter_mut().zip(&**values).for_each(|(sum, value)| *sum += value);
+        field
+            .par_iter_mut()
+            .zip(&**values)
+            .for_each(|(sum, value)| *sum += value);
     }
     Ok(())
 }

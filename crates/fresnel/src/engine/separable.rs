@@ -15,7 +15,12 @@ use crate::{Error, Grid, Targets};
 /// The part of the progress that is reported as the weights are used up.
 pub(super) const FIRST_PASS: f64 = 0.6;
 
-pub(super) fn propagate(rule: &GridRule, chirps: &Chirps, pieces: usize, field: &mut [Complex64]) -> Result<(), Error> {
+pub(super) fn propagate(
+    rule: &GridRule,
+    chirps: &Chirps,
+    pieces: usize,
+    field: &mut [Complex64],
+) -> Result<(), Error> {
     match chirps.problem.targets {
         Targets::Grid(grid) => to_grid(rule, chirps, &grid, pieces, field),
         Targets::Points(points) => to_points(rule, chirps, points, pieces, field),
@@ -23,13 +28,22 @@ pub(super) fn propagate(rule: &GridRule, chirps: &Chirps, pieces: usize, field: 
 }
 
 /// Each piece is a band of rows.
-fn to_grid(rule: &GridRule, chirps: &Chirps, grid: &Grid, pieces: usize, field: &mut [Complex64]) -> Result<(), Error> {
+fn to_grid(
+    rule: &GridRule,
+    chirps: &Chirps,
+    grid: &Grid,
+    pieces: usize,
+    field: &mut [Complex64],
+) -> Result<(), Error> {
     let (axes, [columns, rows]) = (rule.axes(), grid.counts);
     let steps = axes.map(|axis| -axis.spacing * grid.pitch / chirps.lambda_z);
     let [before_x, before_y] = before(rule, chirps);
     let [after_x, after_y] = [0, 1].map(|axis| chirps.after_along(axis, grid, axes[axis].center));
     let height = rows.div_ceil(pieces);
-    for (first_row, band) in (0..).step_by(height).zip(field.chunks_mut(height * columns)) {
+    for (first_row, band) in (0..)
+        .step_by(height)
+        .zip(field.chunks_mut(height * columns))
+    {
         // The transform counts rows from the middle of the band, and this phase moves that to the grid's middle.
         let count = band.len() / columns;
         let offset = (first_row + count / 2) as f64 - (rows / 2) as f64;
@@ -44,7 +58,9 @@ fn to_grid(rule: &GridRule, chirps: &Chirps, grid: &Grid, pieces: usize, field: 
         );
 
         let share = count as f64 / rows as f64;
-        let finish = |row: usize, values: &mut [Complex64]| chirps.complement((first_row + row) * columns, values);
+        let finish = |row: usize, values: &mut [Complex64]| {
+            chirps.complement((first_row + row) * columns, values)
+        };
         let transform = ChirpZ::within(chirps.problem.transform_tolerance(), x, y);
         transform.execute(strengths(rule, chirps, 0, None, share), band, finish)?;
         chirps.problem.advance((1.0 - FIRST_PASS) * share);
@@ -62,20 +78,38 @@ fn to_points(
 ) -> Result<(), Error> {
     let ([across, up], before) = (rule.axes(), before(rule, chirps));
     let (pivot, width) = (chirps.pivot_from_axis(), across.count.div_ceil(pieces));
-    let nufft = chirps.problem.nufft().mode_order(ModeOrder::LastAxisFastest);
+    let nufft = chirps
+        .problem
+        .nufft()
+        .mode_order(ModeOrder::LastAxisFastest);
     let scale = [across, up].map(|axis| TAU * axis.spacing / chirps.lambda_z);
     let (center, is_whole) = (Point::new(across.center, up.center), width == across.count);
     accumulate((0..across.count).step_by(width), field, |first, sums| {
         let count = width.min(across.count - first);
-        let plan = nufft.type2_scaled(chirps.problem.points.clone(), pivot.into(), scale, [count, up.count])?;
-        plan.execute_from(strengths(rule, chirps, first, Some(&before), 1.0), sums, |start, sums| {
-            if is_whole {
-                chirps.finish_run(targets, start, sums, center);
-            } else {
-                chirps.move_center(&targets[start..], sums, across.steps(first + count / 2) * across.spacing);
-            }
-        })?;
-        chirps.problem.advance((1.0 - FIRST_PASS) * count as f64 / across.count as f64);
+        let plan = nufft.type2_scaled(
+            chirps.problem.points.clone(),
+            pivot.into(),
+            scale,
+            [count, up.count],
+        )?;
+        plan.execute_from(
+            strengths(rule, chirps, first, Some(&before), 1.0),
+            sums,
+            |start, sums| {
+                if is_whole {
+                    chirps.finish_run(targets, start, sums, center);
+                } else {
+                    chirps.move_center(
+                        &targets[start..],
+                        sums,
+                        across.steps(first + count / 2) * across.spacing,
+                    );
+                }
+            },
+        )?;
+        chirps
+            .problem
+            .advance((1.0 - FIRST_PASS) * count as f64 / across.count as f64);
         Ok(())
     })?;
     if !is_whole {
@@ -86,7 +120,12 @@ fn to_points(
 
 fn before(rule: &GridRule, chirps: &Chirps) -> [Vec<Complex64>; 2] {
     let axes = rule.axes();
-    [0, 1].map(|axis| chirps.before_along(axis, (0..axes[axis].count).map(|index| axes[axis].node(index))))
+    [0, 1].map(|axis| {
+        chirps.before_along(
+            axis,
+            (0..axes[axis].count).map(|index| axes[axis].node(index)),
+        )
+    })
 }
 
 /// The columns of weights from `first` on, times the caller's illumination and any `factors` of the axes.
@@ -101,15 +140,21 @@ pub(super) fn strengths(
     move |lines: Range<usize>, sink: &mut dyn FnMut(&[Complex64])| {
         let mut line = vec![Complex64::ZERO; up.count];
         rule.for_each_column(first + lines.start..first + lines.end, |column, weights| {
-            vectorize!(Isa::best(), |_simd| weigh(weights, factors.map(|[x, y]| (x[column], &y[..])), &mut line));
+            vectorize!(Isa::best(), |_simd| weigh(
+                weights,
+                factors.map(|[x, y]| (x[column], &y[..])),
+                &mut line
+            ));
             if let Some(factor) = &custom {
-                line.iter_mut()
-                    .enumerate()
-                    .for_each(|(row, value)| *value *= factor(Point::new(across.node(column), up.node(row))));
+                line.iter_mut().enumerate().for_each(|(row, value)| {
+                    *value *= factor(Point::new(across.node(column), up.node(row)))
+                });
             }
             sink(&line);
         });
-        chirps.problem.advance(FIRST_PASS * share * lines.len() as f64 / across.count as f64);
+        chirps
+            .problem
+            .advance(FIRST_PASS * share * lines.len() as f64 / across.count as f64);
     }
 }
 

@@ -15,7 +15,11 @@ use super::separable::strengths;
 use crate::wide_angle::{Period, kernel};
 use crate::{Error, Targets};
 
-pub(super) fn propagate(rule: &GridRule, chirps: &Chirps, field: &mut [Complex64]) -> Result<(), Error> {
+pub(super) fn propagate(
+    rule: &GridRule,
+    chirps: &Chirps,
+    field: &mut [Complex64],
+) -> Result<(), Error> {
     let (problem, periods) = (chirps.problem, Period::of(chirps.problem));
     let transfer = transfer_function(chirps, &periods)?;
 
@@ -28,12 +32,20 @@ pub(super) fn propagate(rule: &GridRule, chirps: &Chirps, field: &mut [Complex64
         ChirpZAxis::new(
             light,
             -nodes.spacing / period.length,
-            (0..period.count).map(|wave| cis(period.steps(wave) * offset)).collect(),
+            (0..period.count)
+                .map(|wave| cis(period.steps(wave) * offset))
+                .collect(),
         )
     });
-    let ([columns, rows], mut waves) = (periods.map(|period| period.count), Buffer::zeroed(transfer.len()));
+    let ([columns, rows], mut waves) = (
+        periods.map(|period| period.count),
+        Buffer::zeroed(transfer.len()),
+    );
     let apply = |row: usize, waves: &mut [Complex64]| {
-        waves.iter_mut().zip(&transfer[row * columns..]).for_each(|(wave, factor)| *wave *= factor)
+        waves
+            .iter_mut()
+            .zip(&transfer[row * columns..])
+            .for_each(|(wave, factor)| *wave *= factor)
     };
     ChirpZ::new(x, y).execute(strengths(rule, chirps, 0, None, 1.0), &mut waves, apply)?;
     drop(transfer);
@@ -42,17 +54,37 @@ pub(super) fn propagate(rule: &GridRule, chirps: &Chirps, field: &mut [Complex64
         Targets::Grid(grid) => {
             let ones = |count: usize| vec![Complex64::ONE; count];
             let [x, y] = [0, 1].map(|axis| {
-                ChirpZAxis::new(ones(periods[axis].count), grid.pitch / periods[axis].length, ones(grid.counts[axis]))
+                ChirpZAxis::new(
+                    ones(periods[axis].count),
+                    grid.pitch / periods[axis].length,
+                    ones(grid.counts[axis]),
+                )
             });
             let by_column = |lines: Range<usize>, sink: &mut dyn FnMut(&[Complex64])| {
-                lines.for_each(|column| sink(&waves[column..].iter().step_by(columns).copied().collect::<Vec<_>>()));
+                lines.for_each(|column| {
+                    sink(
+                        &waves[column..]
+                            .iter()
+                            .step_by(columns)
+                            .copied()
+                            .collect::<Vec<_>>(),
+                    )
+                });
             };
             ChirpZ::new(x, y).execute(by_column, field, |_, _| ())?;
         }
         Targets::Points(_) => {
-            let (nufft, scale) = (problem.nufft().sign(Sign::Positive), periods.map(|period| TAU / period.length));
+            let (nufft, scale) = (
+                problem.nufft().sign(Sign::Positive),
+                periods.map(|period| TAU / period.length),
+            );
             nufft
-                .type2_scaled(problem.points.clone(), chirps.pivot_from_axis().into(), scale, [columns, rows])?
+                .type2_scaled(
+                    problem.points.clone(),
+                    chirps.pivot_from_axis().into(),
+                    scale,
+                    [columns, rows],
+                )?
                 .execute_into(&waves, field)?;
         }
     }
@@ -67,7 +99,11 @@ fn transfer_function(chirps: &Chirps, periods: &[Period; 2]) -> Result<Buffer<Co
     let [across, up] = periods.map(|period| period.samples().collect::<Vec<_>>());
     let [x, y] = [&across, &up].map(|samples| {
         let tapers = samples.iter().map(|&(_, taper)| taper.into()).collect();
-        ChirpZAxis::new(tapers, -1.0 / samples.len() as f64, vec![Complex64::ONE; samples.len()])
+        ChirpZAxis::new(
+            tapers,
+            -1.0 / samples.len() as f64,
+            vec![Complex64::ONE; samples.len()],
+        )
     });
     let samples = |lines: Range<usize>, sink: &mut dyn FnMut(&[Complex64])| {
         for (x, _) in &across[lines] {
@@ -90,26 +126,53 @@ pub(super) fn sum_directly(
     pieces: usize,
     field: &mut [Complex64],
 ) -> Result<(), Error> {
-    let (problem, custom) = (chirps.problem, chirps.problem.custom_factor(chirps.lambda_z));
+    let (problem, custom) = (
+        chirps.problem,
+        chirps.problem.custom_factor(chirps.lambda_z),
+    );
     let (distance, count) = (problem.optics.distance, field.len());
-    accumulate(rule.batches(rule.node_count().div_ceil(pieces)), field, |nodes, sums| {
-        let [across, up] = [0, 1]
-            .map(|axis| chirps.light_along(axis, nodes.points().iter().map(|&node| <[f64; 2]>::from(node)[axis])));
-        let lit = |index: usize| {
-            across[index] * up[index] * custom.as_ref().map_or(Complex64::ONE, |factor| factor(nodes.points()[index]))
-        };
-        let sources: Vec<(Point, Complex64)> =
-            (0..across.len()).map(|index| (nodes.points()[index], lit(index) * nodes.weights()[index])).collect();
-        sums.par_iter_mut().enumerate().for_each(|(index, sum)| {
-            let target = problem.targets.relative(index, problem.optics.origin);
-            let term = |&(node, strength): &(Point, Complex64)| {
-                strength * kernel((target - node).dot(target - node), distance, chirps.lambda_z / distance)
+    accumulate(
+        rule.batches(rule.node_count().div_ceil(pieces)),
+        field,
+        |nodes, sums| {
+            let [across, up] = [0, 1].map(|axis| {
+                chirps.light_along(
+                    axis,
+                    nodes
+                        .points()
+                        .iter()
+                        .map(|&node| <[f64; 2]>::from(node)[axis]),
+                )
+            });
+            let lit = |index: usize| {
+                across[index]
+                    * up[index]
+                    * custom
+                        .as_ref()
+                        .map_or(Complex64::ONE, |factor| factor(nodes.points()[index]))
             };
-            *sum = sources.chunks(256).map(|block| block.iter().map(term).sum::<Complex64>()).sum();
-            problem.advance(sources.len() as f64 / rule.node_count() as f64 / count as f64);
-        });
-        Ok(())
-    })?;
+            let sources: Vec<(Point, Complex64)> = (0..across.len())
+                .map(|index| (nodes.points()[index], lit(index) * nodes.weights()[index]))
+                .collect();
+            sums.par_iter_mut().enumerate().for_each(|(index, sum)| {
+                let target = problem.targets.relative(index, problem.optics.origin);
+                let term = |&(node, strength): &(Point, Complex64)| {
+                    strength
+                        * kernel(
+                            (target - node).dot(target - node),
+                            distance,
+                            chirps.lambda_z / distance,
+                        )
+                };
+                *sum = sources
+                    .chunks(256)
+                    .map(|block| block.iter().map(term).sum::<Complex64>())
+                    .sum();
+                problem.advance(sources.len() as f64 / rule.node_count() as f64 / count as f64);
+            });
+            Ok(())
+        },
+    )?;
     chirps.complement(0, field);
     Ok(())
 }

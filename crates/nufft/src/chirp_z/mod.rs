@@ -30,7 +30,11 @@ pub struct ChirpZAxis {
 impl ChirpZAxis {
     /// `step` is in turns.
     pub fn new(before: Vec<Complex64>, step: f64, after: Vec<Complex64>) -> Self {
-        Self { before, step, after }
+        Self {
+            before,
+            step,
+            after,
+        }
     }
 
     fn sizes(&self) -> ChirpZSizes {
@@ -49,7 +53,11 @@ pub struct ChirpZSizes {
 impl ChirpZSizes {
     /// For a matrix of `inputs` columns and `outputs` rows.
     pub fn new(inputs: usize, step: f64, outputs: usize) -> Self {
-        Self { inputs: inputs as f64, step, outputs: outputs as f64 }
+        Self {
+            inputs: inputs as f64,
+            step,
+            outputs: outputs as f64,
+        }
     }
 
     /// The least whole `N ≥ 1/|step|` for which a step of `±1/N` takes one quick FFT in place of two, if that pays.
@@ -85,13 +93,21 @@ impl ChirpZ {
 
     pub(crate) fn on(isa: Isa, tolerance: f64, x: ChirpZAxis, y: ChirpZAxis) -> Self {
         let (rows, mut planner) = (y.after.len(), FftPlanner::new());
-        let (y, refinement) =
-            match Self::cheapest(tolerance, x.sizes(), y.sizes()).0.map(|way| way.plan(isa, y.clone())) {
-                Some((coarse, refinement)) => (coarse, Some(refinement)),
-                None => (y, None),
-            };
+        let (y, refinement) = match Self::cheapest(tolerance, x.sizes(), y.sizes())
+            .0
+            .map(|way| way.plan(isa, y.clone()))
+        {
+            Some((coarse, refinement)) => (coarse, Some(refinement)),
+            None => (y, None),
+        };
         let [x, y] = [x, y].map(|axis| LineTransform::new(isa, axis, &mut planner));
-        Self { isa, x, y, rows, refinement }
+        Self {
+            isa,
+            x,
+            y,
+            rows,
+            refinement,
+        }
     }
 
     /// About how long one thread takes for a plan of [`within`](Self::within), in seconds.
@@ -100,13 +116,20 @@ impl ChirpZ {
     }
 
     fn cheapest(tolerance: f64, x: ChirpZSizes, y: ChirpZSizes) -> (Option<Coarsening>, f64) {
-        let passes =
-            |y: ChirpZSizes| x.inputs * y.line_cost() + y.outputs * (x.line_cost() + PANEL_CELL_COST * x.inputs);
+        let passes = |y: ChirpZSizes| {
+            x.inputs * y.line_cost() + y.outputs * (x.line_cost() + PANEL_CELL_COST * x.inputs)
+        };
         let refined = |way: Coarsening| {
-            (Some(way), passes(way.sizes) + REFINEMENT_COST + way.value_cost() * x.outputs * y.outputs)
+            (
+                Some(way),
+                passes(way.sizes) + REFINEMENT_COST + way.value_cost() * x.outputs * y.outputs,
+            )
         };
         let ways = Coarsening::all(y, x.outputs, tolerance).map(refined);
-        ways.fold((None, passes(y)), |best, way| if way.1 < best.1 { way } else { best })
+        ways.fold(
+            (None, passes(y)),
+            |best, way| if way.1 < best.1 { way } else { best },
+        )
     }
 
     /// Transforms the lines `input[i]`. Each row `out[l]` is passed to `finish(l, row)` while it is in cache.
@@ -127,7 +150,11 @@ impl ChirpZ {
             return Ok(());
         }
         let mut panel = Panel::zeroed(self.x.inputs(), self.y.outputs());
-        panel.fill(&input, || self.y.scratch(1), |scratch, line, row| self.y.apply(scratch, line, row));
+        panel.fill(
+            &input,
+            || self.y.scratch(1),
+            |scratch, line, row| self.y.apply(scratch, line, row),
+        );
         match &self.refinement {
             Some(refinement) => self.refined_rows(refinement, &panel, out, &finish),
             None => self.plain_rows(&panel, out, &finish),
@@ -137,25 +164,56 @@ impl ChirpZ {
 
     fn plain_rows(&self, panel: &Panel, out: &mut [Complex64], finish: Finish) {
         let columns = self.x.outputs();
-        let groups = out.par_chunks_mut(GROUP * columns).enumerate().with_min_len(4);
+        let groups = out
+            .par_chunks_mut(GROUP * columns)
+            .enumerate()
+            .with_min_len(4);
         groups.for_each_init(
             || self.x.scratch(GROUP),
             |scratch, (group, rows)| {
-                self.x.apply_to_columns(scratch, panel, group * GROUP, rows.chunks_exact_mut(columns));
-                rows.chunks_exact_mut(columns).zip(group * GROUP..).for_each(|(row, index)| finish(index, row));
+                self.x.apply_to_columns(
+                    scratch,
+                    panel,
+                    group * GROUP,
+                    rows.chunks_exact_mut(columns),
+                );
+                rows.chunks_exact_mut(columns)
+                    .zip(group * GROUP..)
+                    .for_each(|(row, index)| finish(index, row));
             },
         );
     }
 
     /// Each thread takes a band of rows, and keeps the coarse rows that it is passing in a ring.
-    fn refined_rows(&self, refinement: &Refinement, panel: &Panel, out: &mut [Complex64], finish: Finish) {
-        let (columns, slots) = (self.x.outputs(), (refinement.most_sources + GROUP).next_multiple_of(GROUP));
-        let (share, stride) =
-            (refinement.stencils.len().div_ceil(rayon::current_num_threads()), padded_stride(columns));
-        let bands = out.par_chunks_mut(share * ROWS * columns).zip(refinement.stencils.par_chunks(share));
+    fn refined_rows(
+        &self,
+        refinement: &Refinement,
+        panel: &Panel,
+        out: &mut [Complex64],
+        finish: Finish,
+    ) {
+        let (columns, slots) = (
+            self.x.outputs(),
+            (refinement.most_sources + GROUP).next_multiple_of(GROUP),
+        );
+        let (share, stride) = (
+            refinement
+                .stencils
+                .len()
+                .div_ceil(rayon::current_num_threads()),
+            padded_stride(columns),
+        );
+        let bands = out
+            .par_chunks_mut(share * ROWS * columns)
+            .zip(refinement.stencils.par_chunks(share));
         bands.enumerate().for_each(|(band, (out, stencils))| {
-            let (mut ring, mut scratch, mut next) = (Buffer::zeroed(slots * stride), self.x.scratch(GROUP), 0);
-            for ((rows, stencil), number) in out.chunks_mut(ROWS * columns).zip(stencils).zip(band * share..) {
+            let (mut ring, mut scratch, mut next) =
+                (Buffer::zeroed(slots * stride), self.x.scratch(GROUP), 0);
+            for ((rows, stencil), number) in out
+                .chunks_mut(ROWS * columns)
+                .zip(stencils)
+                .zip(band * share..)
+            {
                 next = next.max(stencil.sources.start / GROUP * GROUP);
                 while next < stencil.sources.end {
                     self.x.apply_to_columns(
@@ -166,10 +224,18 @@ impl ChirpZ {
                     );
                     next += GROUP;
                 }
-                let coarse: [_; MOST_SOURCES] =
-                    std::array::from_fn(|source| &ring[(stencil.sources.start + source) % slots * stride..][..columns]);
-                vectorize!(self.isa, |simd| stencil.apply(simd, &coarse[..stencil.sources.len()], rows, columns));
-                rows.chunks_exact_mut(columns).zip(number * ROWS..).for_each(|(row, index)| finish(index, row));
+                let coarse: [_; MOST_SOURCES] = std::array::from_fn(|source| {
+                    &ring[(stencil.sources.start + source) % slots * stride..][..columns]
+                });
+                vectorize!(self.isa, |simd| stencil.apply(
+                    simd,
+                    &coarse[..stencil.sources.len()],
+                    rows,
+                    columns
+                ));
+                rows.chunks_exact_mut(columns)
+                    .zip(number * ROWS..)
+                    .for_each(|(row, index)| finish(index, row));
             }
         });
     }

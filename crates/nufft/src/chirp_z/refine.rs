@@ -5,7 +5,9 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use arago_numerics::{Isa, MAX_LANES, Simd, Vector, complex_product, load_complex, store_complex, vectorize};
+use arago_numerics::{
+    Isa, MAX_LANES, Simd, Vector, complex_product, load_complex, store_complex, vectorize,
+};
 use num_complex::Complex64;
 
 use super::{ChirpZAxis, ChirpZSizes};
@@ -32,8 +34,13 @@ impl Coarsening {
             let period = fast_size(least * fine.inputs).0;
             let kernel = narrowest_kernel((period / fine.inputs).min(4.0), 1, tolerance)?;
             let outputs = fine.step.abs() * period * fine.outputs + kernel.width as f64 + 1.0;
-            let sizes = ChirpZSizes { step: fine.step.signum() / period, outputs, ..fine };
-            (outputs < fine.outputs && columns >= MAX_LANES as f64).then_some(Self { kernel, sizes })
+            let sizes = ChirpZSizes {
+                step: fine.step.signum() / period,
+                outputs,
+                ..fine
+            };
+            (outputs < fine.outputs && columns >= MAX_LANES as f64)
+                .then_some(Self { kernel, sizes })
         })
     }
 
@@ -44,37 +51,72 @@ impl Coarsening {
 
     /// The axis that gives the coarse rows, and the step from those to the rows of `fine`.
     pub fn plan(&self, isa: Isa, fine: ChirpZAxis) -> (ChirpZAxis, Refinement) {
-        let ChirpZAxis { mut before, step, after } = fine;
-        let (kernel, period) = (Kernel::new(self.kernel), self.sizes.step.abs().recip().round());
+        let ChirpZAxis {
+            mut before,
+            step,
+            after,
+        } = fine;
+        let (kernel, period) = (
+            Kernel::new(self.kernel),
+            self.sizes.step.abs().recip().round(),
+        );
         let from_middle = |index: usize, count: usize| index as f64 - (count / 2) as f64;
-        let corrections = kernel.corrections(before.len(), |index| TAU * from_middle(index, before.len()) / period);
-        before.iter_mut().zip(corrections).for_each(|(factor, correction)| *factor *= correction);
+        let corrections = kernel.corrections(before.len(), |index| {
+            TAU * from_middle(index, before.len()) / period
+        });
+        before
+            .iter_mut()
+            .zip(corrections)
+            .for_each(|(factor, correction)| *factor *= correction);
 
         let scale = step.abs() * period;
         let radius = (after.len() / 2) as f64;
-        let placement = Placement::scaled([scale, step.abs().mul_add(period, -scale)], radius, kernel.width);
-        let places: Vec<[f64; 1]> = (0..after.len()).map(|row| [from_middle(row, after.len())]).collect();
+        let placement = Placement::scaled(
+            [scale, step.abs().mul_add(period, -scale)],
+            radius,
+            kernel.width,
+        );
+        let places: Vec<[f64; 1]> = (0..after.len())
+            .map(|row| [from_middle(row, after.len())])
+            .collect();
         let mut stencils = Vec::with_capacity(after.len().div_ceil(ROWS));
         for (places, factors) in places.chunks(BATCH).zip(after.chunks(BATCH)) {
-            let (mut firsts, mut offsets, mut values) = ([0; BATCH], [0.0; BATCH], [[0.0; BATCH]; MAX_WIDTH]);
+            let (mut firsts, mut offsets, mut values) =
+                ([0; BATCH], [0.0; BATCH], [[0.0; BATCH]; MAX_WIDTH]);
             vectorize!(isa, |simd| {
                 placement.locate(simd, places, &mut firsts, &mut offsets);
                 kernel.evaluate(simd, &offsets, &mut values);
             });
             for (start, factors) in (0..).step_by(ROWS).zip(factors.chunks(ROWS)) {
-                let sources = firsts[start] as usize..firsts[start + factors.len() - 1] as usize + kernel.width;
-                let mut stencil =
-                    Stencil { sources, weights: [[0.0; ROWS]; MOST_SOURCES], factors: [Complex64::ZERO; ROWS] };
+                let sources = firsts[start] as usize
+                    ..firsts[start + factors.len() - 1] as usize + kernel.width;
+                let mut stencil = Stencil {
+                    sources,
+                    weights: [[0.0; ROWS]; MOST_SOURCES],
+                    factors: [Complex64::ZERO; ROWS],
+                };
                 for (row, &factor) in factors.iter().enumerate() {
-                    let weights = &mut stencil.weights[(firsts[start + row] - firsts[start]) as usize..];
-                    (0..kernel.width).for_each(|cell| weights[cell][row] = values[cell][start + row]);
+                    let weights =
+                        &mut stencil.weights[(firsts[start + row] - firsts[start]) as usize..];
+                    (0..kernel.width)
+                        .for_each(|cell| weights[cell][row] = values[cell][start + row]);
                     stencil.factors[row] = factor;
                 }
                 stencils.push(stencil);
             }
         }
-        let coarse = ChirpZAxis::new(before, self.sizes.step, vec![Complex64::ONE; placement.window.len]);
-        (coarse, Refinement { stencils, most_sources: kernel.width + ROWS })
+        let coarse = ChirpZAxis::new(
+            before,
+            self.sizes.step,
+            vec![Complex64::ONE; placement.window.len],
+        );
+        (
+            coarse,
+            Refinement {
+                stencils,
+                most_sources: kernel.width + ROWS,
+            },
+        )
     }
 }
 
@@ -96,7 +138,13 @@ pub(super) struct Stencil {
 impl Stencil {
     /// Overwrites up to `ROWS` rows of `columns` values.
     #[inline(always)]
-    pub fn apply<S: Simd>(&self, simd: S, coarse: &[&[Complex64]], out: &mut [Complex64], columns: usize) {
+    pub fn apply<S: Simd>(
+        &self,
+        simd: S,
+        coarse: &[&[Complex64]],
+        out: &mut [Complex64],
+        columns: usize,
+    ) {
         let count = out.len() / columns;
         for column in (0..columns).step_by(S::LANES) {
             // The last vectors overlap those before them.

@@ -44,7 +44,9 @@ impl Simd for Avx2 {
     #[inline(always)]
     fn load_doubled(self, from: &[f64], stride: usize) -> F64x4 {
         // SAFETY: `self` proves the instruction set.
-        F64x4(unsafe { _mm256_blend_pd::<0b1100>(_mm256_set1_pd(from[0]), _mm256_set1_pd(from[stride])) })
+        F64x4(unsafe {
+            _mm256_blend_pd::<0b1100>(_mm256_set1_pd(from[0]), _mm256_set1_pd(from[stride]))
+        })
     }
 
     #[inline(always)]
@@ -83,8 +85,14 @@ impl Vector for F64x4 {
     fn interleave(self, b: Self) -> [Self; 2] {
         // SAFETY: `self` proves the instruction set.
         unsafe {
-            let (low, high) = (_mm256_unpacklo_pd(self.0, b.0), _mm256_unpackhi_pd(self.0, b.0));
-            [Self(_mm256_permute2f128_pd::<0x20>(low, high)), Self(_mm256_permute2f128_pd::<0x31>(low, high))]
+            let (low, high) = (
+                _mm256_unpacklo_pd(self.0, b.0),
+                _mm256_unpackhi_pd(self.0, b.0),
+            );
+            [
+                Self(_mm256_permute2f128_pd::<0x20>(low, high)),
+                Self(_mm256_permute2f128_pd::<0x31>(low, high)),
+            ]
         }
     }
 
@@ -94,19 +102,32 @@ impl Vector for F64x4 {
         unsafe {
             let low = _mm256_permute2f128_pd::<0x20>(self.0, next.0);
             let high = _mm256_permute2f128_pd::<0x31>(self.0, next.0);
-            [Self(_mm256_unpacklo_pd(low, high)), Self(_mm256_unpackhi_pd(low, high))]
+            [
+                Self(_mm256_unpacklo_pd(low, high)),
+                Self(_mm256_unpackhi_pd(low, high)),
+            ]
         }
     }
 
     #[inline(always)]
     fn unpack(self, b: Self) -> [Self; 2] {
         // SAFETY: `self` proves the instruction set.
-        unsafe { [Self(_mm256_unpacklo_pd(self.0, b.0)), Self(_mm256_unpackhi_pd(self.0, b.0))] }
+        unsafe {
+            [
+                Self(_mm256_unpacklo_pd(self.0, b.0)),
+                Self(_mm256_unpackhi_pd(self.0, b.0)),
+            ]
+        }
     }
 
     #[inline(always)]
     fn sum_complex(self) -> Complex64 {
         // SAFETY: `self` proves the instruction set.
-        unsafe { bytemuck::cast(_mm_add_pd(_mm256_castpd256_pd128(self.0), _mm256_extractf128_pd::<1>(self.0))) }
+        unsafe {
+            bytemuck::cast(_mm_add_pd(
+                _mm256_castpd256_pd128(self.0),
+                _mm256_extractf128_pd::<1>(self.0),
+            ))
+        }
     }
 }

@@ -84,9 +84,14 @@ impl Vector for F64x8 {
     fn interleave(self, b: Self) -> [Self; 2] {
         // SAFETY: `self` proves the instruction set.
         unsafe {
-            let (low, high) =
-                (_mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11), _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15));
-            [Self(_mm512_permutex2var_pd(self.0, low, b.0)), Self(_mm512_permutex2var_pd(self.0, high, b.0))]
+            let (low, high) = (
+                _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11),
+                _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15),
+            );
+            [
+                Self(_mm512_permutex2var_pd(self.0, low, b.0)),
+                Self(_mm512_permutex2var_pd(self.0, high, b.0)),
+            ]
         }
     }
 
@@ -94,24 +99,40 @@ impl Vector for F64x8 {
     fn deinterleave(self, next: Self) -> [Self; 2] {
         // SAFETY: `self` proves the instruction set.
         unsafe {
-            let (even, odd) =
-                (_mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14), _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15));
-            [Self(_mm512_permutex2var_pd(self.0, even, next.0)), Self(_mm512_permutex2var_pd(self.0, odd, next.0))]
+            let (even, odd) = (
+                _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14),
+                _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15),
+            );
+            [
+                Self(_mm512_permutex2var_pd(self.0, even, next.0)),
+                Self(_mm512_permutex2var_pd(self.0, odd, next.0)),
+            ]
         }
     }
 
     #[inline(always)]
     fn unpack(self, b: Self) -> [Self; 2] {
         // SAFETY: `self` proves the instruction set.
-        unsafe { [Self(_mm512_unpacklo_pd(self.0, b.0)), Self(_mm512_unpackhi_pd(self.0, b.0))] }
+        unsafe {
+            [
+                Self(_mm512_unpacklo_pd(self.0, b.0)),
+                Self(_mm512_unpackhi_pd(self.0, b.0)),
+            ]
+        }
     }
 
     #[inline(always)]
     fn sum_complex(self) -> Complex64 {
         // SAFETY: `self` proves the instruction set.
         unsafe {
-            let half = _mm256_add_pd(_mm512_castpd512_pd256(self.0), _mm512_extractf64x4_pd::<1>(self.0));
-            bytemuck::cast(_mm_add_pd(_mm256_castpd256_pd128(half), _mm256_extractf128_pd::<1>(half)))
+            let half = _mm256_add_pd(
+                _mm512_castpd512_pd256(self.0),
+                _mm512_extractf64x4_pd::<1>(self.0),
+            );
+            bytemuck::cast(_mm_add_pd(
+                _mm256_castpd256_pd128(half),
+                _mm256_extractf128_pd::<1>(half),
+            ))
         }
     }
 }

@@ -45,7 +45,9 @@ pub trait Simd: Copy {
 }
 
 /// Lane-wise arithmetic.
-pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> {
+pub trait Vector:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
     /// Writes the lanes to the start of `to`.
     fn store(self, to: &mut [f64]);
     /// `self · factor + term`, fused where the processor can.
@@ -88,8 +90,9 @@ impl Isa {
     pub fn available() -> Vec<Self> {
         let portable = std::iter::once(Self::Portable(portable::Portable));
         #[cfg(target_arch = "x86_64")]
-        let portable =
-            portable.chain(avx2::Avx2::detect().map(Self::Avx2)).chain(avx512::Avx512::detect().map(Self::Avx512));
+        let portable = portable
+            .chain(avx2::Avx2::detect().map(Self::Avx2))
+            .chain(avx512::Avx512::detect().map(Self::Avx512));
         portable.collect()
     }
 
@@ -99,7 +102,10 @@ impl Isa {
         *BEST.get_or_init(|| {
             let available = Self::available();
             let wanted = std::env::var("ARAGO_SIMD").unwrap_or_default();
-            *available.iter().find(|isa| isa.name() == wanted).unwrap_or(&available[available.len() - 1])
+            *available
+                .iter()
+                .find(|isa| isa.name() == wanted)
+                .unwrap_or(&available[available.len() - 1])
         })
     }
 
@@ -186,17 +192,35 @@ mod tests {
         let (a, b) = (simd.load(&v), simd.load(&v[S::LANES..]));
         let n = S::LANES;
 
-        assert_eq!(lanes((a + b) * a - b / a), expect(&|i| (v[i] + v[n + i]) * v[i] - v[n + i] / v[i]));
+        assert_eq!(
+            lanes((a + b) * a - b / a),
+            expect(&|i| (v[i] + v[n + i]) * v[i] - v[n + i] / v[i])
+        );
         assert_eq!(lanes(a.mul_add(b, a)), expect(&|i| v[i] * v[n + i] + v[i]));
-        assert_eq!(lanes(a.product_error(simd.splat(0.1))), expect(&|i| v[i].mul_add(0.1, -(v[i] * 0.1))));
+        assert_eq!(
+            lanes(a.product_error(simd.splat(0.1))),
+            expect(&|i| v[i].mul_add(0.1, -(v[i] * 0.1)))
+        );
         assert_eq!(lanes(simd.round(a)), expect(&|i| v[i].round()));
         assert_eq!(lanes(simd.load_doubled(&v, 3)), expect(&|i| v[i / 2 * 3]));
-        assert_eq!(lanes(simd.splat_complex(Complex64::new(0.0, 1.0))), expect(&|i| (i % 2) as f64));
-        assert_eq!(a.sum_complex(), v[..n].chunks(2).map(|z| Complex64::new(z[0], z[1])).sum());
+        assert_eq!(
+            lanes(simd.splat_complex(Complex64::new(0.0, 1.0))),
+            expect(&|i| (i % 2) as f64)
+        );
+        assert_eq!(
+            a.sum_complex(),
+            v[..n].chunks(2).map(|z| Complex64::new(z[0], z[1])).sum()
+        );
         let [even, odd] = a.deinterleave(b);
-        assert_eq!([lanes(even), lanes(odd)], [expect(&|i| v[2 * i]), expect(&|i| v[2 * i + 1])]);
+        assert_eq!(
+            [lanes(even), lanes(odd)],
+            [expect(&|i| v[2 * i]), expect(&|i| v[2 * i + 1])]
+        );
         assert_eq!(even.interleave(odd).map(lanes).concat(), v[..2 * n]);
-        assert_eq!(a.unpack(b).map(lanes), [0, 1].map(|part| expect(&|i| v[i % 2 * n + i / 2 * 2 + part])));
+        assert_eq!(
+            a.unpack(b).map(lanes),
+            [0, 1].map(|part| expect(&|i| v[i % 2 * n + i / 2 * 2 + part]))
+        );
     }
 
     #[test]

@@ -19,13 +19,19 @@ pub fn plain() -> Panel {
 }
 
 pub fn unit_square() -> Panel {
-    Panel::new(Axis::new("x").range(0.0, 1.0), Axis::new("y").range(0.0, 1.0))
+    Panel::new(
+        Axis::new("x").range(0.0, 1.0),
+        Axis::new("y").range(0.0, 1.0),
+    )
 }
 
 /// Allows for one step of a colour table.
 #[track_caller]
 pub fn assert_color(found: Rgb, expected: Rgb) {
-    assert!(found.iter().zip(expected).all(|(a, b)| a.abs_diff(b) <= 3), "{found:?} is not {expected:?}");
+    assert!(
+        found.iter().zip(expected).all(|(a, b)| a.abs_diff(b) <= 3),
+        "{found:?} is not {expected:?}"
+    );
 }
 
 /// The inside of a black rectangle: a panel's frame or a colour bar.
@@ -52,15 +58,27 @@ impl Picture {
         let mut reader = png::Decoder::new(Cursor::new(png)).read_info().unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
         let width = reader.next_frame(&mut bytes).unwrap().width as usize;
-        let rows: Vec<Vec<Rgb>> = bytes.as_chunks().0.chunks(width).map(<[Rgb]>::to_vec).collect();
+        let rows: Vec<Vec<Rgb>> = bytes
+            .as_chunks()
+            .0
+            .chunks(width)
+            .map(<[Rgb]>::to_vec)
+            .collect();
         let corners = (0..rows.len() - 1).flat_map(|y| (0..width - 1).map(move |x| (x, y)));
-        let frames = corners.filter_map(|(x, y)| frame_from(&rows, x, y)).collect();
+        let frames = corners
+            .filter_map(|(x, y)| frame_from(&rows, x, y))
+            .collect();
         Self { rows, frames }
     }
 
     /// The colour at fractions of a frame's width from the left and of its height from the bottom.
     pub fn within(&self, frame: usize, x: f64, y: f64) -> Rgb {
-        let Frame { left, top, width, height } = self.frames[frame];
+        let Frame {
+            left,
+            top,
+            width,
+            height,
+        } = self.frames[frame];
         self.rows[top + ((1.0 - y) * height as f64) as usize][left + (x * width as f64) as usize]
     }
 
@@ -70,7 +88,11 @@ impl Picture {
 
     /// The columns and rows of the pixels of this colour.
     pub fn find(&self, color: Rgb) -> Vec<[usize; 2]> {
-        let pixels = self.rows.iter().enumerate().flat_map(|(y, row)| (0..row.len()).map(move |x| [x, y]));
+        let pixels = self
+            .rows
+            .iter()
+            .enumerate()
+            .flat_map(|(y, row)| (0..row.len()).map(move |x| [x, y]));
         pixels.filter(|&[x, y]| self.rows[y][x] == color).collect()
     }
 }
@@ -85,5 +107,10 @@ fn frame_from(rows: &[Vec<Rgb>], x: usize, y: usize) -> Option<Frame> {
     let right = top_side.find(|&column| (1..50).all(|k| is_black(column, y + k)))?;
     let mut left_side = (y + 1..).take_while(|&row| is_black(x, row));
     let bottom = left_side.find(|&row| (x..=right).all(|column| is_black(column, row)))?;
-    Some(Frame { left: x + 1, top: y + 1, width: right - x - 1, height: bottom - y - 1 })
+    Some(Frame {
+        left: x + 1,
+        top: y + 1,
+        width: right - x - 1,
+        height: bottom - y - 1,
+    })
 }

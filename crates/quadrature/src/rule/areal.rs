@@ -16,9 +16,21 @@ use crate::{Band, Bounds, Error, Point, Shape, Transform};
 #[derive(Clone, Debug)]
 pub(super) enum Patch {
     /// The nodes `center + scale·offset`, with `weight` times their own.
-    Ring { template: Arc<[(Point, f64)]>, range: Range<usize>, center: Point, scale: f64, weight: f64 },
+    Ring {
+        template: Arc<[(Point, f64)]>,
+        range: Range<usize>,
+        center: Point,
+        scale: f64,
+        weight: f64,
+    },
     /// Gauss nodes across one petal at one radius, once for each of `frames`.
-    Arcs { frames: Arc<[Transform]>, radius: f64, half_angle: f64, order: usize, weight: f64 },
+    Arcs {
+        frames: Arc<[Transform]>,
+        radius: f64,
+        half_angle: f64,
+        order: usize,
+        weight: f64,
+    },
     /// The side opposite the first corner, dilated about that corner.
     Triangle { corners: [Point; 3], order: usize },
 }
@@ -34,21 +46,46 @@ impl Patch {
 
     fn for_each(&self, mut node: impl FnMut(Point, f64)) {
         match *self {
-            Self::Ring { ref template, ref range, center, scale, weight } => {
-                template[range.clone()].iter().for_each(|&(offset, own)| node(center + offset * scale, weight * own));
+            Self::Ring {
+                ref template,
+                ref range,
+                center,
+                scale,
+                weight,
+            } => {
+                template[range.clone()]
+                    .iter()
+                    .for_each(|&(offset, own)| node(center + offset * scale, weight * own));
             }
-            Self::Arcs { ref frames, radius, half_angle, order, weight } => {
+            Self::Arcs {
+                ref frames,
+                radius,
+                half_angle,
+                order,
+                weight,
+            } => {
                 for &(s, own) in gauss_legendre(order).iter() {
                     let point = Point::polar(radius, half_angle * s);
-                    frames.iter().for_each(|frame| node(frame.point(point), weight * own));
+                    frames
+                        .iter()
+                        .for_each(|frame| node(frame.point(point), weight * own));
                 }
             }
-            Self::Triangle { corners: [apex, b, c], order } => {
-                let (rule, area) = (gauss_legendre(order), (b - apex).cross(c - apex).abs() / 2.0);
+            Self::Triangle {
+                corners: [apex, b, c],
+                order,
+            } => {
+                let (rule, area) = (
+                    gauss_legendre(order),
+                    (b - apex).cross(c - apex).abs() / 2.0,
+                );
                 for &(s, along) in rule.iter() {
                     let spoke = (b - apex) + (c - b) * ((1.0 + s) / 2.0);
                     rule.iter().for_each(|&(t, out)| {
-                        node(apex + spoke * ((1.0 + t) / 2.0), area * along * out * (1.0 + t) / 4.0)
+                        node(
+                            apex + spoke * ((1.0 + t) / 2.0),
+                            area * along * out * (1.0 + t) / 4.0,
+                        )
                     });
                 }
             }
@@ -103,7 +140,10 @@ impl ArealRule {
     /// About how many nodes [`new`](Self::new) gives, at next to no cost.
     pub fn estimate(shape: &Shape, band: &Band) -> f64 {
         let cycles = band.highest(shape.bounds()).norm() * shape.bounds().size().norm();
-        let across = 0.3 * cycles / shape.petal_count().map_or(1.0, |petals| petals as f64 / 3.0);
+        let across = 0.3 * cycles
+            / shape
+                .petal_count()
+                .map_or(1.0, |petals| petals as f64 / 3.0);
         BoundaryRule::estimate(shape, band) * (0.6 * across + 8.0)
     }
 
@@ -113,7 +153,12 @@ impl ArealRule {
     /// # Errors
     /// If a count is zero or absurdly large.
     pub fn with_counts(shape: &Shape, along: usize, radial: usize) -> Result<Self, Error> {
-        require((1..=100_000).contains(&radial), "number of radial nodes", radial as f64, "from 1 to 100000")?;
+        require(
+            (1..=100_000).contains(&radial),
+            "number of radial nodes",
+            radial as f64,
+            "from 1 to 100000",
+        )?;
         let patches = match &shape.petals {
             Some(petals) => petals::patches_with_counts(shape, petals, along, radial)?,
             None => dilation::patches_with_counts(shape, along, radial)?,
@@ -125,19 +170,40 @@ impl ArealRule {
     ///
     /// # Errors
     /// If the tolerance is not between 0 and 1, a corner is not finite, or one triangle needs more than 10⁹ nodes.
-    pub fn on_triangles(triangles: &[[Point; 3]], band: &Band, tolerance: f64) -> Result<Self, Error> {
-        if let Some(index) = triangles.iter().position(|corners| !corners.iter().all(|corner| corner.is_finite())) {
-            return Err(Error::NotFinite { what: "triangle", index });
+    pub fn on_triangles(
+        triangles: &[[Point; 3]],
+        band: &Band,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        if let Some(index) = triangles
+            .iter()
+            .position(|corners| !corners.iter().all(|corner| corner.is_finite()))
+        {
+            return Err(Error::NotFinite {
+                what: "triangle",
+                index,
+            });
         }
-        let resolution =
-            Resolution::new(band, Bounds::around(triangles.as_flattened().iter().copied()), digits(tolerance)?);
+        let resolution = Resolution::new(
+            band,
+            Bounds::around(triangles.as_flattened().iter().copied()),
+            digits(tolerance)?,
+        );
         let patch = |&corners: &[Point; 3]| {
-            let longest = (0..3).map(|side| (corners[side] - corners[(side + 1) % 3]).norm()).fold(0.0, f64::max);
+            let longest = (0..3)
+                .map(|side| (corners[side] - corners[(side + 1) % 3]).norm())
+                .fold(0.0, f64::max);
             // One more node integrates the Jacobian of the dilation.
-            let order = if longest > 0.0 { resolution.order(&[longest / 2.0]).saturating_add(1) } else { 0 };
+            let order = if longest > 0.0 {
+                resolution.order(&[longest / 2.0]).saturating_add(1)
+            } else {
+                0
+            };
             check_node_count((order as f64).powi(2)).map(|()| Patch::Triangle { corners, order })
         };
-        Ok(Self { patches: triangles.par_iter().map(patch).collect::<Result<_, _>>()? })
+        Ok(Self {
+            patches: triangles.par_iter().map(patch).collect::<Result<_, _>>()?,
+        })
     }
 
     /// The caller's own nodes and weights.
@@ -146,9 +212,17 @@ impl ArealRule {
     /// If one is not finite.
     pub fn from_nodes(nodes: impl IntoIterator<Item = (Point, f64)>) -> Result<Self, Error> {
         let template: Arc<[(Point, f64)]> = nodes.into_iter().collect();
-        match template.iter().position(|(point, weight)| !(point.is_finite() && weight.is_finite())) {
-            Some(index) => Err(Error::NotFinite { what: "node", index }),
-            None => Ok(Self { patches: dilation::ring(&template, Point::ZERO, 1.0, 1.0).collect() }),
+        match template
+            .iter()
+            .position(|(point, weight)| !(point.is_finite() && weight.is_finite()))
+        {
+            Some(index) => Err(Error::NotFinite {
+                what: "node",
+                index,
+            }),
+            None => Ok(Self {
+                patches: dilation::ring(&template, Point::ZERO, 1.0, 1.0).collect(),
+            }),
         }
     }
 
@@ -160,7 +234,10 @@ impl ArealRule {
             match patch {
                 Patch::Ring { center, .. } => *center = *center + offset,
                 Patch::Arcs { frames, .. } => {
-                    *frames = frames.iter().map(|frame| frame.then(Transform::translation(offset))).collect()
+                    *frames = frames
+                        .iter()
+                        .map(|frame| frame.then(Transform::translation(offset)))
+                        .collect()
                 }
                 Patch::Triangle { corners, .. } => *corners = corners.map(|corner| corner + offset),
             }
@@ -175,7 +252,9 @@ impl ArealRule {
 
     /// Calls `node(point, weight)` for every node.
     pub fn for_each(&self, mut node: impl FnMut(Point, f64)) {
-        self.patches.iter().for_each(|patch| patch.for_each(&mut node));
+        self.patches
+            .iter()
+            .for_each(|patch| patch.for_each(&mut node));
     }
 
     /// `Σ integrand(node)·weight`.
@@ -210,18 +289,27 @@ impl ArealRule {
 }
 
 fn expand(patches: &[Patch], count: usize) -> ArealNodes {
-    let mut nodes = ArealNodes { points: Buffer::zeroed(count), weights: Buffer::zeroed(count) };
+    let mut nodes = ArealNodes {
+        points: Buffer::zeroed(count),
+        weights: Buffer::zeroed(count),
+    };
     let (mut points, mut weights) = (&mut nodes.points[..], &mut nodes.weights[..]);
     let room = |patch: &Patch| {
-        points.split_off_mut(..patch.len()).zip(weights.split_off_mut(..patch.len())).unwrap_or_default()
+        points
+            .split_off_mut(..patch.len())
+            .zip(weights.split_off_mut(..patch.len()))
+            .unwrap_or_default()
     };
     let rooms: Vec<_> = patches.iter().map(room).collect();
-    patches.par_iter().zip(rooms).for_each(|(patch, (points, weights))| {
-        let mut next = 0;
-        patch.for_each(|point, weight| {
-            (points[next], weights[next]) = (point, weight);
-            next += 1;
+    patches
+        .par_iter()
+        .zip(rooms)
+        .for_each(|(patch, (points, weights))| {
+            let mut next = 0;
+            patch.for_each(|point, weight| {
+                (points[next], weights[next]) = (point, weight);
+                next += 1;
+            });
         });
-    });
     nodes
 }

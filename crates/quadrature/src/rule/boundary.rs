@@ -27,7 +27,10 @@ pub struct BoundaryNode {
 impl BoundaryNode {
     /// The node on the image of its piece, whose direction is kept for a `sign` of 1 and turned for −1.
     pub(super) fn transformed(&self, transform: &Transform, sign: f64) -> Self {
-        Self { position: transform.point(self.position), weight: transform.vector(self.weight) * sign }
+        Self {
+            position: transform.point(self.position),
+            weight: transform.vector(self.weight) * sign,
+        }
     }
 }
 
@@ -46,31 +49,53 @@ impl BoundaryRule {
     /// # Errors
     /// If the tolerance is not between 0 and 1, or the rule would have more than 10⁹ nodes.
     pub fn new(shape: &Shape, band: &Band, tolerance: f64) -> Result<Self, Error> {
-        Ok(Self::on_pieces(shape.pieces(), Self::resolution(shape, band, tolerance)?))
+        Ok(Self::on_pieces(
+            shape.pieces(),
+            Self::resolution(shape, band, tolerance)?,
+        ))
     }
 
     /// The same sums from fewer nodes, where the boundary has many knots in a cycle. They may lie up to `overhang`
     /// outside its convex hull.
-    pub(super) fn condensed(shape: &Shape, band: &Band, tolerance: f64, overhang: f64) -> Result<Self, Error> {
+    pub(super) fn condensed(
+        shape: &Shape,
+        band: &Band,
+        tolerance: f64,
+        overhang: f64,
+    ) -> Result<Self, Error> {
         let resolution = Self::resolution(shape, band, tolerance)?;
-        Ok(Self::from_runs(shape.pieces(), |piece, run| match *piece.path {
-            Path::Koch(_) => nodes_on(piece, run, resolution),
-            _ => condensed(nodes_on(piece, run, resolution), resolution, overhang),
+        Ok(Self::from_runs(shape.pieces(), |piece, run| {
+            match *piece.path {
+                Path::Koch(_) => nodes_on(piece, run, resolution),
+                _ => condensed(nodes_on(piece, run, resolution), resolution, overhang),
+            }
         }))
     }
 
     fn resolution(shape: &Shape, band: &Band, tolerance: f64) -> Result<Resolution, Error> {
         check_node_count(Self::estimate(shape, band))?;
-        Ok(Resolution::new(band, Self::region(shape, band), digits(tolerance)?))
+        Ok(Resolution::new(
+            band,
+            Self::region(shape, band),
+            digits(tolerance)?,
+        ))
     }
 
     /// The part of the rule of [`new`](Self::new) that lies on one piece of `shape`.
     ///
     /// # Errors
     /// As for `new`.
-    pub fn on_piece(piece: &Piece, shape: &Shape, band: &Band, tolerance: f64) -> Result<Self, Error> {
+    pub fn on_piece(
+        piece: &Piece,
+        shape: &Shape,
+        band: &Band,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
         check_node_count(2.5 * band.highest(shape.bounds()).norm() * shape.perimeter())?;
-        Ok(Self::on_pieces([piece].into_iter(), Resolution::new(band, Self::region(shape, band), digits(tolerance)?)))
+        Ok(Self::on_pieces(
+            [piece].into_iter(),
+            Resolution::new(band, Self::region(shape, band), digits(tolerance)?),
+        ))
     }
 
     /// A box that holds the shape and every node.
@@ -98,23 +123,53 @@ impl BoundaryRule {
     /// If `count` is zero, or the rule would have more than 10⁹ nodes.
     pub fn with_count(shape: &Shape, count: usize) -> Result<Self, Error> {
         require(count > 0, "number of nodes", 0.0, "positive")?;
-        let spans: f64 = shape.pieces().map(|piece| (piece.range[1] - piece.range[0]).abs()).sum();
-        check_node_count(count as f64 * shape.petal_count().map_or(1.0, |petals| 2.0 * petals as f64) + spans)?;
+        let spans: f64 = shape
+            .pieces()
+            .map(|piece| (piece.range[1] - piece.range[0]).abs())
+            .sum();
+        check_node_count(
+            count as f64
+                * shape
+                    .petal_count()
+                    .map_or(1.0, |petals| 2.0 * petals as f64)
+                + spans,
+        )?;
         if let Some(petals) = &shape.petals {
-            return Ok(Self { runs: shape.pieces().map(|piece| petals::edge_nodes(petals, piece, count)).collect() });
+            return Ok(Self {
+                runs: shape
+                    .pieces()
+                    .map(|piece| petals::edge_nodes(petals, piece, count))
+                    .collect(),
+            });
         }
-        let length =
-            |span: &Span| gauss_legendre(span.terms().len()).iter().map(|&(s, w)| w * span.at(s).1.norm()).sum::<f64>();
-        let density = count as f64 / shape.pieces().flat_map(Piece::spans).map(|span| length(&span)).sum::<f64>();
+        let length = |span: &Span| {
+            gauss_legendre(span.terms().len())
+                .iter()
+                .map(|&(s, w)| w * span.at(s).1.norm())
+                .sum::<f64>()
+        };
+        let density = count as f64
+            / shape
+                .pieces()
+                .flat_map(Piece::spans)
+                .map(|span| length(&span))
+                .sum::<f64>();
         let share = |length: f64| ((density * length).round() as usize).max(1);
         let on_loop = |pieces: &Vec<Piece>| match periodic::Curve::new(pieces) {
-            Some(curve) => curve.trapezoid(share(pieces[0].spans().map(|span| length(&span)).sum())),
-            None => pieces.iter().flat_map(Piece::spans).fold(Vec::new(), |mut nodes, span| {
-                push_gauss(&mut nodes, &span, share(length(&span)));
-                nodes
-            }),
+            Some(curve) => {
+                curve.trapezoid(share(pieces[0].spans().map(|span| length(&span)).sum()))
+            }
+            None => pieces
+                .iter()
+                .flat_map(Piece::spans)
+                .fold(Vec::new(), |mut nodes, span| {
+                    push_gauss(&mut nodes, &span, share(length(&span)));
+                    nodes
+                }),
         };
-        Ok(Self { runs: shape.loops.iter().map(on_loop).collect() })
+        Ok(Self {
+            runs: shape.loops.iter().map(on_loop).collect(),
+        })
     }
 
     /// The nodes.
@@ -127,7 +182,10 @@ impl BoundaryRule {
         self.runs.iter().map(Vec::len).sum()
     }
 
-    pub(super) fn on_pieces<'a>(pieces: impl Iterator<Item = &'a Piece>, resolution: Resolution) -> Self {
+    pub(super) fn on_pieces<'a>(
+        pieces: impl Iterator<Item = &'a Piece>,
+        resolution: Resolution,
+    ) -> Self {
         Self::from_runs(pieces, |piece, run| nodes_on(piece, run, resolution))
     }
 
@@ -136,14 +194,26 @@ impl BoundaryRule {
         pieces: impl Iterator<Item = &'a Piece>,
         nodes_on: impl Fn(&Piece, Range<usize>) -> Vec<BoundaryNode> + Sync,
     ) -> Self {
-        let (mut first_with_path, mut originals, mut copies) = (HashMap::new(), Vec::new(), Vec::new());
+        let (mut first_with_path, mut originals, mut copies) =
+            (HashMap::new(), Vec::new(), Vec::new());
         for piece in pieces {
-            let key = (Arc::as_ptr(&piece.path), piece.ascending_range().map(f64::to_bits));
-            let model = first_with_path.get(&key).and_then(|(first, runs): &(&Piece, Range<usize>)| {
-                let relative = first.transform.inverse().then(piece.transform);
-                let sign = if first.is_reversed() == piece.is_reversed() { 1.0 } else { -1.0 };
-                ((relative.stretch() - 1.0).abs() < 1e-9).then(|| runs.clone().map(move |run| (run, relative, sign)))
-            });
+            let key = (
+                Arc::as_ptr(&piece.path),
+                piece.ascending_range().map(f64::to_bits),
+            );
+            let model =
+                first_with_path
+                    .get(&key)
+                    .and_then(|(first, runs): &(&Piece, Range<usize>)| {
+                        let relative = first.transform.inverse().then(piece.transform);
+                        let sign = if first.is_reversed() == piece.is_reversed() {
+                            1.0
+                        } else {
+                            -1.0
+                        };
+                        ((relative.stretch() - 1.0).abs() < 1e-9)
+                            .then(|| runs.clone().map(move |run| (run, relative, sign)))
+                    });
             if let Some(runs) = model {
                 copies.extend(runs);
             } else {
@@ -155,9 +225,15 @@ impl BoundaryRule {
                 first_with_path.insert(key, (piece, start..originals.len()));
             }
         }
-        let mut runs: Vec<_> = originals.into_par_iter().map(|(piece, run)| nodes_on(piece, run)).collect();
+        let mut runs: Vec<_> = originals
+            .into_par_iter()
+            .map(|(piece, run)| nodes_on(piece, run))
+            .collect();
         let copy = |(run, relative, sign): (usize, Transform, f64)| {
-            runs[run].iter().map(|node: &BoundaryNode| node.transformed(&relative, sign)).collect::<Vec<_>>()
+            runs[run]
+                .iter()
+                .map(|node: &BoundaryNode| node.transformed(&relative, sign))
+                .collect::<Vec<_>>()
         };
         runs.extend(copies.into_par_iter().map(copy).collect::<Vec<_>>());
         Self { runs }
@@ -168,10 +244,15 @@ fn nodes_on(piece: &Piece, run: Range<usize>, resolution: Resolution) -> Vec<Bou
     if let Path::Koch(level) = *piece.path {
         return fractal::koch_nodes(piece, level, resolution);
     }
-    let (mut nodes, mut orders) = (Vec::with_capacity(3 * run.len()), SideOrders::new(resolution));
+    let (mut nodes, mut orders) = (
+        Vec::with_capacity(3 * run.len()),
+        SideOrders::new(resolution),
+    );
     piece.fold_spans(run, (), |(), span| match *span.terms() {
         [_, Point::ZERO] => {}
-        [_, half] if resolution.is_one_panel(half.norm()) => push_gauss(&mut nodes, span, orders.of(half.norm())),
+        [_, half] if resolution.is_one_panel(half.norm()) => {
+            push_gauss(&mut nodes, span, orders.of(half.norm()))
+        }
         _ => resolution.panels(span, |part, _, order| push_gauss(&mut nodes, part, order)),
     });
     nodes
@@ -181,6 +262,9 @@ fn nodes_on(piece: &Piece, run: Range<usize>, resolution: Resolution) -> Vec<Bou
 pub(super) fn push_gauss(nodes: &mut Vec<BoundaryNode>, span: &Span, order: usize) {
     nodes.extend(gauss_legendre(order).iter().map(|&(s, weight)| {
         let (position, velocity) = span.at(s);
-        BoundaryNode { position, weight: velocity * weight }
+        BoundaryNode {
+            position,
+            weight: velocity * weight,
+        }
     }));
 }

@@ -44,7 +44,11 @@ pub struct GridAxis {
 impl GridAxis {
     /// The nodes that filters reach from a stretch of this size, or from half a step beyond it.
     fn covering(size: f64, center: f64, spacing: f64, filter_cells: usize) -> Self {
-        Self { count: (size / spacing + filter_cells as f64 + 4.0) as usize, spacing, center }
+        Self {
+            count: (size / spacing + filter_cells as f64 + 4.0) as usize,
+            spacing,
+            center,
+        }
     }
 
     /// How many steps node `index` lies from the centre.
@@ -82,8 +86,10 @@ impl GridDesign {
     /// # Errors
     /// If the tolerance is not between 0 and 1.
     pub fn new(shape: &Shape, band: &Band, tolerance: f64, reach_cost: f64) -> Result<Self, Error> {
-        let (bounds, beta) =
-            (BoundaryRule::region(shape, band), (digits(tolerance)? + FILTER_ERROR.ln()).clamp(5.0, 36.0));
+        let (bounds, beta) = (
+            BoundaryRule::region(shape, band),
+            (digits(tolerance)? + FILTER_ERROR.ln()).clamp(5.0, 36.0),
+        );
         let (highest, size, center) = (band.highest(bounds), bounds.size(), bounds.center());
         let boundary_nodes = BoundaryRule::estimate(shape, band);
         let design = |filter_cells: usize| {
@@ -92,10 +98,14 @@ impl GridDesign {
             let axis = |highest: f64, size: f64, center: f64| {
                 // The chirp goes on rising under the filter: `spacing·(highest + chirp·spacing·width/2) = passband`.
                 let root = (highest * highest + 2.0 * band.chirp.abs() * width * passband).sqrt();
-                let spacing = (2.0 * passband / (highest + root)).min(size.max(1e-9 * bounds.size().norm()));
+                let spacing =
+                    (2.0 * passband / (highest + root)).min(size.max(1e-9 * bounds.size().norm()));
                 GridAxis::covering(size, center, spacing, filter_cells)
             };
-            let axes = [axis(highest.x, size.x, center.x), axis(highest.y, size.y, center.y)];
+            let axes = [
+                axis(highest.x, size.x, center.x),
+                axis(highest.y, size.y, center.y),
+            ];
             let crossed_cells = 1.3 * shape.perimeter() / axes[0].spacing.min(axes[1].spacing);
             let marks = boundary_nodes.min(CROWDED as f64 * crossed_cells)
                 * (width + SLACK as f64)
@@ -111,12 +121,16 @@ impl GridDesign {
                 beta,
             })
         };
-        let designs = (2 * MAX_LANES..=MAX_CELLS).step_by(MAX_LANES).filter_map(design);
+        let designs = (2 * MAX_LANES..=MAX_CELLS)
+            .step_by(MAX_LANES)
+            .filter_map(design);
         let cost = |design: &Self| {
             let area = design.node_count() * design.axes[0].spacing * design.axes[1].spacing;
             design.seconds + 1e-9 * NODE_COST * design.node_count() + reach_cost * area.log2()
         };
-        designs.min_by(|a, b| cost(a).total_cmp(&cost(b))).ok_or(Error::TooManyNodes(f64::INFINITY))
+        designs
+            .min_by(|a, b| cost(a).total_cmp(&cost(b)))
+            .ok_or(Error::TooManyNodes(f64::INFINITY))
     }
 
     /// The same design with these spacings along x and y, where they are positive and no wider but for rounding.
@@ -125,9 +139,16 @@ impl GridDesign {
         let axis = |axis: usize| {
             let (own, spacing) = (self.axes[axis], spacings[axis]);
             let is_finer = spacing > 0.0 && spacing <= own.spacing * (1.0 + 1e-11);
-            if is_finer { GridAxis::covering(self.size[axis], own.center, spacing, self.filter_cells) } else { own }
+            if is_finer {
+                GridAxis::covering(self.size[axis], own.center, spacing, self.filter_cells)
+            } else {
+                own
+            }
         };
-        Self { axes: [axis(0), axis(1)], ..self }
+        Self {
+            axes: [axis(0), axis(1)],
+            ..self
+        }
     }
 
     /// The number of nodes.
@@ -140,19 +161,37 @@ impl GridDesign {
     /// # Errors
     /// If the boundary, or one column of the grid, would have more than 10⁹ nodes.
     pub fn build(&self, shape: &Shape) -> Result<GridRule, Error> {
-        self.axes.iter().try_for_each(|axis| check_node_count(axis.count as f64))?;
+        self.axes
+            .iter()
+            .try_for_each(|axis| check_node_count(axis.count as f64))?;
         let overhang = self.axes[0].spacing.min(self.axes[1].spacing) / 2.0;
         let boundary = BoundaryRule::condensed(shape, &self.band, self.tolerance, overhang)?;
-        let raster = Raster::new(boundary, Lowpass::new(self.filter_cells, self.beta), self.axes);
+        let raster = Raster::new(
+            boundary,
+            Lowpass::new(self.filter_cells, self.beta),
+            self.axes,
+        );
         let [columns, rows] = self.axes.map(|axis| axis.count);
         // Weights are also kept if they take less room than the boundary that they come from.
         if columns * rows > MOST_KEPT.max(4 * raster.node_count()) {
-            return Ok(GridRule { axes: self.axes, weights: Weights::OnDemand(raster) });
+            return Ok(GridRule {
+                axes: self.axes,
+                weights: Weights::OnDemand(raster),
+            });
         }
-        let (stride, share) = (raster.stride(), columns.div_ceil(rayon::current_num_threads()));
+        let (stride, share) = (
+            raster.stride(),
+            columns.div_ceil(rayon::current_num_threads()),
+        );
         let mut weights = Buffer::zeroed(columns * stride);
-        weights.par_chunks_mut(share * stride).enumerate().for_each(|(part, block)| raster.fill(part * share, block));
-        Ok(GridRule { axes: self.axes, weights: Weights::Kept { weights, stride } })
+        weights
+            .par_chunks_mut(share * stride)
+            .enumerate()
+            .for_each(|(part, block)| raster.fill(part * share, block));
+        Ok(GridRule {
+            axes: self.axes,
+            weights: Weights::Kept { weights, stride },
+        })
     }
 }
 
@@ -198,7 +237,10 @@ impl GridRule {
                 columns.for_each(|index| column(index, &weights[index * stride..][..rows]))
             }
             Weights::OnDemand(raster) => {
-                let (stride, size) = (raster.stride(), columns.len().div_ceil(columns.len().div_ceil(BLOCK).max(1)));
+                let (stride, size) = (
+                    raster.stride(),
+                    columns.len().div_ceil(columns.len().div_ceil(BLOCK).max(1)),
+                );
                 let mut block = Buffer::zeroed(size * stride);
                 for first in columns.clone().step_by(size.max(1)) {
                     let block = &mut block[..size.min(columns.end - first) * stride];

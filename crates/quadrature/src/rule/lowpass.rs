@@ -30,20 +30,30 @@ impl Lowpass {
         let value = |t: f64| {
             let z = 2.0 * t / width;
             // The sine of a small argument keeps its digits far from the middle.
-            let sine = (PI * (t - t.round())).sin() * if t.round() % 2.0 == 0.0 { 1.0 } else { -1.0 };
-            (if t == 0.0 { 1.0 } else { sine / (PI * t) }) * (-beta * z * z / (1.0 + (1.0 - z * z).sqrt())).exp()
+            let sine =
+                (PI * (t - t.round())).sin() * if t.round() % 2.0 == 0.0 { 1.0 } else { -1.0 };
+            (if t == 0.0 { 1.0 } else { sine / (PI * t) })
+                * (-beta * z * z / (1.0 + (1.0 - z * z).sqrt())).exp()
         };
-        let series: Vec<Vec<f64>> =
-            (0..cells - 1).map(|cell| grid.fit(|s| value(cell as f64 + (1.0 + s - width) / 2.0))).collect();
+        let series: Vec<Vec<f64>> = (0..cells - 1)
+            .map(|cell| grid.fit(|s| value(cell as f64 + (1.0 + s - width) / 2.0)))
+            .collect();
         let negligible = (0.05 * (-beta).exp()).max(1e-16);
-        let needed =
-            |series: &Vec<f64>| series.iter().rposition(|term| term.abs() > negligible).map_or(1, |last| last + 1);
+        let needed = |series: &Vec<f64>| {
+            series
+                .iter()
+                .rposition(|term| term.abs() > negligible)
+                .map_or(1, |last| last + 1)
+        };
         let terms = (series.iter().map(needed).fold(1, usize::max) + 1).next_multiple_of(2);
 
         let (mut filter, mut rise) = (vec![0.0; terms * cells], vec![0.0; terms * cells]);
         let mut total = 0.0;
         for (cell, series) in series.iter().enumerate() {
-            for (power, coefficient) in chebyshev_to_monomials(&series[..terms - 1]).into_iter().enumerate() {
+            for (power, coefficient) in chebyshev_to_monomials(&series[..terms - 1])
+                .into_iter()
+                .enumerate()
+            {
                 filter[power * cells + cell] = coefficient;
                 // The part of this piece below s belongs to this cell, and the rest to the next.
                 let integral = coefficient / (2.0 * (power + 1) as f64);
@@ -55,7 +65,15 @@ impl Lowpass {
                 total += integral - at_start;
             }
         }
-        filter.iter_mut().chain(&mut rise).for_each(|coefficient| *coefficient /= total);
-        Self { cells, terms, filter, rise }
+        filter
+            .iter_mut()
+            .chain(&mut rise)
+            .for_each(|coefficient| *coefficient /= total);
+        Self {
+            cells,
+            terms,
+            filter,
+            rise,
+        }
     }
 }

@@ -30,10 +30,16 @@ static ELLIPSES: LazyLock<Vec<Ellipse>> = LazyLock::new(|| {
         overhead: (2.2 / (1.0 - (-2.0 * tau).exp())).ln(),
         growth: std::array::from_fn(|index| {
             let m = (index + 1) as f64;
-            [(m * tau).sinh(), (m * tau).cosh() - 1.0, m * (m * tau).sinh() / tau.sinh()]
+            [
+                (m * tau).sinh(),
+                (m * tau).cosh() - 1.0,
+                m * (m * tau).sinh() / tau.sinh(),
+            ]
         }),
     };
-    (0..24).map(|step| ellipse(14.0 * 0.78f64.powi(step))).collect()
+    (0..24)
+        .map(|step| ellipse(14.0 * 0.78f64.powi(step)))
+        .collect()
 });
 
 /// What a rule must resolve, in any direction.
@@ -50,7 +56,11 @@ impl Resolution {
     pub fn new(band: &Band, region: Bounds, digits: f64) -> Self {
         // Green's theorem adds a factor linear in x. A radian across the region covers it.
         let linear = (TAU * region.size().norm()).recip();
-        Self { frequency: band.highest(region).norm() + linear, chirp: band.chirp.abs(), digits }
+        Self {
+            frequency: band.highest(region).norm() + linear,
+            chirp: band.chirp.abs(),
+            digits,
+        }
     }
 
     /// The Gauss order for a curve whose Chebyshev terms, from the linear one on, have these sizes.
@@ -62,16 +72,25 @@ impl Resolution {
     fn side_order(&self, half_length: f64) -> usize {
         const REMAINDERS: [f64; 3] = [1.0 / 6.0, 1.0 / 270.0, 1.0 / 31_500.0];
         let is_enough = |&order: &usize| {
-            let rate = half_length * (TAU * self.frequency + (TAU * self.chirp * (2 * order) as f64).sqrt());
+            let rate = half_length
+                * (TAU * self.frequency + (TAU * self.chirp * (2 * order) as f64).sqrt());
             REMAINDERS[order - 1] * rate.powi(2 * order as i32) <= (-self.digits).exp()
         };
-        (1..=REMAINDERS.len()).find(is_enough).unwrap_or_else(|| self.order(&[half_length]))
+        (1..=REMAINDERS.len())
+            .find(is_enough)
+            .unwrap_or_else(|| self.order(&[half_length]))
     }
 
     /// The Chebyshev points that interpolate the integrands along one side of a box.
     pub fn interpolation_points(&self, half_length: f64) -> usize {
         // The bound has twice the constant, and the other side's Lebesgue constant multiplies it.
-        (Self { digits: self.digits + 2.5, ..*self }.terms(&[half_length]).ceil() as usize).max(1)
+        (Self {
+            digits: self.digits + 2.5,
+            ..*self
+        }
+        .terms(&[half_length])
+        .ceil() as usize)
+            .max(1)
     }
 
     /// How many Chebyshev terms of the integrand matter.
@@ -81,10 +100,13 @@ impl Resolution {
         for ellipse in ELLIPSES.iter() {
             let mut sums = [0.0; 3];
             for (amplitude, growth) in amplitudes.iter().zip(&ellipse.growth) {
-                sums.iter_mut().zip(growth).for_each(|(sum, growth)| *sum += amplitude * growth);
+                sums.iter_mut()
+                    .zip(growth)
+                    .for_each(|(sum, growth)| *sum += amplitude * growth);
             }
             let [imaginary, overshoot, velocity] = sums;
-            let growth = TAU * (self.frequency + self.chirp * overshoot) * imaginary + (velocity / speed).max(1.0).ln();
+            let growth = TAU * (self.frequency + self.chirp * overshoot) * imaginary
+                + (velocity / speed).max(1.0).ln();
             let terms = (growth + ellipse.overhead + self.digits) / ellipse.tau;
             if terms > best {
                 break;
@@ -96,13 +118,22 @@ impl Resolution {
 
     /// Calls `panel(part, [from, to], order)` for each panel of `span`.
     pub fn panels(&self, span: &Span, mut panel: impl FnMut(&Span, [f64; 2], usize)) {
-        let count = (TAU * self.frequency * span.speed() / PANEL_PHASE).ceil().max(1.0);
+        let count = (TAU * self.frequency * span.speed() / PANEL_PHASE)
+            .ceil()
+            .max(1.0);
         for index in 0..count as usize {
             let [from, to] = [index, index + 1].map(|index| 2.0 * index as f64 / count - 1.0);
             let part = span.restricted(from, to);
             let mut amplitudes = [0.0; MAX_TERMS - 1];
-            amplitudes.iter_mut().zip(&part.terms()[1..]).for_each(|(amplitude, term)| *amplitude = term.norm());
-            panel(&part, [from, to], self.order(&amplitudes[..part.terms().len() - 1]));
+            amplitudes
+                .iter_mut()
+                .zip(&part.terms()[1..])
+                .for_each(|(amplitude, term)| *amplitude = term.norm());
+            panel(
+                &part,
+                [from, to],
+                self.order(&amplitudes[..part.terms().len() - 1]),
+            );
         }
     }
 
@@ -120,14 +151,24 @@ impl Resolution {
             let (squeeze, range) = (tau.cosh().recip(), tau.cosh().recip().asin());
             let frequency = self.frequency + self.chirp * half_length * (FRAC_PI_2 / range - 1.0);
             let growth = TAU * frequency * half_length * tau.tanh().asinh() / range;
-            (((growth + overhead + self.digits) / (2.0 * tau)).ceil() as usize, squeeze, range)
+            (
+                ((growth + overhead + self.digits) / (2.0 * tau)).ceil() as usize,
+                squeeze,
+                range,
+            )
         });
         let plain = self.order(&[half_length]);
-        let Some((order, squeeze, range)) = transplanted.min_by_key(|rule| rule.0).filter(|rule| rule.0 < plain) else {
+        let Some((order, squeeze, range)) = transplanted
+            .min_by_key(|rule| rule.0)
+            .filter(|rule| rule.0 < plain)
+        else {
             return gauss_legendre(plain).into_owned();
         };
         let transplant = |&(s, weight): &(f64, f64)| {
-            ((squeeze * s).asin() / range, weight * squeeze / (range * (1.0 - (squeeze * s).powi(2)).sqrt()))
+            (
+                (squeeze * s).asin() / range,
+                weight * squeeze / (range * (1.0 - (squeeze * s).powi(2)).sqrt()),
+            )
         };
         gauss_legendre(order).iter().map(transplant).collect()
     }
@@ -141,7 +182,10 @@ pub(super) struct SideOrders {
 
 impl SideOrders {
     pub fn new(resolution: Resolution) -> Self {
-        Self { resolution, known: [(0, 0); 64] }
+        Self {
+            resolution,
+            known: [(0, 0); 64],
+        }
     }
 
     #[inline]

@@ -26,9 +26,19 @@ impl<'a> Curve<'a> {
     /// The loop as a periodic curve, if it is one.
     pub fn new(pieces: &'a [Piece]) -> Option<Self> {
         let [piece] = pieces else { return None };
-        let Path::Smooth(smooth) = &*piece.path else { return None };
-        let mut curve = Self { piece, smooth, harmonics: Vec::new() };
-        let narrowest = smooth.breaks.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::MAX, f64::min);
+        let Path::Smooth(smooth) = &*piece.path else {
+            return None;
+        };
+        let mut curve = Self {
+            piece,
+            smooth,
+            harmonics: Vec::new(),
+        };
+        let narrowest = smooth
+            .breaks
+            .windows(2)
+            .map(|pair| pair[1] - pair[0])
+            .fold(f64::MAX, f64::min);
         let least = (8.0 * curve.period() / narrowest).round() as usize;
         curve.harmonics = [32, 64, 128, MOST_SAMPLES]
             .into_iter()
@@ -42,17 +52,33 @@ impl<'a> Curve<'a> {
     }
 
     fn analyse(&self, count: usize) -> Option<Vec<[Complex64; 2]>> {
-        let points: Vec<Point> = self.trapezoid(count).iter().map(|node| node.position).collect();
-        let roots: Vec<Complex64> = (0..count).map(|j| cis(-(j as f64) / count as f64)).collect();
+        let points: Vec<Point> = self
+            .trapezoid(count)
+            .iter()
+            .map(|node| node.position)
+            .collect();
+        let roots: Vec<Complex64> = (0..count)
+            .map(|j| cis(-(j as f64) / count as f64))
+            .collect();
         let harmonic = |m: usize| {
-            let terms = points.iter().enumerate().map(|(j, point)| (roots[m * j % count], point));
-            let sums =
-                terms.fold([Complex64::ZERO; 2], |[x, y], (root, point)| [x + root * point.x, y + root * point.y]);
+            let terms = points
+                .iter()
+                .enumerate()
+                .map(|(j, point)| (roots[m * j % count], point));
+            let sums = terms.fold([Complex64::ZERO; 2], |[x, y], (root, point)| {
+                [x + root * point.x, y + root * point.y]
+            });
             sums.map(|sum| sum * (if m == 0 { 1.0 } else { 2.0 } / count as f64))
         };
         let mut harmonics: Vec<_> = (0..count / 2).map(harmonic).collect();
-        let noise = 4.0 * f64::EPSILON * points.iter().map(|point| point.norm()).fold(0.0, f64::max);
-        harmonics.truncate(harmonics.iter().rposition(|[x, y]| x.norm() + y.norm() > noise)? + 1);
+        let noise =
+            4.0 * f64::EPSILON * points.iter().map(|point| point.norm()).fold(0.0, f64::max);
+        harmonics.truncate(
+            harmonics
+                .iter()
+                .rposition(|[x, y]| x.norm() + y.norm() > noise)?
+                + 1,
+        );
         (harmonics.len() <= count / 4).then_some(harmonics)
     }
 
@@ -61,23 +87,39 @@ impl<'a> Curve<'a> {
         let node = |index: usize| {
             let t = self.smooth.breaks[0] + self.period() * index as f64 / count as f64;
             let (position, velocity) = self.smooth.at(t, &self.piece.transform);
-            BoundaryNode { position, weight: velocity * if self.piece.is_reversed() { -step } else { step } }
+            BoundaryNode {
+                position,
+                weight: velocity
+                    * if self.piece.is_reversed() {
+                        -step
+                    } else {
+                        step
+                    },
+            }
         };
         (0..count).map(node).collect()
     }
 
     /// The node count for the curve shrunk toward `center` by each of `scales`.
     pub fn counts(&self, band: &Band, center: Point, scales: &[f64], digits: f64) -> Vec<usize> {
-        let (mean, spread) = (band.frequencies.center() + center * band.chirp, band.frequencies.size() * 0.5);
+        let (mean, spread) = (
+            band.frequencies.center() + center * band.chirp,
+            band.frequencies.size() * 0.5,
+        );
         let (samples, mut counts) = (32 * self.harmonics.len(), vec![f64::MAX; scales.len()]);
         let size = |[x, y]: &[Complex64; 2]| x.norm() + y.norm();
         for distance in (0..20).map(|step| 6.0 * 0.68f64.powi(step)) {
             let mut growths = vec![0.0f64; scales.len()];
             for sample in 0..samples {
                 let (real, imaginary) = self.continued(sample as f64 / samples as f64, distance);
-                let (quadratic, linear) = (band.chirp * (real - center).dot(imaginary), mean.dot(imaginary));
+                let (quadratic, linear) = (
+                    band.chirp * (real - center).dot(imaginary),
+                    mean.dot(imaginary),
+                );
                 for (growth, scale) in growths.iter_mut().zip(scales) {
-                    *growth = growth.max(scale * ((scale * quadratic + linear).abs() + spread.dot(imaginary.abs())));
+                    *growth = growth.max(
+                        scale * ((scale * quadratic + linear).abs() + spread.dot(imaginary.abs())),
+                    );
                 }
             }
             // The weight x × dx grows too.
@@ -93,13 +135,17 @@ impl<'a> Curve<'a> {
                 *count = count.min((1.01 * TAU * growth + overhead + digits) / distance);
             }
         }
-        counts.into_iter().map(|count| count.ceil() as usize).collect()
+        counts
+            .into_iter()
+            .map(|count| count.ceil() as usize)
+            .collect()
     }
 
     /// The real and imaginary parts of the point at `θ = 2π·turns + i·distance`.
     fn continued(&self, turns: f64, distance: f64) -> (Point, Point) {
         let (step, mut wave) = (cis(turns), Complex64::ONE);
-        let (mut real, mut imaginary, mut growth, factor) = (Point::ZERO, Point::ZERO, 1.0, distance.exp());
+        let (mut real, mut imaginary, mut growth, factor) =
+            (Point::ZERO, Point::ZERO, 1.0, distance.exp());
         for [x, y] in &self.harmonics {
             let (x, y) = (x * wave, y * wave);
             real = real + Point::new(x.re, y.re) * ((growth + 1.0 / growth) / 2.0);

@@ -24,7 +24,9 @@ struct Step<'a> {
 
 impl Step<'_> {
     fn part(&self) -> Span {
-        self.piece.span(self.span).restricted(self.range[0], self.range[1])
+        self.piece
+            .span(self.span)
+            .restricted(self.range[0], self.range[1])
     }
 }
 
@@ -42,16 +44,30 @@ impl<'a> Chain<'a> {
     /// The chains of one closed loop, in order.
     pub fn of_loop(pieces: &'a [Piece]) -> Vec<Self> {
         let mut steps = Vec::new();
-        for (piece, index, span) in
-            pieces.iter().flat_map(|piece| piece.spans().enumerate().map(move |(index, span)| (piece, index, span)))
-        {
+        for (piece, index, span) in pieces.iter().flat_map(|piece| {
+            piece
+                .spans()
+                .enumerate()
+                .map(move |(index, span)| (piece, index, span))
+        }) {
             let mut from = -1.0;
             for to in turning_points(&span).into_iter().chain([1.0]) {
-                steps.push(Step { piece, span: index, range: [from, to], level: span.at(from).0.dot(SWEEP) });
+                steps.push(Step {
+                    piece,
+                    span: index,
+                    range: [from, to],
+                    level: span.at(from).0.dot(SWEEP),
+                });
                 from = to;
             }
         }
-        let ends: Vec<f64> = steps.iter().cycle().skip(1).take(steps.len()).map(|step| step.level).collect();
+        let ends: Vec<f64> = steps
+            .iter()
+            .cycle()
+            .skip(1)
+            .take(steps.len())
+            .map(|step| step.level)
+            .collect();
         let mut chains: Vec<Self> = Vec::new();
         for (step, end) in steps.into_iter().zip(ends) {
             match chains.last_mut() {
@@ -59,7 +75,10 @@ impl<'a> Chain<'a> {
                     chain.steps.push(step);
                     chain.levels[1] = end;
                 }
-                _ => chains.push(Self { levels: [step.level, end], steps: vec![step] }),
+                _ => chains.push(Self {
+                    levels: [step.level, end],
+                    steps: vec![step],
+                }),
             }
         }
         chains
@@ -71,15 +90,30 @@ impl<'a> Chain<'a> {
 
     /// The lower level and the higher.
     pub fn extent(&self) -> [f64; 2] {
-        if self.rises() { self.levels } else { [self.levels[1], self.levels[0]] }
+        if self.rises() {
+            self.levels
+        } else {
+            [self.levels[1], self.levels[0]]
+        }
     }
 
     /// Where the sweep meets the chain at `level`, with the point and the velocity there.
     pub fn at(&self, level: f64) -> (Place, (Point, Point)) {
-        let passed =
-            self.steps.partition_point(|step| if self.rises() { step.level <= level } else { step.level >= level });
-        let index = if level == self.levels[0] { 0 } else { passed.max(1) - 1 };
-        let Step { piece, span, range, .. } = self.steps[index];
+        let passed = self.steps.partition_point(|step| {
+            if self.rises() {
+                step.level <= level
+            } else {
+                step.level >= level
+            }
+        });
+        let index = if level == self.levels[0] {
+            0
+        } else {
+            passed.max(1) - 1
+        };
+        let Step {
+            piece, span, range, ..
+        } = self.steps[index];
         let span = piece.span(span);
         let s = match self.levels.iter().position(|&end| end == level) {
             Some(end) => range[end],
@@ -91,22 +125,35 @@ impl<'a> Chain<'a> {
     /// The pieces between two places, the first of which comes first.
     pub fn between(&self, from: Place, to: Place) -> impl Iterator<Item = Piece> {
         let (steps, mut done) = (&self.steps[from.0..=to.0], 0);
-        steps.chunk_by(|a, b| std::ptr::eq(a.piece, b.piece)).filter_map(move |run| {
-            let (first, last) = (&run[0], &run[run.len() - 1]);
-            let start = if done == 0 { from.1 } else { first.range[0] };
-            done += run.len();
-            let end = if done == steps.len() { to.1 } else { last.range[1] };
-            first.piece.between([(first.span, start), (last.span, end)])
-        })
+        steps
+            .chunk_by(|a, b| std::ptr::eq(a.piece, b.piece))
+            .filter_map(move |run| {
+                let (first, last) = (&run[0], &run[run.len() - 1]);
+                let start = if done == 0 { from.1 } else { first.range[0] };
+                done += run.len();
+                let end = if done == steps.len() {
+                    to.1
+                } else {
+                    last.range[1]
+                };
+                first.piece.between([(first.span, start), (last.span, end)])
+            })
     }
 
     /// The sweep levels at which chains cross, or start or stop running within `noise` of each other.
     pub fn contact_levels(chains: &[Self], noise: f64) -> Vec<f64> {
         let mut leaves = Vec::new();
         for (index, chain) in chains.iter().enumerate() {
-            let size = if chain.steps.len() > 4 * LEAF_STEPS { LEAF_STEPS } else { 1 };
+            let size = if chain.steps.len() > 4 * LEAF_STEPS {
+                LEAF_STEPS
+            } else {
+                1
+            };
             for (start, steps) in (0..).step_by(size).zip(chain.steps.chunks(size)) {
-                let bounds = steps.iter().map(|step| step.part().bounds()).fold(Bounds::EMPTY, Bounds::union);
+                let bounds = steps
+                    .iter()
+                    .map(|step| step.part().bounds())
+                    .fold(Bounds::EMPTY, Bounds::union);
                 leaves.push((bounds.widened(noise), (index, start..start + steps.len())));
             }
         }
@@ -115,10 +162,14 @@ impl<'a> Chain<'a> {
         });
         Tree::new(leaves).pairs().for_each(|(first, second)| {
             if first.0 != second.0 {
-                let others: Vec<(Bounds, Span)> =
-                    parts(second).map(|part| (part.bounds().widened(2.0 * noise), part)).collect();
+                let others: Vec<(Bounds, Span)> = parts(second)
+                    .map(|part| (part.bounds().widened(2.0 * noise), part))
+                    .collect();
                 for a in parts(first) {
-                    for (_, b) in others.iter().filter(|(bounds, _)| bounds.overlaps(a.bounds())) {
+                    for (_, b) in others
+                        .iter()
+                        .filter(|(bounds, _)| bounds.overlaps(a.bounds()))
+                    {
                         contacts(&a, b, noise, &mut |point| levels.push(point.dot(SWEEP)));
                     }
                 }
@@ -130,14 +181,21 @@ impl<'a> Chain<'a> {
 
 /// The parameters at which a span turns back along the sweep.
 fn turning_points(span: &Span) -> Vec<f64> {
-    let wobble: f64 =
-        span.terms().iter().enumerate().skip(2).map(|(m, term)| (m * m) as f64 * term.dot(SWEEP).abs()).sum();
+    let wobble: f64 = span
+        .terms()
+        .iter()
+        .enumerate()
+        .skip(2)
+        .map(|(m, term)| (m * m) as f64 * term.dot(SWEEP).abs())
+        .sum();
     if wobble <= span.terms()[1].dot(SWEEP).abs() {
         return Vec::new();
     }
     let (count, advance) = (4 * span.terms().len(), |s: f64| span.at(s).1.dot(SWEEP));
-    let samples: Vec<(f64, bool)> =
-        (0..=count).map(|index| 2.0 * index as f64 / count as f64 - 1.0).map(|s| (s, advance(s) > 0.0)).collect();
+    let samples: Vec<(f64, bool)> = (0..=count)
+        .map(|index| 2.0 * index as f64 / count as f64 - 1.0)
+        .map(|s| (s, advance(s) > 0.0))
+        .collect();
     samples
         .windows(2)
         .filter(|pair| pair[0].1 != pair[1].1)

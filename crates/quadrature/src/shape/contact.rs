@@ -16,7 +16,11 @@ pub(crate) fn find_root(f: impl Fn(f64) -> f64, [mut a, mut b]: [f64; 2]) -> f64
     let resolution = f64::EPSILON * a.abs().max(b.abs());
     for round in 0..200 {
         // Late rounds bisect by turns, since a multiple root starves the secant.
-        let next = if round > 16 && round % 2 == 0 { a.midpoint(b) } else { b - at_b * ((b - a) / (at_b - at_a)) };
+        let next = if round > 16 && round % 2 == 0 {
+            a.midpoint(b)
+        } else {
+            b - at_b * ((b - a) / (at_b - at_a))
+        };
         let at_next = f(next);
         if at_next == 0.0
             || (b - a).abs() <= resolution
@@ -24,7 +28,11 @@ pub(crate) fn find_root(f: impl Fn(f64) -> f64, [mut a, mut b]: [f64; 2]) -> f64
         {
             return next;
         }
-        (a, at_a) = if (at_next > 0.0) == (at_b > 0.0) { (a, at_a / 2.0) } else { (b, at_b) };
+        (a, at_a) = if (at_next > 0.0) == (at_b > 0.0) {
+            (a, at_a / 2.0)
+        } else {
+            (b, at_b)
+        };
         (b, at_b) = (next, at_next);
     }
     b
@@ -43,14 +51,22 @@ impl Span {
 
     /// A bound on how far the velocity strays from its linear term, relative to that.
     fn bend(&self) -> f64 {
-        self.terms().iter().enumerate().skip(2).map(|(m, term)| (m * m) as f64 * term.norm()).sum::<f64>()
+        self.terms()
+            .iter()
+            .enumerate()
+            .skip(2)
+            .map(|(m, term)| (m * m) as f64 * term.norm())
+            .sum::<f64>()
             / self.terms()[1].norm()
     }
 
     /// An interval that holds the span's extent along `direction`.
     fn shadow(&self, direction: Point) -> [f64; 2] {
         let [start, end] = self.ends().map(|end| end.dot(direction));
-        let bulge: f64 = self.terms()[2..].iter().map(|term| 2.0 * term.dot(direction).abs()).sum();
+        let bulge: f64 = self.terms()[2..]
+            .iter()
+            .map(|term| 2.0 * term.dot(direction).abs())
+            .sum();
         [start.min(end) - bulge, start.max(end) + bulge]
     }
 }
@@ -60,16 +76,27 @@ impl Span {
 pub(super) fn contacts(a: &Span, b: &Span, noise: f64, report: &mut impl FnMut(Point)) {
     let mut pending = vec![(*a, *b, 0)];
     while let Some((a, b, depth)) = pending.pop() {
-        let [along_a, along_b] =
-            [&a, &b].map(|span| span.terms()[1] * span.terms()[1].norm().max(f64::MIN_POSITIVE).recip());
+        let [along_a, along_b] = [&a, &b]
+            .map(|span| span.terms()[1] * span.terms()[1].norm().max(f64::MIN_POSITIVE).recip());
         let separates = |direction: Point| {
             let ([low_a, high_a], [low_b, high_b]) = (a.shadow(direction), b.shadow(direction));
             low_a > high_b + 2.0 * noise || low_b > high_a + 2.0 * noise
         };
-        if [along_a.turned_left(), along_b.turned_left(), along_a, along_b].into_iter().any(separates) {
+        if [
+            along_a.turned_left(),
+            along_b.turned_left(),
+            along_a,
+            along_b,
+        ]
+        .into_iter()
+        .any(separates)
+        {
             continue;
         }
-        if let Some(speck) = [&a, &b].into_iter().find(|span| span.speed() <= noise || depth == MOST_HALVINGS) {
+        if let Some(speck) = [&a, &b]
+            .into_iter()
+            .find(|span| span.speed() <= noise || depth == MOST_HALVINGS)
+        {
             report(speck.terms()[0]);
         } else if a.bend() > MOST_BEND && (b.bend() <= MOST_BEND || a.speed() >= b.speed()) {
             pending.extend(a.halves().map(|half| (half, b, depth + 1)));
@@ -83,9 +110,19 @@ pub(super) fn contacts(a: &Span, b: &Span, noise: f64, report: &mut impl FnMut(P
     }
 }
 
-fn contacts_of_graphs(a: &Span, b: &Span, direction: Point, noise: f64, report: &mut impl FnMut(Point)) {
-    let [[start_a, end_a], [start_b, end_b]] = [a, b].map(|span| span.ends().map(|end| end.dot(direction)));
-    let (low, high) = (start_a.min(end_a).max(start_b.min(end_b)), start_a.max(end_a).min(start_b.max(end_b)));
+fn contacts_of_graphs(
+    a: &Span,
+    b: &Span,
+    direction: Point,
+    noise: f64,
+    report: &mut impl FnMut(Point),
+) {
+    let [[start_a, end_a], [start_b, end_b]] =
+        [a, b].map(|span| span.ends().map(|end| end.dot(direction)));
+    let (low, high) = (
+        start_a.min(end_a).max(start_b.min(end_b)),
+        start_a.max(end_a).min(start_b.max(end_b)),
+    );
     if low > high + noise {
         return;
     }
@@ -94,13 +131,28 @@ fn contacts_of_graphs(a: &Span, b: &Span, direction: Point, noise: f64, report: 
     let gap = |level: f64| {
         let ((on_a, along_a), (on_b, along_b)) = (at(a, level), at(b, level));
         let slope = |along: Point| direction.cross(along) / direction.dot(along);
-        (direction.cross(on_a - on_b), slope(along_a) - slope(along_b))
+        (
+            direction.cross(on_a - on_b),
+            slope(along_a) - slope(along_b),
+        )
     };
-    let side = |gap: f64| if gap.abs() <= noise { 0.0 } else { gap.signum() };
+    let side = |gap: f64| {
+        if gap.abs() <= noise {
+            0.0
+        } else {
+            gap.signum()
+        }
+    };
     let mut compare = |from: (f64, f64), to: (f64, f64)| {
         if side(from.1) != side(to.1) {
             let threshold = noise * (side(from.1) + side(to.1));
-            report(at(a, find_root(|level| gap(level).0 - threshold, [from.0, to.0])).0);
+            report(
+                at(
+                    a,
+                    find_root(|level| gap(level).0 - threshold, [from.0, to.0]),
+                )
+                .0,
+            );
         }
     };
     let steps = a.terms().len().max(b.terms().len()) - 1;
@@ -109,7 +161,8 @@ fn contacts_of_graphs(a: &Span, b: &Span, direction: Point, noise: f64, report: 
         let (next_value, next_slope) = gap(next);
         // Two crossings between samples have an extreme between them.
         if slope * next_slope < 0.0
-            && value.abs().min(next_value.abs()) <= noise + 2.0 * (slope - next_slope).abs() * (next - level)
+            && value.abs().min(next_value.abs())
+                <= noise + 2.0 * (slope - next_slope).abs() * (next - level)
         {
             let turn = find_root(|level| gap(level).1, [level, next]);
             let at_turn = gap(turn).0;

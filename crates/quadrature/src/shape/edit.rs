@@ -30,8 +30,18 @@ impl Site {
 
 /// The length of a span from its start to `s`.
 fn length_to(span: &Span, s: f64) -> f64 {
-    let (half, order) = ((s + 1.0) / 2.0, if span.terms().len() == 2 { 1 } else { 2 * span.terms().len() });
-    gauss_legendre(order).iter().map(|(t, weight)| weight * half * span.at(half * (t + 1.0) - 1.0).1.norm()).sum()
+    let (half, order) = (
+        (s + 1.0) / 2.0,
+        if span.terms().len() == 2 {
+            1
+        } else {
+            2 * span.terms().len()
+        },
+    );
+    gauss_legendre(order)
+        .iter()
+        .map(|(t, weight)| weight * half * span.at(half * (t + 1.0) - 1.0).1.norm())
+        .sum()
 }
 
 /// A piece's spans, with what it takes to describe any point of them.
@@ -57,11 +67,19 @@ impl Survey {
     }
 
     fn site(&self, index: usize, s: f64) -> Site {
-        let normal = |velocity: Point| -velocity.turned_left() * velocity.norm().max(f64::MIN_POSITIVE).recip();
+        let normal = |velocity: Point| {
+            -velocity.turned_left() * velocity.norm().max(f64::MIN_POSITIVE).recip()
+        };
         let (point, velocity) = self.spans[index].at(s);
         let mitre = |other: Option<&Span>| {
-            let (own, other) = (normal(velocity), normal(other.map_or(velocity, |side| side.terms()[1])));
-            (own + other) * (1.0 + own.dot(other)).max(2.0 / Site::MITRE_LIMIT.powi(2)).recip()
+            let (own, other) = (
+                normal(velocity),
+                normal(other.map_or(velocity, |side| side.terms()[1])),
+            );
+            (own + other)
+                * (1.0 + own.dot(other))
+                    .max(2.0 / Site::MITRE_LIMIT.powi(2))
+                    .recip()
         };
         let outward = match self.is_polygon {
             true => {
@@ -70,27 +88,38 @@ impl Survey {
             }
             false => normal(velocity),
         };
-        Site { point, outward, length: self.lengths[index] + length_to(&self.spans[index], s) }
+        Site {
+            point,
+            outward,
+            length: self.lengths[index] + length_to(&self.spans[index], s),
+        }
     }
 }
 
 impl Piece {
     /// The length.
     pub fn length(&self) -> f64 {
-        self.coarse().spans().map(|span| length_to(&span, 1.0)).sum()
+        self.coarse()
+            .spans()
+            .map(|span| length_to(&span, 1.0))
+            .sum()
     }
 
     /// The direction of travel at the start and at the end, as unit vectors.
     pub fn directions(&self) -> [Point; 2] {
         let coarse = self.coarse();
-        [coarse.span(0).at(-1.0).1, coarse.span(coarse.span_count() - 1).at(1.0).1]
-            .map(|velocity| velocity * velocity.norm().recip())
+        [
+            coarse.span(0).at(-1.0).1,
+            coarse.span(coarse.span_count() - 1).at(1.0).1,
+        ]
+        .map(|velocity| velocity * velocity.norm().recip())
     }
 
     /// The straight line from this piece to the next, unless they meet to rounding. Within a petal it is part of the petal.
     pub fn join(&self, next: &Self) -> Option<Self> {
         let (end, start) = (self.ends()[1], next.ends()[0]);
-        ((start - end).norm() > 16.0 * f64::EPSILON * end.norm()).then(|| self.bridge(vec![end, start], next))
+        ((start - end).norm() > 16.0 * f64::EPSILON * end.norm())
+            .then(|| self.bridge(vec![end, start], next))
     }
 
     /// Two straight lines from this piece to the next, by way of `corner`.
@@ -100,9 +129,14 @@ impl Piece {
     }
 
     fn bridge(&self, vertices: Vec<Point>, next: &Self) -> Self {
-        let petal = self.petal.filter(|part| next.petal.is_some_and(|next| next.index == part.index));
+        let petal = self
+            .petal
+            .filter(|part| next.petal.is_some_and(|next| next.index == part.index));
         Self {
-            petal: petal.map(|part| PetalPart { side: PetalSide::Other, ..part }),
+            petal: petal.map(|part| PetalPart {
+                side: PetalSide::Other,
+                ..part
+            }),
             ..Self::whole(Path::Polyline(vertices))
         }
     }
@@ -111,20 +145,32 @@ impl Piece {
     ///
     /// # Errors
     /// If the piece is a fractal above level 7.
-    pub fn split(&self, coordinate: impl Fn(Site) -> f64, levels: &[f64]) -> Result<Vec<Self>, Error> {
+    pub fn split(
+        &self,
+        coordinate: impl Fn(Site) -> f64,
+        levels: &[f64],
+    ) -> Result<Vec<Self>, Error> {
         let piece = self.spelled_out()?;
         let survey = Survey::of(&piece);
-        let (last, at) = (survey.spans.len() - 1, |index: usize, s: f64| coordinate(survey.site(index, s)));
+        let (last, at) = (survey.spans.len() - 1, |index: usize, s: f64| {
+            coordinate(survey.site(index, s))
+        });
         let (start, end, indices) = (at(0, -1.0), at(last, 1.0), Vec::from_iter(0..last));
         let place = |&level: &f64| {
             let index = indices.partition_point(|&index| (at(index, 1.0) < level) == (start < end));
             (index, find_root(|s| at(index, s) - level, [-1.0, 1.0]))
         };
-        let mut places: Vec<(usize, f64)> =
-            levels.iter().filter(|&&level| (level - start) * (end - level) > 0.0).map(place).collect();
+        let mut places: Vec<(usize, f64)> = levels
+            .iter()
+            .filter(|&&level| (level - start) * (end - level) > 0.0)
+            .map(place)
+            .collect();
         places.extend([(0, -1.0), (last, 1.0)]);
         places.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        Ok(places.windows(2).filter_map(|pair| piece.between([pair[0], pair[1]])).collect())
+        Ok(places
+            .windows(2)
+            .filter_map(|pair| piece.between([pair[0], pair[1]]))
+            .collect())
     }
 
     /// The curve that `warp` makes of this one. The function must be smooth along it.
@@ -138,28 +184,51 @@ impl Piece {
             let index = (t as usize).min(survey.spans.len() - 1);
             warp(survey.site(index, 2.0 * (t - index as f64) - 1.0))
         };
-        Ok(Self { petal: self.petal, ..Self::whole(Path::Smooth(Smooth::fit(&curve, &breaks)?)) })
+        Ok(Self {
+            petal: self.petal,
+            ..Self::whole(Path::Smooth(Smooth::fit(&curve, &breaks)?))
+        })
     }
 
     /// The part between two places, each a span of the piece and its parameter, unless it is empty.
     pub(super) fn between(&self, places: [(usize, f64); 2]) -> Option<Self> {
         let range = places.map(|(index, s)| {
             let (source, [from, to]) = self.source(index);
-            source as f64 + if s == 1.0 { to } else { from + (to - from) * (1.0 + s) / 2.0 }
+            source as f64
+                + if s == 1.0 {
+                    to
+                } else {
+                    from + (to - from) * (1.0 + s) / 2.0
+                }
         });
-        (range[0] != range[1] && (range[0] > range[1]) == self.is_reversed()).then(|| Self { range, ..self.clone() })
+        (range[0] != range[1] && (range[0] > range[1]) == self.is_reversed()).then(|| Self {
+            range,
+            ..self.clone()
+        })
     }
 
     pub(super) fn is_continued_by(&self, next: &Self) -> bool {
-        let is_same_curve = std::sync::Arc::ptr_eq(&self.path, &next.path) && self.transform == next.transform;
+        let is_same_curve =
+            std::sync::Arc::ptr_eq(&self.path, &next.path) && self.transform == next.transform;
         is_same_curve && self.range[1] == next.range[0] && self.is_reversed() == next.is_reversed()
     }
 
     /// The piece, with a fractal as a plain polygon.
     pub(super) fn spelled_out(&self) -> Result<Self, Error> {
-        let Path::Koch(level) = *self.path else { return Ok(self.clone()) };
+        let Path::Koch(level) = *self.path else {
+            return Ok(self.clone());
+        };
         let requirement = "at most 7 to combine or perturb it, or for a singular edge method";
-        require(level <= LAST_SPELLED_LEVEL, "level of the fractal", f64::from(level), requirement)?;
-        Self::polyline(self.spans().map(|span| span.ends()[0]).chain([self.ends()[1]]))
+        require(
+            level <= LAST_SPELLED_LEVEL,
+            "level of the fractal",
+            f64::from(level),
+            requirement,
+        )?;
+        Self::polyline(
+            self.spans()
+                .map(|span| span.ends()[0])
+                .chain([self.ends()[1]]),
+        )
     }
 }

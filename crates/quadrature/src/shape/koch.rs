@@ -13,14 +13,23 @@ pub(crate) const DEPTH: f64 = 0.288_675_134_594_812_87;
 
 /// The four maps that make the curve of one level from that of the level before.
 pub(crate) fn generator() -> [Transform; 4] {
-    let corners = [[0.0, 0.0], [1.0 / 3.0, 0.0], [0.5, -DEPTH], [2.0 / 3.0, 0.0], [1.0, 0.0]].map(Point::from);
+    let corners = [
+        [0.0, 0.0],
+        [1.0 / 3.0, 0.0],
+        [0.5, -DEPTH],
+        [2.0 / 3.0, 0.0],
+        [1.0, 0.0],
+    ]
+    .map(Point::from);
     std::array::from_fn(|part| Transform::onto_segment(corners[part], corners[part + 1]))
 }
 
 /// The map from the unit segment to side number `index` of the curve.
 pub(crate) fn side(level: u32, index: usize) -> Transform {
     let parts = generator();
-    (0..level).fold(Transform::IDENTITY, |side, digit| side.then(parts[index.checked_shr(2 * digit).unwrap_or(0) % 4]))
+    (0..level).fold(Transform::IDENTITY, |side, digit| {
+        side.then(parts[index.checked_shr(2 * digit).unwrap_or(0) % 4])
+    })
 }
 
 impl Shape {
@@ -32,8 +41,11 @@ impl Shape {
     pub fn koch(level: u32, radius: f64) -> Result<Self, Error> {
         check_length("radius", radius)?;
         let curve = Piece::whole(Path::Koch(level.min(LAST_LEVEL)));
-        let corner = |index: u32| Point::polar(radius, FRAC_PI_2 + TAU * f64::from(index % 3) / 3.0);
-        let sides = (0..3).map(|index| curve.transformed(Transform::onto_segment(corner(index), corner(index + 1))));
+        let corner =
+            |index: u32| Point::polar(radius, FRAC_PI_2 + TAU * f64::from(index % 3) / 3.0);
+        let sides = (0..3).map(|index| {
+            curve.transformed(Transform::onto_segment(corner(index), corner(index + 1)))
+        });
         Ok(Self::from_oriented(vec![sides.collect()]))
     }
 }

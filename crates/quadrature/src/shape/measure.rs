@@ -20,13 +20,20 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    const EMPTY: Self = Self { bounds: Bounds::EMPTY, perimeter: 0.0 };
+    const EMPTY: Self = Self {
+        bounds: Bounds::EMPTY,
+        perimeter: 0.0,
+    };
 
     pub fn of<'a>(pieces: impl Iterator<Item = &'a Piece>) -> Self {
         let of_run = |piece: &Piece, run: Range<usize>| {
-            piece.fold_spans(run, Self::EMPTY, |extent, span| extent.join(Self::of_span(span)))
+            piece.fold_spans(run, Self::EMPTY, |extent, span| {
+                extent.join(Self::of_span(span))
+            })
         };
-        map_runs(pieces, of_run).into_iter().fold(Self::EMPTY, Self::join)
+        map_runs(pieces, of_run)
+            .into_iter()
+            .fold(Self::EMPTY, Self::join)
     }
 
     #[inline]
@@ -34,7 +41,10 @@ impl Extent {
         let ([start, end], bulge) = (span.ends(), span.bulge());
         let chord = (end - start).norm();
         if bulge <= 10.0 * ROUGHNESS * chord {
-            return Self { bounds: Bounds::around([start, end]).widened(bulge), perimeter: chord };
+            return Self {
+                bounds: Bounds::around([start, end]).widened(bulge),
+                perimeter: chord,
+            };
         }
         Self::of_curved_span(span, end)
     }
@@ -42,18 +52,33 @@ impl Extent {
     fn of_curved_span(span: &Span, end: Point) -> Self {
         let deviation = ROUGHNESS * span.speed();
         let points: Vec<Point> = span.flattened(deviation).chain([end]).collect();
-        let perimeter = points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum();
-        Self { bounds: Bounds::around(points).widened(deviation), perimeter }
+        let perimeter = points
+            .windows(2)
+            .map(|pair| (pair[1] - pair[0]).norm())
+            .sum();
+        Self {
+            bounds: Bounds::around(points).widened(deviation),
+            perimeter,
+        }
     }
 
     #[inline]
     fn join(self, other: Self) -> Self {
-        Self { bounds: self.bounds.union(other.bounds), perimeter: self.perimeter + other.perimeter }
+        Self {
+            bounds: self.bounds.union(other.bounds),
+            perimeter: self.perimeter + other.perimeter,
+        }
     }
 
     /// The margin covers the rounding of a box that was far from the origin.
     pub fn translated(self, offset: Point) -> Self {
-        Self { bounds: self.bounds.mapped(1.0, offset).widened(4.0 * f64::EPSILON * offset.norm()), ..self }
+        Self {
+            bounds: self
+                .bounds
+                .mapped(1.0, offset)
+                .widened(4.0 * f64::EPSILON * offset.norm()),
+            ..self
+        }
     }
 }
 
@@ -63,15 +88,23 @@ fn map_runs<'a, T: Send>(
     measure: impl Fn(&Piece, Range<usize>) -> T + Sync,
 ) -> Vec<T> {
     let pieces: Vec<Piece> = pieces.map(Piece::coarse).collect();
-    let runs: Vec<_> = pieces.iter().flat_map(|piece| piece.runs().map(move |run| (piece, run))).collect();
+    let runs: Vec<_> = pieces
+        .iter()
+        .flat_map(|piece| piece.runs().map(move |run| (piece, run)))
+        .collect();
     let is_small = pieces.iter().map(Piece::span_count).sum::<usize>() < 1000;
     let least = if is_small { runs.len().max(1) } else { 1 };
-    runs.into_par_iter().with_min_len(least).map(|(piece, run)| measure(piece, run)).collect()
+    runs.into_par_iter()
+        .with_min_len(least)
+        .map(|(piece, run)| measure(piece, run))
+        .collect()
 }
 
 /// The area on the left of a closed loop.
 pub(super) fn signed_area(pieces: &[Piece]) -> f64 {
-    let Some(origin) = pieces.first().map(|piece| piece.ends()[0]) else { return 0.0 };
+    let Some(origin) = pieces.first().map(|piece| piece.ends()[0]) else {
+        return 0.0;
+    };
     let swept = |span: &Span| {
         if let [middle, half] = *span.terms() {
             return (middle - origin).cross(half);
@@ -82,15 +115,22 @@ pub(super) fn signed_area(pieces: &[Piece]) -> f64 {
             .map(|((x, dx), weight)| (x - origin).cross(dx) * weight / 2.0)
             .sum()
     };
-    let coarse: f64 =
-        map_runs(pieces.iter(), |piece, run| piece.fold_spans(run, 0.0, |area, span| area + swept(span))).iter().sum();
+    let coarse: f64 = map_runs(pieces.iter(), |piece, run| {
+        piece.fold_spans(run, 0.0, |area, span| area + swept(span))
+    })
+    .iter()
+    .sum();
     coarse + pieces.iter().map(area_below_coarse_level).sum::<f64>()
 }
 
 /// Level `k` of a Koch curve on a unit base adds triangles of area `(DEPTH/6)·(4/9)^(k−1)` in all.
 fn area_below_coarse_level(piece: &Piece) -> f64 {
-    let (Path::Koch(level), Path::Koch(coarse)) = (&*piece.path, &*piece.coarse().path) else { return 0.0 };
-    let added: f64 = (*coarse..*level).map(|k| DEPTH / 6.0 * (4.0f64 / 9.0).powi(k as i32)).sum();
+    let (Path::Koch(level), Path::Koch(coarse)) = (&*piece.path, &*piece.coarse().path) else {
+        return 0.0;
+    };
+    let added: f64 = (*coarse..*level)
+        .map(|k| DEPTH / 6.0 * (4.0f64 / 9.0).powi(k as i32))
+        .sum();
     added * piece.transform.determinant() * if piece.is_reversed() { -1.0 } else { 1.0 }
 }
 
@@ -106,12 +146,21 @@ impl Span {
         const SAMPLES: i32 = 32;
         let distance = |s: f64| self.at(s.clamp(-1.0, 1.0)).0.norm();
         let step = 2.0 / f64::from(SAMPLES);
-        let samples = (0..=SAMPLES).map(|index| f64::from(index) * step - 1.0).map(|s| (distance(s), s));
-        let (best, s) = samples.fold((0.0, 0.0), |best, sample| if sample.0 > best.0 { sample } else { best });
+        let samples = (0..=SAMPLES)
+            .map(|index| f64::from(index) * step - 1.0)
+            .map(|s| (distance(s), s));
+        let (best, s) = samples.fold(
+            (0.0, 0.0),
+            |best, sample| if sample.0 > best.0 { sample } else { best },
+        );
         let (mut low, mut high) = ((s - step).max(-1.0), (s + step).min(1.0));
         for _ in 0..45 {
             let (left, right) = ((2.0 * low + high) / 3.0, (low + 2.0 * high) / 3.0);
-            if distance(left) < distance(right) { low = left } else { high = right }
+            if distance(left) < distance(right) {
+                low = left
+            } else {
+                high = right
+            }
         }
         best.max(distance(low))
     }
@@ -127,12 +176,22 @@ impl Shape {
     pub fn radius(&self) -> f64 {
         let at_ends = |span: &Span| span.ends().map(Point::norm).into_iter().fold(0.0, f64::max);
         let greatest = |of_span: &(dyn Fn(&Span) -> f64 + Sync)| {
-            let of_run =
-                |piece: &Piece, run: Range<usize>| piece.fold_spans(run, 0.0, |most, span| of_span(span).max(most));
-            map_runs(self.pieces(), of_run).into_iter().fold(0.0, f64::max)
+            let of_run = |piece: &Piece, run: Range<usize>| {
+                piece.fold_spans(run, 0.0, |most, span| of_span(span).max(most))
+            };
+            map_runs(self.pieces(), of_run)
+                .into_iter()
+                .fold(0.0, f64::max)
         };
         let least = greatest(&at_ends);
-        greatest(&|span| if at_ends(span) + span.bulge() > least { span.radius() } else { 0.0 }).max(least)
+        greatest(&|span| {
+            if at_ends(span) + span.bulge() > least {
+                span.radius()
+            } else {
+                0.0
+            }
+        })
+        .max(least)
     }
 
     /// Each loop as a polygon that stays within `deviation` of it, with the inside on the left and
@@ -141,12 +200,21 @@ impl Shape {
         let deviation = deviation.max(1e-12 * self.bounds().size().norm());
         let points = |piece: &Piece, run: Range<usize>| match &*piece.path {
             // Whole sides keep their vertices to the bit.
-            Path::Polyline(vertices) => Vec::from_iter(run.map(|index| match piece.source(index) {
-                (side, [start @ (0.0 | 1.0), _]) => piece.transform.point(vertices[side + start as usize]),
-                _ => piece.span(index).ends()[0],
-            })),
-            _ => run.flat_map(|index| piece.span(index).flattened(deviation)).collect(),
+            Path::Polyline(vertices) => {
+                Vec::from_iter(run.map(|index| match piece.source(index) {
+                    (side, [start @ (0.0 | 1.0), _]) => {
+                        piece.transform.point(vertices[side + start as usize])
+                    }
+                    _ => piece.span(index).ends()[0],
+                }))
+            }
+            _ => run
+                .flat_map(|index| piece.span(index).flattened(deviation))
+                .collect(),
         };
-        self.loops.iter().map(|pieces| map_runs(pieces.iter(), points).concat()).collect()
+        self.loops
+            .iter()
+            .map(|pieces| map_runs(pieces.iter(), points).concat())
+            .collect()
     }
 }

@@ -43,7 +43,12 @@ pub struct Shape {
 
 impl Shape {
     pub(crate) fn from_oriented(loops: Vec<Vec<Piece>>) -> Self {
-        Self { loops, frame: Transform::IDENTITY, petals: None, extent: OnceLock::new() }
+        Self {
+            loops,
+            frame: Transform::IDENTITY,
+            petals: None,
+            extent: OnceLock::new(),
+        }
     }
 
     /// The region that closed loops enclose, each in either direction. A loop inside another is a hole.
@@ -86,20 +91,36 @@ impl Shape {
     }
 
     fn mapped(&self, transform: Transform) -> Self {
-        let loops = self.loops.iter().map(|pieces| pieces.iter().map(|piece| piece.transformed(transform)).collect());
-        Self { frame: self.frame.then(transform), petals: self.petals.clone(), ..Self::from_oriented(loops.collect()) }
+        let loops = self.loops.iter().map(|pieces| {
+            pieces
+                .iter()
+                .map(|piece| piece.transformed(transform))
+                .collect()
+        });
+        Self {
+            frame: self.frame.then(transform),
+            petals: self.petals.clone(),
+            ..Self::from_oriented(loops.collect())
+        }
     }
 
     /// The same region, no longer known as a starshade or as having petals.
     #[must_use]
     pub fn without_petals(mut self) -> Self {
-        self.loops.iter_mut().flatten().for_each(|piece| piece.petal = None);
-        Self { petals: None, ..self }
+        self.loops
+            .iter_mut()
+            .flatten()
+            .for_each(|piece| piece.petal = None);
+        Self {
+            petals: None,
+            ..self
+        }
     }
 
     /// Whether it has a fractal that [`polygons_within`](Self::polygons_within) cuts off.
     pub fn is_coarsened(&self) -> bool {
-        self.pieces().any(|piece| piece.coarse().range != piece.range)
+        self.pieces()
+            .any(|piece| piece.coarse().range != piece.range)
     }
 
     /// The loops, each with the inside on its left.
@@ -134,5 +155,7 @@ impl Shape {
 /// Makes a loop run the other way.
 fn reverse(pieces: &mut [Piece]) {
     pieces.reverse();
-    pieces.iter_mut().for_each(|piece| *piece = piece.reversed());
+    pieces
+        .iter_mut()
+        .for_each(|piece| *piece = piece.reversed());
 }

@@ -54,8 +54,14 @@ impl Outline {
         for piece in shape.loops.iter_mut().flatten() {
             *piece = piece.spelled_out()?;
         }
-        let loops = shape.loops.iter().filter_map(|pieces| Run::joined(pieces.iter().flat_map(Run::leaves).collect()));
-        Ok(Self { loops: loops.collect(), shape })
+        let loops = shape
+            .loops
+            .iter()
+            .filter_map(|pieces| Run::joined(pieces.iter().flat_map(Run::leaves).collect()));
+        Ok(Self {
+            loops: loops.collect(),
+            shape,
+        })
     }
 
     /// The shape, with fractals as plain polygons, so that the nodes of its rules lie on the boundary.
@@ -100,11 +106,20 @@ impl Stretch {
 impl Run {
     fn leaves(piece: &Piece) -> impl Iterator<Item = Self> {
         let count = piece.span_count();
-        (0..count).step_by(LEAF_SPANS).map(move |start| start..count.min(start + LEAF_SPANS)).map(|spans| Self {
-            bounds: spans.clone().map(|index| piece.span(index).bounds()).fold(Bounds::EMPTY, Bounds::union),
-            ends: [piece.span(spans.start).ends()[0], piece.span(spans.end - 1).ends()[1]],
-            parts: Parts::Spans(piece.clone(), spans),
-        })
+        (0..count)
+            .step_by(LEAF_SPANS)
+            .map(move |start| start..count.min(start + LEAF_SPANS))
+            .map(|spans| Self {
+                bounds: spans
+                    .clone()
+                    .map(|index| piece.span(index).bounds())
+                    .fold(Bounds::EMPTY, Bounds::union),
+                ends: [
+                    piece.span(spans.start).ends()[0],
+                    piece.span(spans.end - 1).ends()[1],
+                ],
+                parts: Parts::Spans(piece.clone(), spans),
+            })
     }
 
     fn joined(mut runs: Vec<Self>) -> Option<Self> {
@@ -113,8 +128,15 @@ impl Run {
         }
         let second = Self::joined(runs.split_off(runs.len() / 2))?;
         let first = Self::joined(runs)?;
-        let (bounds, ends) = (first.bounds.union(second.bounds), [first.ends[0], second.ends[1]]);
-        Some(Self { bounds, ends, parts: Parts::Halves(Box::new([first, second])) })
+        let (bounds, ends) = (
+            first.bounds.union(second.bounds),
+            [first.ends[0], second.ends[1]],
+        );
+        Some(Self {
+            bounds,
+            ends,
+            parts: Parts::Halves(Box::new([first, second])),
+        })
     }
 
     /// From outside its box, a curve subtends the same angle as its chord.
@@ -122,7 +144,10 @@ impl Run {
         match &self.parts {
             _ if !holds(self.bounds, from) => chord_angle(self.ends, from),
             Parts::Halves(halves) => halves.iter().map(|half| half.angle(from)).sum(),
-            Parts::Spans(piece, spans) => spans.clone().map(|index| span_angle(&piece.span(index), from, 0)).sum(),
+            Parts::Spans(piece, spans) => spans
+                .clone()
+                .map(|index| span_angle(&piece.span(index), from, 0))
+                .sum(),
         }
     }
 
@@ -130,15 +155,18 @@ impl Run {
         holds(self.bounds.widened(distance), point)
             && match &self.parts {
                 Parts::Halves(halves) => halves.iter().any(|half| half.is_within(distance, point)),
-                Parts::Spans(piece, spans) => {
-                    spans.clone().any(|index| span_is_within(&piece.span(index), distance, point, 0))
-                }
+                Parts::Spans(piece, spans) => spans
+                    .clone()
+                    .any(|index| span_is_within(&piece.span(index), distance, point, 0)),
             }
     }
 }
 
 fn holds(bounds: Bounds, point: Point) -> bool {
-    bounds.overlaps(Bounds { min: point, max: point })
+    bounds.overlaps(Bounds {
+        min: point,
+        max: point,
+    })
 }
 
 fn chord_angle(ends: [Point; 2], from: Point) -> f64 {
@@ -148,12 +176,16 @@ fn chord_angle(ends: [Point; 2], from: Point) -> f64 {
 
 fn chord_distance([start, end]: [Point; 2], point: Point) -> f64 {
     let (chord, offset) = (end - start, point - start);
-    (offset - chord * (offset.dot(chord) / (chord.dot(chord) + f64::MIN_POSITIVE)).clamp(0.0, 1.0)).norm()
+    (offset - chord * (offset.dot(chord) / (chord.dot(chord) + f64::MIN_POSITIVE)).clamp(0.0, 1.0))
+        .norm()
 }
 
 fn span_angle(span: &Span, from: Point, depth: u32) -> f64 {
     if depth < MOST_HALVINGS && chord_distance(span.ends(), from) < span.bulge() {
-        span.halves().iter().map(|half| span_angle(half, from, depth + 1)).sum()
+        span.halves()
+            .iter()
+            .map(|half| span_angle(half, from, depth + 1))
+            .sum()
     } else {
         chord_angle(span.ends(), from)
     }
@@ -163,5 +195,8 @@ fn span_is_within(span: &Span, distance: f64, point: Point, depth: u32) -> bool 
     chord_distance(span.ends(), point) <= distance + span.bulge()
         && (span.bulge() <= 0.01 * distance
             || depth == MOST_HALVINGS
-            || span.halves().iter().any(|half| span_is_within(half, distance, point, depth + 1)))
+            || span
+                .halves()
+                .iter()
+                .any(|half| span_is_within(half, distance, point, depth + 1)))
 }

@@ -35,7 +35,13 @@ impl Shape {
     pub fn covered_by(loops: &[Vec<Piece>]) -> Result<Self, Error> {
         let close = |pieces: &Vec<Piece>| {
             let pairs = pieces.iter().zip(pieces.iter().cycle().skip(1));
-            pairs.flat_map(|(piece, next)| [piece.spelled_out()].into_iter().chain(piece.join(next).map(Ok))).collect()
+            pairs
+                .flat_map(|(piece, next)| {
+                    [piece.spelled_out()]
+                        .into_iter()
+                        .chain(piece.join(next).map(Ok))
+                })
+                .collect()
         };
         let whole = Self::from_oriented(loops.iter().map(close).collect::<Result<_, Error>>()?);
         if whole.pieces().next().is_none() {
@@ -44,7 +50,11 @@ impl Shape {
         crate::error::check_length("size of the shape", whole.bounds().reach().norm())?;
         let noise = NOISE * whole.bounds().reach().norm();
 
-        let chains: Vec<Chain> = whole.loops.iter().flat_map(|pieces| Chain::of_loop(pieces)).collect();
+        let chains: Vec<Chain> = whole
+            .loops
+            .iter()
+            .flat_map(|pieces| Chain::of_loop(pieces))
+            .collect();
         let mut events = Chain::contact_levels(&chains, noise);
         events.extend(chains.iter().flat_map(|chain| chain.levels));
         events.sort_by(f64::total_cmp);
@@ -52,7 +62,11 @@ impl Shape {
 
         let mut loops = stitch(&chains, &events, &sweep(&chains, &events, noise), noise);
         loops.retain(|pieces| !(has_few_spans(pieces) && is_sliver(pieces, noise)));
-        if loops.is_empty() { Err(Error::Empty) } else { Ok(Self::from_oriented(loops)) }
+        if loops.is_empty() {
+            Err(Error::Empty)
+        } else {
+            Ok(Self::from_oriented(loops))
+        }
     }
 
     /// What lies in either shape.
@@ -69,7 +83,9 @@ impl Shape {
     /// If that is nothing, or one is a fractal above level 7.
     pub fn subtract(&self, other: &Self) -> Result<Self, Error> {
         let mut loops = [&self.loops[..], &other.loops].concat();
-        loops[self.loops.len()..].iter_mut().for_each(|pieces| reverse(pieces));
+        loops[self.loops.len()..]
+            .iter_mut()
+            .for_each(|pieces| reverse(pieces));
         Self::covered_by(&loops)
     }
 
@@ -83,7 +99,9 @@ impl Shape {
             return self.subtract(&Self::from_oriented(vec![vec![rim]]));
         }
         let hole = (outline.winding_number(center) > 0).then(|| vec![rim.reversed()]);
-        Ok(Self::from_oriented(self.loops.iter().cloned().chain(hole).collect()))
+        Ok(Self::from_oriented(
+            self.loops.iter().cloned().chain(hole).collect(),
+        ))
     }
 
     /// The signed region that is this shape less `earlier`, or `None` if they have the same pieces, but for rounding.
@@ -93,25 +111,61 @@ impl Shape {
     pub fn change_from(&self, earlier: &Self) -> Option<Self> {
         // For each path in each position: a piece of it, and the places where its multiplicity steps,
         // in the change and in this shape alone.
-        let (mut groups, mut index_of) = (Vec::<(&Piece, Vec<(f64, i32, i32)>)>::new(), BTreeMap::new());
-        for (piece, sign) in self.pieces().map(|piece| (piece, 1)).chain(earlier.pieces().map(|piece| (piece, -1))) {
-            let index = *index_of.entry((Arc::as_ptr(&piece.path), piece.transform.to_bits())).or_insert(groups.len());
+        let (mut groups, mut index_of) = (
+            Vec::<(&Piece, Vec<(f64, i32, i32)>)>::new(),
+            BTreeMap::new(),
+        );
+        for (piece, sign) in self
+            .pieces()
+            .map(|piece| (piece, 1))
+            .chain(earlier.pieces().map(|piece| (piece, -1)))
+        {
+            let index = *index_of
+                .entry((Arc::as_ptr(&piece.path), piece.transform.to_bits()))
+                .or_insert(groups.len());
             groups.resize(groups.len().max(index + 1), (piece, Vec::new()));
-            groups[index].1.extend([(piece.range[0], sign, sign.max(0)), (piece.range[1], -sign, -sign.max(0))]);
+            groups[index].1.extend([
+                (piece.range[0], sign, sign.max(0)),
+                (piece.range[1], -sign, -sign.max(0)),
+            ]);
         }
-        let (mut pieces, noise) = (Vec::new(), NOISE * earlier.bounds().union(self.bounds()).reach().norm());
+        let (mut pieces, noise) = (
+            Vec::new(),
+            NOISE * earlier.bounds().union(self.bounds()).reach().norm(),
+        );
         for (piece, mut steps) in groups {
             steps.sort_by(|a, b| a.0.total_cmp(&b.0));
             let (mut multiplicity, mut own) = (0, 0);
             for pair in steps.windows(2) {
                 (multiplicity, own) = (multiplicity + pair[0].1, own + pair[0].2);
-                let range = if multiplicity > 0 { [pair[0].0, pair[1].0] } else { [pair[1].0, pair[0].0] };
-                let copies = if range[0] == range[1] { 0 } else { multiplicity.unsigned_abs() as usize };
+                let range = if multiplicity > 0 {
+                    [pair[0].0, pair[1].0]
+                } else {
+                    [pair[1].0, pair[0].0]
+                };
+                let copies = if range[0] == range[1] {
+                    0
+                } else {
+                    multiplicity.unsigned_abs() as usize
+                };
                 let is_new = own != 0;
-                pieces.extend(std::iter::repeat_n((Piece { range, ..piece.clone() }, is_new), copies));
+                pieces.extend(std::iter::repeat_n(
+                    (
+                        Piece {
+                            range,
+                            ..piece.clone()
+                        },
+                        is_new,
+                    ),
+                    copies,
+                ));
             }
         }
-        let pieces = Vec::from_iter(patches(pieces, noise).into_iter().flat_map(|patch| tidied(patch, noise)));
+        let pieces = Vec::from_iter(
+            patches(pieces, noise)
+                .into_iter()
+                .flat_map(|patch| tidied(patch, noise)),
+        );
         (!pieces.is_empty()).then(|| Self::from_oriented(vec![pieces]))
     }
 }
@@ -128,8 +182,12 @@ fn is_sliver(pieces: &[Piece], noise: f64) -> bool {
 
 /// Sorts pieces into the sets that hang together by their ends.
 fn patches<T>(pieces: Vec<(Piece, T)>, noise: f64) -> Vec<Vec<(Piece, T)>> {
-    let mut ends =
-        Vec::from_iter(pieces.iter().enumerate().flat_map(|(index, it)| it.0.ends().map(|end| (end, index))));
+    let mut ends = Vec::from_iter(
+        pieces
+            .iter()
+            .enumerate()
+            .flat_map(|(index, it)| it.0.ends().map(|end| (end, index))),
+    );
     ends.sort_by(|a, b| a.0.dot(SWEEP).total_cmp(&b.0.dot(SWEEP)));
     let mut parents = Vec::from_iter(0..pieces.len());
     let root = |parents: &mut [usize], mut index: usize| {
@@ -140,7 +198,9 @@ fn patches<T>(pieces: Vec<(Piece, T)>, noise: f64) -> Vec<Vec<(Piece, T)>> {
         index
     };
     for (place, &(end, index)) in ends.iter().enumerate() {
-        let level = ends[place + 1..].iter().take_while(|other| (other.0 - end).dot(SWEEP) <= 2.0 * noise);
+        let level = ends[place + 1..]
+            .iter()
+            .take_while(|other| (other.0 - end).dot(SWEEP) <= 2.0 * noise);
         for &(_, other) in level.filter(|other| (other.0 - end).norm() <= 2.0 * noise) {
             let [first, second] = [index, other].map(|index| root(&mut parents, index));
             parents[first.max(second)] = first.min(second);
@@ -148,7 +208,10 @@ fn patches<T>(pieces: Vec<(Piece, T)>, noise: f64) -> Vec<Vec<(Piece, T)>> {
     }
     let mut patches: BTreeMap<usize, Vec<_>> = BTreeMap::new();
     for (index, piece) in pieces.into_iter().enumerate() {
-        patches.entry(root(&mut parents, index)).or_default().push(piece);
+        patches
+            .entry(root(&mut parents, index))
+            .or_default()
+            .push(piece);
     }
     patches.into_values().collect()
 }
@@ -157,8 +220,13 @@ fn patches<T>(pieces: Vec<(Piece, T)>, noise: f64) -> Vec<Vec<(Piece, T)>> {
 ///
 /// A gap of 1e-15 m that is 10 m from a rule's centre weighs as much as 1% of a square micron.
 fn tidied(patch: Vec<(Piece, bool)>, noise: f64) -> Vec<Piece> {
-    let is_speck = |piece: &Piece| piece.span_count() == 1 && 2.0 * piece.span(0).speed() <= SPECK * noise;
-    let has_part_of = |shape: bool| patch.iter().any(|(piece, owner)| *owner == shape && !is_speck(piece));
+    let is_speck =
+        |piece: &Piece| piece.span_count() == 1 && 2.0 * piece.span(0).speed() <= SPECK * noise;
+    let has_part_of = |shape: bool| {
+        patch
+            .iter()
+            .any(|(piece, owner)| *owner == shape && !is_speck(piece))
+    };
     let is_one_sided = !(has_part_of(true) && has_part_of(false));
     let mut pieces = Vec::from_iter(patch.into_iter().map(|(piece, _)| piece));
     // Only one shape has this crack, as where petals meet in a cusp that the sweep has closed.
@@ -166,7 +234,10 @@ fn tidied(patch: Vec<(Piece, bool)>, noise: f64) -> Vec<Piece> {
         return Vec::new();
     }
     if has_few_spans(&pieces) {
-        let gap = pieces.iter().flat_map(Piece::spans).fold(Point::ZERO, |gap, span| gap - chord(span));
+        let gap = pieces
+            .iter()
+            .flat_map(Piece::spans)
+            .fold(Point::ZERO, |gap, span| gap - chord(span));
         pieces.extend(exact_line(pieces[0].ends()[0], gap));
     }
     pieces
@@ -174,7 +245,11 @@ fn tidied(patch: Vec<(Piece, bool)>, noise: f64) -> Vec<Piece> {
 
 /// The step from a span's start to its end. The odd terms give it to more digits than the ends do.
 fn chord(span: Span) -> Point {
-    span.terms().iter().skip(1).step_by(2).fold(Point::ZERO, |sum, &term| sum + term * 2.0)
+    span.terms()
+        .iter()
+        .skip(1)
+        .step_by(2)
+        .fold(Point::ZERO, |sum, &term| sum + term * 2.0)
 }
 
 /// A line that, unlike a polyline, keeps every digit of a `step` that is small beside `start`.
@@ -187,7 +262,11 @@ fn exact_line(start: Point, step: Point) -> Option<Piece> {
 fn sweep(chains: &[Chain], events: &[f64], noise: f64) -> Vec<Kept> {
     let mut waiting: Vec<usize> = (0..chains.len()).collect();
     waiting.sort_by(|&a, &b| chains[b].extent()[0].total_cmp(&chains[a].extent()[0]));
-    let (mut active, mut kept, mut latest) = (Vec::new(), Vec::<Kept>::new(), vec![usize::MAX; chains.len()]);
+    let (mut active, mut kept, mut latest) = (
+        Vec::new(),
+        Vec::<Kept>::new(),
+        vec![usize::MAX; chains.len()],
+    );
     let mut bounding: Vec<(usize, f64)> = Vec::new();
     for (event, slab) in events.windows(2).enumerate() {
         active.extend(
@@ -197,7 +276,10 @@ fn sweep(chains: &[Chain], events: &[f64], noise: f64) -> Vec<Kept> {
         active.retain(|(chain, _, _)| chains[*chain].extent()[1] > slab[0]);
         for (chain, height, slant) in &mut active {
             let (point, velocity) = chains[*chain].at(slab[0].midpoint(slab[1])).1;
-            (*height, *slant) = (SWEEP.cross(point), SWEEP.dot(velocity).abs() / velocity.norm());
+            (*height, *slant) = (
+                SWEEP.cross(point),
+                SWEEP.dot(velocity).abs() / velocity.norm(),
+            );
         }
         active.sort_by(|a, b| a.1.total_cmp(&b.1));
 
@@ -207,7 +289,9 @@ fn sweep(chains: &[Chain], events: &[f64], noise: f64) -> Vec<Kept> {
             winding += step;
             // Two bounds that coincide enclose nothing, so both go.
             if (winding >= 1) != (winding - step >= 1)
-                && bounding.pop_if(|below| (height - below.1) * slant.max(0.05) <= noise / 2.0).is_none()
+                && bounding
+                    .pop_if(|below| (height - below.1) * slant.max(0.05) <= noise / 2.0)
+                    .is_none()
             {
                 bounding.push((chain, height));
             }
@@ -217,7 +301,10 @@ fn sweep(chains: &[Chain], events: &[f64], noise: f64) -> Vec<Kept> {
                 Some(part) if part.events[1] == event => part.events[1] += 1,
                 _ => {
                     latest[chain] = kept.len();
-                    kept.push(Kept { chain, events: [event, event + 1] });
+                    kept.push(Kept {
+                        chain,
+                        events: [event, event + 1],
+                    });
                 }
             }
         }
@@ -227,10 +314,19 @@ fn sweep(chains: &[Chain], events: &[f64], noise: f64) -> Vec<Kept> {
 
 /// Links the kept parts into loops. At each event as many start as end, and they pair off in their order along the line.
 fn stitch(chains: &[Chain], events: &[f64], kept: &[Kept], noise: f64) -> Vec<Vec<Piece>> {
-    let ends = Vec::from_iter(kept.iter().map(|&Kept { chain, events: [low, high] }| {
-        (if chains[chain].rises() { [low, high] } else { [high, low] })
+    let ends = Vec::from_iter(kept.iter().map(
+        |&Kept {
+             chain,
+             events: [low, high],
+         }| {
+            (if chains[chain].rises() {
+                [low, high]
+            } else {
+                [high, low]
+            })
             .map(|event| (event, chains[chain].at(events[event])))
-    }));
+        },
+    ));
     let [starts, finishes] = [0, 1].map(|end| {
         let key = |part: usize| (ends[part][end].0, SWEEP.cross(ends[part][end].1.1.0));
         let mut order: Vec<usize> = (0..kept.len()).collect();
@@ -238,13 +334,17 @@ fn stitch(chains: &[Chain], events: &[f64], kept: &[Kept], noise: f64) -> Vec<Ve
         order
     });
     let mut successors = vec![None; kept.len()];
-    finishes.into_iter().zip(starts).for_each(|(finish, start)| successors[finish] = Some(start));
+    finishes
+        .into_iter()
+        .zip(starts)
+        .for_each(|(finish, start)| successors[finish] = Some(start));
 
     let mut loops = Vec::new();
     for mut part in 0..kept.len() {
         let mut pieces: Vec<Piece> = Vec::new();
         while let Some(next) = successors[part].take() {
-            let ([(_, (from, _)), (_, (to, (end, _)))], (start, _)) = (ends[part], ends[next][0].1.1);
+            let ([(_, (from, _)), (_, (to, (end, _)))], (start, _)) =
+                (ends[part], ends[next][0].1.1);
             for piece in chains[kept[part].chain].between(from, to) {
                 match pieces.last_mut() {
                     Some(last) if last.is_continued_by(&piece) => last.range[1] = piece.range[1],
@@ -254,7 +354,8 @@ fn stitch(chains: &[Chain], events: &[f64], kept: &[Kept], noise: f64) -> Vec<Ve
             // Chains that met before differ by rounding alone. Any other gap is closed, however small.
             let is_cut = events[ends[part][1].0] != chains[kept[part].chain].levels[1];
             pieces.extend(
-                ((start - end).norm() > if is_cut { 0.0 } else { noise / 8.0 }).then(|| Piece::line(end, start)),
+                ((start - end).norm() > if is_cut { 0.0 } else { noise / 8.0 })
+                    .then(|| Piece::line(end, start)),
             );
             part = next;
         }

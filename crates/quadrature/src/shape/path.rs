@@ -32,9 +32,10 @@ impl Path {
     #[inline(always)]
     pub fn load(&self, index: usize, transform: &Transform, span: &mut Span) {
         match self {
-            Self::Polyline(vertices) => {
-                span.set_line(transform.point(vertices[index]), transform.point(vertices[index + 1]))
-            }
+            Self::Polyline(vertices) => span.set_line(
+                transform.point(vertices[index]),
+                transform.point(vertices[index + 1]),
+            ),
             Self::Smooth(smooth) => span.set(smooth.series(index), transform),
             Self::Koch(level) => {
                 let side = koch::side(*level, index).then(*transform);
@@ -57,7 +58,8 @@ impl Smooth {
     /// Fits `curve`, which is smooth between the ascending `breaks`, but for a few corners.
     pub fn fit(curve: &(impl Fn(f64) -> Point + Sync), breaks: &[f64]) -> Result<Self, Error> {
         let (first, last) = (breaks[0], breaks[breaks.len() - 1]);
-        let probe = |step: i32| curve(first + (last - first) * (f64::from(step) + 0.37) / 17.0).norm();
+        let probe =
+            |step: i32| curve(first + (last - first) * (f64::from(step) + 0.37) / 17.0).norm();
         let scale = (0..17).map(probe).fold(0.0, f64::max);
 
         let parts = breaks.par_windows(2).fold_chunks(
@@ -80,13 +82,20 @@ impl Smooth {
 
         // A jump passes for a steep span once that is a few roundings wide, but it does not meet its neighbours.
         let ends = |index| Span::new(whole.series(index), &Transform::IDENTITY).ends();
-        match (1..whole.ends.len()).find(|&index| (ends(index)[0] - ends(index - 1)[1]).norm() > 1e-7 * scale) {
+        match (1..whole.ends.len())
+            .find(|&index| (ends(index)[0] - ends(index - 1)[1]).norm() > 1e-7 * scale)
+        {
             Some(index) => Err(Error::NotSmooth(whole.breaks[index])),
             None => Ok(whole),
         }
     }
 
-    fn extend(&mut self, curve: &impl Fn(f64) -> Point, interval: [f64; 2], scale: f64) -> Result<(), Error> {
+    fn extend(
+        &mut self,
+        curve: &impl Fn(f64) -> Point,
+        interval: [f64; 2],
+        scale: f64,
+    ) -> Result<(), Error> {
         let mut pending = vec![interval];
         while let Some([from, to]) = pending.pop() {
             let (middle, half) = ((from + to) / 2.0, (to - from) / 2.0);
@@ -101,7 +110,11 @@ impl Smooth {
                 self.breaks.push(from);
                 self.terms.extend(&series[..len]);
                 self.ends.push(self.terms.len());
-            } else if self.ends.len() < MOST_SPANS && pending.len() < 200 && from < middle && middle < to {
+            } else if self.ends.len() < MOST_SPANS
+                && pending.len() < 200
+                && from < middle
+                && middle < to
+            {
                 pending.extend([[middle, to], [from, middle]]);
             } else {
                 return Err(Error::NotSmooth(middle));
@@ -117,7 +130,11 @@ impl Smooth {
 
     /// The span that holds the parameter `t`, and the place within it.
     pub fn locate(&self, t: f64) -> (usize, f64) {
-        let index = self.breaks.partition_point(|&start| start <= t).clamp(1, self.ends.len()) - 1;
+        let index = self
+            .breaks
+            .partition_point(|&start| start <= t)
+            .clamp(1, self.ends.len())
+            - 1;
         let (from, to) = (self.breaks[index], self.breaks[index + 1]);
         (index, ((t - from) - (to - t)) / (to - from))
     }
@@ -126,6 +143,9 @@ impl Smooth {
     pub fn at(&self, t: f64, transform: &Transform) -> (Point, Point) {
         let (index, s) = self.locate(t);
         let (point, velocity) = Span::new(self.series(index), transform).at(s);
-        (point, velocity * (2.0 / (self.breaks[index + 1] - self.breaks[index])))
+        (
+            point,
+            velocity * (2.0 / (self.breaks[index + 1] - self.breaks[index])),
+        )
     }
 }

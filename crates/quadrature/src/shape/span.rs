@@ -10,7 +10,8 @@ use crate::{Bounds, Point, Transform};
 pub(crate) const MAX_TERMS: usize = 18;
 
 pub(crate) fn chebyshev_grid(terms: usize) -> &'static ChebyshevGrid {
-    static GRIDS: [OnceLock<ChebyshevGrid>; MAX_TERMS + 1] = [const { OnceLock::new() }; MAX_TERMS + 1];
+    static GRIDS: [OnceLock<ChebyshevGrid>; MAX_TERMS + 1] =
+        [const { OnceLock::new() }; MAX_TERMS + 1];
     GRIDS[terms].get_or_init(|| ChebyshevGrid::new(terms))
 }
 
@@ -21,7 +22,10 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    pub const EMPTY: Self = Self { terms: [Point::ZERO; MAX_TERMS], len: 2 };
+    pub const EMPTY: Self = Self {
+        terms: [Point::ZERO; MAX_TERMS],
+        len: 2,
+    };
 
     /// A series of two or more terms, moved by `transform`.
     #[inline]
@@ -40,7 +44,10 @@ impl Span {
     #[inline]
     pub fn set(&mut self, series: &[Point], transform: &Transform) {
         (self.terms[0], self.len) = (transform.point(series[0]), series.len());
-        self.terms[1..].iter_mut().zip(&series[1..]).for_each(|(term, &source)| *term = transform.vector(source));
+        self.terms[1..]
+            .iter_mut()
+            .zip(&series[1..])
+            .for_each(|(term, &source)| *term = transform.vector(source));
     }
 
     #[inline]
@@ -61,14 +68,21 @@ impl Span {
     /// The point and the velocity.
     #[inline]
     pub fn at(&self, s: f64) -> (Point, Point) {
-        if self.len == 2 { (self.terms[0] + self.terms[1] * s, self.terms[1]) } else { clenshaw(self.terms(), s) }
+        if self.len == 2 {
+            (self.terms[0] + self.terms[1] * s, self.terms[1])
+        } else {
+            clenshaw(self.terms(), s)
+        }
     }
 
     #[inline]
     pub fn ends(&self) -> [Point; 2] {
         let (mut even, mut odd) = (self.terms[0], self.terms[1]);
         for pair in self.terms()[2..].chunks(2) {
-            (even, odd) = (even + pair[0], odd + pair.get(1).copied().unwrap_or_default());
+            (even, odd) = (
+                even + pair[0],
+                odd + pair.get(1).copied().unwrap_or_default(),
+            );
         }
         [even - odd, even + odd]
     }
@@ -80,9 +94,13 @@ impl Span {
             part.reverse();
         } else if (from, to) != (-1.0, 1.0) {
             part.terms[0] = Point::ZERO;
-            let series = chebyshev_grid(self.len).fit(|s| part.at((from + to) / 2.0 + s * (to - from) / 2.0).0);
+            let series = chebyshev_grid(self.len)
+                .fit(|s| part.at((from + to) / 2.0 + s * (to - from) / 2.0).0);
             let noise = 0.5 * f64::EPSILON * self.speed();
-            part = Self::new(trimmed(&series, noise), &Transform::translation(self.terms[0]));
+            part = Self::new(
+                trimmed(&series, noise),
+                &Transform::translation(self.terms[0]),
+            );
         }
         part
     }
@@ -94,13 +112,21 @@ impl Span {
     /// About the greatest `|dx/ds|`.
     #[inline]
     pub fn speed(&self) -> f64 {
-        self.terms().iter().enumerate().skip(1).map(|(m, term)| m as f64 * term.norm()).sum()
+        self.terms()
+            .iter()
+            .enumerate()
+            .skip(1)
+            .map(|(m, term)| m as f64 * term.norm())
+            .sum()
     }
 
     /// A bound on the distance from the chord.
     #[inline]
     pub fn bulge(&self) -> f64 {
-        self.terms()[2..].iter().map(|term| 2.0 * (term.x.abs() + term.y.abs())).sum()
+        self.terms()[2..]
+            .iter()
+            .map(|term| 2.0 * (term.x.abs() + term.y.abs()))
+            .sum()
     }
 
     #[inline]
@@ -110,13 +136,24 @@ impl Span {
 
     /// The number of equal steps whose chords stay within `deviation` of the curve.
     pub fn steps_for(&self, deviation: f64) -> usize {
-        let curvature = |(m, term): (usize, &Point)| (m * m * (m * m - 1)) as f64 / 3.0 * (term.x.abs() + term.y.abs());
+        let curvature = |(m, term): (usize, &Point)| {
+            (m * m * (m * m - 1)) as f64 / 3.0 * (term.x.abs() + term.y.abs())
+        };
         let bend: f64 = self.terms().iter().enumerate().skip(2).map(curvature).sum();
-        if bend <= 2.0 * deviation { 1 } else { (bend / (2.0 * deviation)).sqrt().ceil() as usize }
+        if bend <= 2.0 * deviation {
+            1
+        } else {
+            (bend / (2.0 * deviation)).sqrt().ceil() as usize
+        }
     }
 }
 
 /// `series` without its tail below `noise`, but with two terms at least.
 pub(crate) fn trimmed(series: &[Point], noise: f64) -> &[Point] {
-    &series[..series.iter().rposition(|term| term.norm() > noise).unwrap_or(0).max(1) + 1]
+    &series[..series
+        .iter()
+        .rposition(|term| term.norm() > noise)
+        .unwrap_or(0)
+        .max(1)
+        + 1]
 }

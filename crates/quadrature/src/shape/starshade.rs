@@ -75,7 +75,13 @@ pub(crate) struct Petals {
 
 impl<'a> Starshade<'a> {
     fn new(profile: Result<Profile<'a>, Error>, inner: f64, outer: f64) -> Self {
-        Self { profile, inner, outer, petals: 16, has_disc: true }
+        Self {
+            profile,
+            inner,
+            outer,
+            petals: 16,
+            has_disc: true,
+        }
     }
 
     /// The profile `A(r) = exp(−((r − a)/b)^power)`, from `a` on. By default it ends where `A` is 1e-5.
@@ -87,7 +93,11 @@ impl<'a> Starshade<'a> {
             "from 1 to 100",
         ));
         let profile = move |r: f64| (-((r - a) / b).max(0.0).powf(power)).exp();
-        Self::new(checked.map(|()| Profile::Function(Box::new(profile))), a, a + b * 1e5f64.ln().powf(power.recip()))
+        Self::new(
+            checked.map(|()| Profile::Function(Box::new(profile))),
+            a,
+            a + b * 1e5f64.ln().powf(power.recip()),
+        )
     }
 
     /// Any piecewise smooth profile with values in `[0, 1]`, between two radii.
@@ -97,12 +107,26 @@ impl<'a> Starshade<'a> {
 
     /// The not-a-knot cubic spline through samples at ascending radii, by default from the first to the last.
     pub fn sampled(radii: Vec<f64>, values: Vec<f64>) -> Self {
-        let (inner, outer) = (radii.first().copied().unwrap_or(0.0), radii.last().copied().unwrap_or(0.0));
-        let not_finite = radii.iter().zip(&values).position(|(radius, value)| !(radius + value).is_finite());
-        let spline = match (not_finite, radii.windows(2).position(|pair| pair[0] >= pair[1])) {
-            (Some(index), _) => Err(Error::NotFinite { what: "sample", index }),
+        let (inner, outer) = (
+            radii.first().copied().unwrap_or(0.0),
+            radii.last().copied().unwrap_or(0.0),
+        );
+        let not_finite = radii
+            .iter()
+            .zip(&values)
+            .position(|(radius, value)| !(radius + value).is_finite());
+        let spline = match (
+            not_finite,
+            radii.windows(2).position(|pair| pair[0] >= pair[1]),
+        ) {
+            (Some(index), _) => Err(Error::NotFinite {
+                what: "sample",
+                index,
+            }),
             (_, Some(index)) => Err(Error::Samples(index + 1)),
-            _ if radii.len() < 2 || radii.len() != values.len() => Err(Error::Samples(radii.len().min(values.len()))),
+            _ if radii.len() < 2 || radii.len() != values.len() => {
+                Err(Error::Samples(radii.len().min(values.len())))
+            }
             _ => Ok(Profile::Samples(Spline::new(radii, values))),
         };
         Self::new(spline, inner, outer)
@@ -129,7 +153,10 @@ impl<'a> Starshade<'a> {
     /// Leaves out the disc, as a laboratory mask of petal-shaped openings does.
     #[must_use]
     pub fn without_disc(self) -> Self {
-        Self { has_disc: false, ..self }
+        Self {
+            has_disc: false,
+            ..self
+        }
     }
 
     /// The shape.
@@ -137,9 +164,20 @@ impl<'a> Starshade<'a> {
     /// # Errors
     /// If a parameter is out of range, or the profile is not piecewise smooth or leaves `[0, 1]`.
     pub fn build(self) -> Result<Shape, Error> {
-        let Self { profile, inner, outer, petals: count, has_disc } = self;
+        let Self {
+            profile,
+            inner,
+            outer,
+            petals: count,
+            has_disc,
+        } = self;
         let profile = profile?;
-        require((1..=MOST_PETALS).contains(&count), "number of petals", count as f64, "from 1 to 1000")?;
+        require(
+            (1..=MOST_PETALS).contains(&count),
+            "number of petals",
+            count as f64,
+            "from 1 to 1000",
+        )?;
         check_length("radius", outer)?;
         require(
             (0.0..outer).contains(&inner),
@@ -149,57 +187,115 @@ impl<'a> Starshade<'a> {
         )?;
 
         let (value, knots): (&(dyn Fn(f64) -> f64 + Sync), Vec<f64>) = match &profile {
-            Profile::Function(function) => {
-                (function, (1..4).map(|k| inner + (outer - inner) * f64::from(k) / 4.0).collect())
-            }
+            Profile::Function(function) => (
+                function,
+                (1..4)
+                    .map(|k| inner + (outer - inner) * f64::from(k) / 4.0)
+                    .collect(),
+            ),
             Profile::Samples(spline) => (&|r| spline.at(r), spline.knots.clone()),
         };
-        let breaks: Vec<f64> =
-            [inner].into_iter().chain(knots.into_iter().filter(|&r| inner < r && r < outer)).chain([outer]).collect();
+        let breaks: Vec<f64> = [inner]
+            .into_iter()
+            .chain(knots.into_iter().filter(|&r| inner < r && r < outer))
+            .chain([outer])
+            .collect();
         // The margin lets a spline overshoot where it is extended past its samples.
-        let in_range = |&r: &f64| require((-1e-3..=1.001).contains(&value(r)), "profile", value(r), "between 0 and 1");
+        let in_range = |&r: &f64| {
+            require(
+                (-1e-3..=1.001).contains(&value(r)),
+                "profile",
+                value(r),
+                "between 0 and 1",
+            )
+        };
         breaks.iter().try_for_each(in_range)?;
 
         let half_angle = |r: f64| PI / count as f64 * value(r);
         let edge = Piece::curve(|r| Point::polar(r, half_angle(r)), &breaks)?;
         let (root, tip) = (half_angle(inner), half_angle(outer));
         let part = |side, piece| Piece {
-            petal: Some(PetalPart { index: 0, count, side, inner, outer, frame: Transform::IDENTITY }),
+            petal: Some(PetalPart {
+                index: 0,
+                count,
+                side,
+                inner,
+                outer,
+                frame: Transform::IDENTITY,
+            }),
             ..piece
         };
-        let mut petal = vec![part(PetalSide::Clockwise, edge.transformed(Transform::scaling(1.0, -1.0)))];
+        let mut petal = vec![part(
+            PetalSide::Clockwise,
+            edge.transformed(Transform::scaling(1.0, -1.0)),
+        )];
         if tip != 0.0 {
-            petal.push(part(PetalSide::Tip, Piece::arc(Point::ZERO, outer, -tip, 2.0 * tip)?));
+            petal.push(part(
+                PetalSide::Tip,
+                Piece::arc(Point::ZERO, outer, -tip, 2.0 * tip)?,
+            ));
         }
         petal.push(part(PetalSide::CounterClockwise, edge.reversed()));
-        let sweep = if has_disc { TAU / count as f64 - 2.0 * root } else { -2.0 * root };
+        let sweep = if has_disc {
+            TAU / count as f64 - 2.0 * root
+        } else {
+            -2.0 * root
+        };
         if inner * sweep != 0.0 {
             let arc = Piece::arc(Point::ZERO, inner, root, sweep)?;
-            petal.push(if has_disc { arc } else { part(PetalSide::Other, arc) });
+            petal.push(if has_disc {
+                arc
+            } else {
+                part(PetalSide::Other, arc)
+            });
         }
 
-        let petals = Petals { count, inner, has_disc, edge };
-        let numbered =
-            |index, piece: Piece| Piece { petal: piece.petal.map(|part| PetalPart { index, ..part }), ..piece };
-        let turned = |index| {
-            petal.iter().map(|piece| numbered(index, piece.transformed(petals.turn(index)))).collect::<Vec<_>>()
+        let petals = Petals {
+            count,
+            inner,
+            has_disc,
+            edge,
         };
-        let loops =
-            if has_disc { vec![(0..count).flat_map(turned).collect()] } else { (0..count).map(turned).collect() };
-        Ok(Shape { petals: Some(petals), ..Shape::from_oriented(loops) })
+        let numbered = |index, piece: Piece| Piece {
+            petal: piece.petal.map(|part| PetalPart { index, ..part }),
+            ..piece
+        };
+        let turned = |index| {
+            petal
+                .iter()
+                .map(|piece| numbered(index, piece.transformed(petals.turn(index))))
+                .collect::<Vec<_>>()
+        };
+        let loops = if has_disc {
+            vec![(0..count).flat_map(turned).collect()]
+        } else {
+            (0..count).map(turned).collect()
+        };
+        Ok(Shape {
+            petals: Some(petals),
+            ..Shape::from_oriented(loops)
+        })
     }
 }
 
 impl Petals {
     /// The rotation that takes petal 0 to petal `index`.
     pub fn turn(&self, index: usize) -> Transform {
-        let nearest = if 2 * index > self.count { index as f64 - self.count as f64 } else { index as f64 };
+        let nearest = if 2 * index > self.count {
+            index as f64 - self.count as f64
+        } else {
+            index as f64
+        };
         Transform::rotation(TAU * nearest / self.count as f64)
     }
 }
 
 impl fmt::Debug for Starshade<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "Starshade of {} petals from {} to {}", self.petals, self.inner, self.outer)
+        write!(
+            formatter,
+            "Starshade of {} petals from {} to {}",
+            self.petals, self.inner, self.outer
+        )
     }
 }

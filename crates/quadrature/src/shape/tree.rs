@@ -17,7 +17,10 @@ fn halves(range: &Range<usize>) -> [Range<usize>; 2] {
 
 impl<T> Tree<T> {
     pub fn new(leaves: Vec<(Bounds, T)>) -> Self {
-        let mut tree = Self { boxes: vec![Bounds::EMPTY; leaves.len()], leaves };
+        let mut tree = Self {
+            boxes: vec![Bounds::EMPTY; leaves.len()],
+            leaves,
+        };
         tree.build(0..tree.leaves.len());
         tree
     }
@@ -27,9 +30,18 @@ impl<T> Tree<T> {
             return;
         }
         let ([left, right], leaves) = (halves(&range), &mut self.leaves[range]);
-        let bounds = leaves.iter().map(|leaf| leaf.0).fold(Bounds::EMPTY, Bounds::union);
+        let bounds = leaves
+            .iter()
+            .map(|leaf| leaf.0)
+            .fold(Bounds::EMPTY, Bounds::union);
         let is_wide = bounds.size().x > bounds.size().y;
-        let key = |leaf: &(Bounds, T)| if is_wide { leaf.0.center().x } else { leaf.0.center().y };
+        let key = |leaf: &(Bounds, T)| {
+            if is_wide {
+                leaf.0.center().x
+            } else {
+                leaf.0.center().y
+            }
+        };
         leaves.select_nth_unstable_by(left.len(), |a, b| key(a).total_cmp(&key(b)));
         self.boxes[right.start] = bounds;
         self.build(left);
@@ -37,7 +49,11 @@ impl<T> Tree<T> {
     }
 
     fn bounds(&self, range: &Range<usize>) -> Bounds {
-        if range.len() == 1 { self.leaves[range.start].0 } else { self.boxes[halves(range)[1].start] }
+        if range.len() == 1 {
+            self.leaves[range.start].0
+        } else {
+            self.boxes[halves(range)[1].start]
+        }
     }
 
     /// Visits each leaf that `accepts` takes, along with every box around it.
@@ -64,14 +80,20 @@ impl<T> Tree<T> {
             if a == b {
                 let [left, right] = halves(&a);
                 pending.extend(
-                    [(left.clone(), left.clone()), (right.clone(), right.clone()), (left, right)]
-                        .into_iter()
-                        .filter(|_| a.len() > 1),
+                    [
+                        (left.clone(), left.clone()),
+                        (right.clone(), right.clone()),
+                        (left, right),
+                    ]
+                    .into_iter()
+                    .filter(|_| a.len() > 1),
                 );
             } else if self.bounds(&a).overlaps(self.bounds(&b)) {
                 match (a.len(), b.len()) {
                     (1, 1) => return Some((&self.leaves[a.start].1, &self.leaves[b.start].1)),
-                    (first, second) if first >= second => pending.extend(halves(&a).map(|half| (half, b.clone()))),
+                    (first, second) if first >= second => {
+                        pending.extend(halves(&a).map(|half| (half, b.clone())))
+                    }
                     _ => pending.extend(halves(&b).map(|half| (a.clone(), half))),
                 }
             }

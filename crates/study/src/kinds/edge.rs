@@ -22,21 +22,47 @@ pub(super) const OFFSET: Kind = Kind {
 pub(super) const RIPPLE: Kind = Kind {
     name: "edge-ripple",
     scope: Scope::Edge,
-    parameters: &[required("amplitude", Length), required("cycles", Number), optional("phase", Angle)],
+    parameters: &[
+        required("amplitude", Length),
+        required("cycles", Number),
+        optional("phase", Angle),
+    ],
     apply: |draft, target, values| {
         if values[1].abs() > MOST_CYCLES {
-            return Err(format!("has {} cycles; the limit is {MOST_CYCLES}", values[1]));
+            return Err(format!(
+                "has {} cycles; the limit is {MOST_CYCLES}",
+                values[1]
+            ));
         }
-        displace(draft, target, Displacement::Ripple { amplitude: values[0], cycles: values[1], phase: values[2] })
+        displace(
+            draft,
+            target,
+            Displacement::Ripple {
+                amplitude: values[0],
+                cycles: values[1],
+                phase: values[2],
+            },
+        )
     },
 };
 
 pub(super) const NOTCH: Kind = Kind {
     name: "notch",
     scope: Scope::Edge,
-    parameters: &[required("position", Length), required("width", Length), required("depth", Length)],
+    parameters: &[
+        required("position", Length),
+        required("width", Length),
+        required("depth", Length),
+    ],
     apply: |draft, target, values| {
         let ends = [-0.5, 0.5].map(|side| values[0] + side * values[1].max(0.0));
-        displace(draft, target, Displacement::Segment { ends, distance: -values[2] })
+        displace(
+            draft,
+            target,
+            Displacement::Segment {
+                ends,
+                distance: -values[2],
+            },
+        )
     },
 };

@@ -52,11 +52,19 @@ pub struct Parameter {
 }
 
 const fn required(name: &'static str, dimension: Dimension) -> Parameter {
-    Parameter { name, dimension, default: None }
+    Parameter {
+        name,
+        dimension,
+        default: None,
+    }
 }
 
 const fn optional(name: &'static str, dimension: Dimension) -> Parameter {
-    Parameter { name, dimension, default: Some(0.0) }
+    Parameter {
+        name,
+        dimension,
+        default: Some(0.0),
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +124,8 @@ fn stretch(strain: f64) -> Result<f64, String> {
     if strain > -1.0 && strain <= 1e3 {
         Ok(1.0 + strain)
     } else {
-        Err(format!("has a strain of {strain}; it must be above −1 and at most 1000"))
+        Err(format!(
+            "has a strain of {strain}; it must be above −1 and at most 1000"
+        ))
     }
 }

@@ -14,7 +14,11 @@ fn petal(draft: &mut Draft, target: Target) -> &mut Petal {
 fn move_about_root(petal: &mut Petal, motion: Transform) -> Result<(), String> {
     let root = Point::new(petal.inner, 0.0);
     if motion != Transform::IDENTITY {
-        petal.motion = petal.motion.then(Transform::translation(-root).then(motion).then(Transform::translation(root)));
+        petal.motion = petal.motion.then(
+            Transform::translation(-root)
+                .then(motion)
+                .then(Transform::translation(root)),
+        );
     }
     Ok(())
 }
@@ -25,7 +29,9 @@ pub(super) const SHIFT: Kind = Kind {
     parameters: &[optional("radial", Length), optional("tangential", Length)],
     apply: |draft, target, values| {
         let petal = petal(draft, target);
-        petal.motion = petal.motion.then(Transform::translation(Point::new(values[0], values[1])));
+        petal.motion = petal
+            .motion
+            .then(Transform::translation(Point::new(values[0], values[1])));
         Ok(())
     },
 };
@@ -34,15 +40,24 @@ pub(super) const CLOCKING: Kind = Kind {
     name: "petal-clocking",
     scope: Scope::Petal,
     parameters: &[required("angle", Angle)],
-    apply: |draft, target, values| move_about_root(petal(draft, target), Transform::rotation(values[0])),
+    apply: |draft, target, values| {
+        move_about_root(petal(draft, target), Transform::rotation(values[0]))
+    },
 };
 
 pub(super) const SCALE: Kind = Kind {
     name: "petal-scale",
     scope: Scope::Petal,
-    parameters: &[optional("strain", Number), optional("length_strain", Number), optional("width_strain", Number)],
+    parameters: &[
+        optional("strain", Number),
+        optional("length_strain", Number),
+        optional("width_strain", Number),
+    ],
     apply: |draft, target, values| {
-        let scaling = Transform::scaling(stretch(values[0] + values[1])?, stretch(values[0] + values[2])?);
+        let scaling = Transform::scaling(
+            stretch(values[0] + values[1])?,
+            stretch(values[0] + values[2])?,
+        );
         move_about_root(petal(draft, target), scaling)
     },
 };
@@ -58,7 +73,10 @@ pub(super) const BEND: Kind = Kind {
         if is_slight {
             Ok(())
         } else {
-            Err(format!("lifts a tip by {} m; the limit is a quarter of the petal's length", petal.bend))
+            Err(format!(
+                "lifts a tip by {} m; the limit is a quarter of the petal's length",
+                petal.bend
+            ))
         }
     },
 };

@@ -12,9 +12,14 @@ const MOST_TILT: f64 = 1.4;
 pub(super) const PINHOLE: Kind = Kind {
     name: "pinhole",
     scope: Scope::Whole,
-    parameters: &[required("center", Dimension::Point), required("radius", Length)],
+    parameters: &[
+        required("center", Dimension::Point),
+        required("radius", Length),
+    ],
     apply: |draft, _, values| {
-        draft.holes.extend((values[2] > 0.0).then_some((Point::new(values[0], values[1]), values[2])));
+        draft
+            .holes
+            .extend((values[2] > 0.0).then_some((Point::new(values[0], values[1]), values[2])));
         Ok(())
     },
 };
@@ -36,9 +41,16 @@ pub(super) const TILT: Kind = Kind {
     parameters: &[required("angle", Angle), optional("axis", Angle)],
     apply: |draft, _, values| {
         if values[0].abs() > MOST_TILT {
-            return Err(format!("is {} rad, which is nearly edge on; write degrees as \"2deg\"", values[0]));
+            return Err(format!(
+                "is {} rad, which is nearly edge on; write degrees as \"2deg\"",
+                values[0]
+            ));
         }
-        draft.pose = draft.pose.turned(Pose::XY, -values[1]).turned(Pose::YZ, values[0]).turned(Pose::XY, values[1]);
+        draft.pose = draft
+            .pose
+            .turned(Pose::XY, -values[1])
+            .turned(Pose::YZ, values[0])
+            .turned(Pose::XY, values[1]);
         Ok(())
     },
 };
@@ -59,7 +71,12 @@ pub(super) const SCALE: Kind = Kind {
     parameters: &[required("strain", Number)],
     apply: |draft, _, values| {
         let factor = stretch(values[0])?;
-        draft.pose.0.as_flattened_mut().iter_mut().for_each(|entry| *entry *= factor);
+        draft
+            .pose
+            .0
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|entry| *entry *= factor);
         Ok(())
     },
 };

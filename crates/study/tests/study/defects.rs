@@ -21,8 +21,18 @@ const FLOWER: Flower = Flower {
 };
 
 fn shade() -> (Shape, Propagator) {
-    let shape = Starshade::hypergaussian(5.0, 5.4, 6.0).radius(13.0).petals(24).build().unwrap();
-    (shape.clone(), Propagator::occulter(&shape).distance(3.7e7).shortest_wavelength(5e-7).tolerance(1e-6))
+    let shape = Starshade::hypergaussian(5.0, 5.4, 6.0)
+        .radius(13.0)
+        .petals(24)
+        .build()
+        .unwrap();
+    (
+        shape.clone(),
+        Propagator::occulter(&shape)
+            .distance(3.7e7)
+            .shortest_wavelength(5e-7)
+            .tolerance(1e-6),
+    )
 }
 
 /// A perturbation, with the centre and the area of what it opens.
@@ -33,11 +43,19 @@ fn hole(x: f64, y: f64) -> Defect {
 }
 
 fn notch(petal: usize, radius: f64) -> Defect {
-    let notch = error("notch", &[("position", radius), ("width", 1e-6), ("depth", 1e-6)]).on(Petals::One(petal));
+    let notch = error(
+        "notch",
+        &[("position", radius), ("width", 1e-6), ("depth", 1e-6)],
+    )
+    .on(Petals::One(petal));
     // The width is measured along the radius, and the edge is slanted.
     let angle = FLOWER.half_angle(radius);
     let length = 1e-6 / turn(FLOWER.normal(radius), -angle).y;
-    (notch.along(Edges::CounterClockwise), Point::polar(radius, angle + petal as f64 * PI / 12.0), length * 1e-6)
+    (
+        notch.along(Edges::CounterClockwise),
+        Point::polar(radius, angle + petal as f64 * PI / 12.0),
+        length * 1e-6,
+    )
 }
 
 /// Compares the change of the field with the waves from points, relative to one such wave.
@@ -45,10 +63,17 @@ fn notch(petal: usize, radius: f64) -> Defect {
 fn check(defects: &[Defect], bound: f64) {
     let ((shape, propagator), mut change) = (shade(), [Complex64::ZERO; 3]);
     let errors = Vec::from_iter(defects.iter().map(|defect| defect.0.clone()));
-    realize(&shape, &errors).add_change(&propagator, (&TARGETS[..]).into(), &[5e-7], &mut change).unwrap();
-    let wave = |r: Point, area: f64| Complex64::cis(PI * r.dot(r) / LAMBDA_Z) * area / Complex64::new(0.0, LAMBDA_Z);
+    realize(&shape, &errors)
+        .add_change(&propagator, (&TARGETS[..]).into(), &[5e-7], &mut change)
+        .unwrap();
+    let wave = |r: Point, area: f64| {
+        Complex64::cis(PI * r.dot(r) / LAMBDA_Z) * area / Complex64::new(0.0, LAMBDA_Z)
+    };
     for (change, target) in change.iter().zip(TARGETS) {
-        let expected: Complex64 = defects.iter().map(|&(_, center, area)| wave(target - center, area)).sum();
+        let expected: Complex64 = defects
+            .iter()
+            .map(|&(_, center, area)| wave(target - center, area))
+            .sum();
         let miss = (change - expected).norm() * LAMBDA_Z / defects[0].2;
         assert!(miss < bound, "{miss:e}");
     }
@@ -77,7 +102,12 @@ fn micron_pinholes_far_apart_keep_their_digits() {
 #[test]
 fn pinhole_needs_far_fewer_nodes_than_the_shade() {
     let (shape, propagator) = shade();
-    let change = propagator.change(&shape, realize(&shape, &[pinhole(3.0, -2.0, 0.5e-6)]).shape()).unwrap();
+    let change = propagator
+        .change(
+            &shape,
+            realize(&shape, &[pinhole(3.0, -2.0, 0.5e-6)]).shape(),
+        )
+        .unwrap();
     let [hole, whole] = [change, propagator].map(|it| it.plan(&TARGETS[..]).unwrap().node_count());
     assert!(20 * hole < whole, "{hole} of {whole}");
 }

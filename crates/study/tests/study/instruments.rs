@@ -15,43 +15,79 @@ const DISTANCE: f64 = 8e7;
 const SCALE: f64 = 1e-7;
 
 fn propagator(shape: &Shape) -> Propagator {
-    Propagator::occulter(shape).distance(DISTANCE).shortest_wavelength(WAVELENGTH).tolerance(1e-9)
+    Propagator::occulter(shape)
+        .distance(DISTANCE)
+        .shortest_wavelength(WAVELENGTH)
+        .tolerance(1e-9)
 }
 
 fn telescope(obscuration: f64) -> Telescope {
-    Telescope::new(2.4).unwrap().obscuration(obscuration).unwrap()
+    Telescope::new(2.4)
+        .unwrap()
+        .obscuration(obscuration)
+        .unwrap()
 }
 
 /// `2·J₁(x)/x`, from Poisson's integral.
 fn jinc(x: f64) -> f64 {
-    (0..128).map(|step| TAU * f64::from(step) / 128.0).map(|t| (x * t.cos()).cos() * t.sin().powi(2) / 64.0).sum()
+    (0..128)
+        .map(|step| TAU * f64::from(step) / 128.0)
+        .map(|t| (x * t.cos()).cos() * t.sin().powi(2) / 64.0)
+        .sum()
 }
 
 #[test]
 fn unobstructed_star_is_the_airy_pattern_with_peak_one() {
     // A speck that takes 1e-13 of the field.
     let speck = Shape::disc(1e-6).unwrap();
-    for (obscuration, light) in
-        [(0.0, Light::plane()), (0.7, Light::plane()), (0.7, Light::plane().source_distance(3e7))]
-    {
-        let (camera, wavelengths) = (Camera::new(telescope(obscuration), 16, SCALE).unwrap(), [WAVELENGTH, 8e-7]);
-        let image =
-            camera.contrast(&realize(&speck, &[]), &propagator(&speck).light(light), &wavelengths, |_| ()).unwrap();
+    for (obscuration, light) in [
+        (0.0, Light::plane()),
+        (0.7, Light::plane()),
+        (0.7, Light::plane().source_distance(3e7)),
+    ] {
+        let (camera, wavelengths) = (
+            Camera::new(telescope(obscuration), 16, SCALE).unwrap(),
+            [WAVELENGTH, 8e-7],
+        );
+        let image = camera
+            .contrast(
+                &realize(&speck, &[]),
+                &propagator(&speck).light(light),
+                &wavelengths,
+                |_| (),
+            )
+            .unwrap();
         for (index, contrast) in image.iter().enumerate() {
             let angle = SCALE * ((index % 16) as f64 - 8.0).hypot((index / 16 % 16) as f64 - 8.0);
-            let disc = |diameter: f64| diameter.powi(2) * jinc(PI * diameter * angle / wavelengths[index / 256]);
+            let disc = |diameter: f64| {
+                diameter.powi(2) * jinc(PI * diameter * angle / wavelengths[index / 256])
+            };
             let airy = (disc(2.4) - disc(obscuration)) / (2.4f64.powi(2) - obscuration.powi(2));
-            assert!((contrast.sqrt() - airy.abs()).abs() < 1e-9, "pixel {index}: {contrast} against {airy}²");
+            assert!(
+                (contrast.sqrt() - airy.abs()).abs() < 1e-9,
+                "pixel {index}: {contrast} against {airy}²"
+            );
         }
     }
 }
 
 #[test]
 fn planet_far_outside_the_shade_peaks_near_one_at_its_own_pixel() {
-    let (shade, camera) = (hypergaussian(), Camera::new(telescope(0.0), 32, SCALE).unwrap());
-    let planet = propagator(&shade).tolerance(1e-5).light(Light::plane().tilt([11.0 * SCALE, -5.0 * SCALE]));
-    let image = camera.contrast(&realize(&shade, &[]), &planet, &[WAVELENGTH], |_| ()).unwrap();
-    let (pixel, peak) = image.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)).unwrap();
+    let (shade, camera) = (
+        hypergaussian(),
+        Camera::new(telescope(0.0), 32, SCALE).unwrap(),
+    );
+    let planet = propagator(&shade)
+        .tolerance(1e-5)
+        .light(Light::plane().tilt([11.0 * SCALE, -5.0 * SCALE]));
+    let image = camera
+        .contrast(&realize(&shade, &[]), &planet, &[WAVELENGTH], |_| ())
+        .unwrap();
+    let (pixel, peak) = image
+        .iter()
+        .enumerate()
+        .max_by(|a, b| a.1.total_cmp(b.1))
+        .unwrap();
     assert_eq!([pixel % 32, pixel / 32], [16 + 11, 16 - 5]);
     assert!((peak - 1.0).abs() < 0.05, "{peak}");
 }
@@ -59,19 +95,45 @@ fn planet_far_outside_the_shade_peaks_near_one_at_its_own_pixel() {
 #[test]
 fn spinning_is_the_mean_over_a_turn() {
     const ANGLES: i32 = 47;
-    let shape = arago_fresnel::Starshade::hypergaussian(4.0, 3.0, 4.0).petals(3).build().unwrap();
+    let shape = arago_fresnel::Starshade::hypergaussian(4.0, 3.0, 4.0)
+        .petals(3)
+        .build()
+        .unwrap();
     let camera = Camera::new(telescope(0.0), 4, SCALE).unwrap();
-    let propagator = propagator(&shape).tolerance(1e-7).light(Light::plane().tilt([2e-8, 0.0]));
-    let flaws = [pinhole(2.0, 1.0, 0.3), error("petal-bend", &[("height", 0.5)]).on(Petals::One(1))];
+    let propagator = propagator(&shape)
+        .tolerance(1e-7)
+        .light(Light::plane().tilt([2e-8, 0.0]));
+    let flaws = [
+        pinhole(2.0, 1.0, 0.3),
+        error("petal-bend", &[("height", 0.5)]).on(Petals::One(1)),
+    ];
     for errors in [&[][..], &[error("shift", &[("x", 0.5)])], &flaws] {
         let image = |camera: Camera, spin: &[Perturbation]| {
-            camera.contrast(&realize(&shape, &[errors, spin].concat()), &propagator, &[WAVELENGTH], |_| ()).unwrap()
+            camera
+                .contrast(
+                    &realize(&shape, &[errors, spin].concat()),
+                    &propagator,
+                    &[WAVELENGTH],
+                    |_| (),
+                )
+                .unwrap()
         };
-        let still = |step| image(camera, &[error("spin", &[("angle", TAU * f64::from(step) / f64::from(ANGLES))])]);
+        let still = |step| {
+            image(
+                camera,
+                &[error(
+                    "spin",
+                    &[("angle", TAU * f64::from(step) / f64::from(ANGLES))],
+                )],
+            )
+        };
         let stills = Vec::from_iter((0..ANGLES).map(still));
         for (pixel, contrast) in image(camera.spinning(), &[]).into_iter().enumerate() {
             let mean = stills.iter().map(|image| image[pixel]).sum::<f64>() / f64::from(ANGLES);
-            assert!((contrast.sqrt() - mean.sqrt()).abs() < 1e-7, "{contrast} against {mean}");
+            assert!(
+                (contrast.sqrt() - mean.sqrt()).abs() < 1e-7,
+                "{contrast} against {mean}"
+            );
         }
     }
 }
@@ -80,8 +142,14 @@ fn spinning_is_the_mean_over_a_turn() {
 fn polar_mean(edge: &Edge, obscuration: f64) -> f64 {
     let (inner, width) = (obscuration / 2.0, 1.2 - obscuration / 2.0);
     let ring = |(t, weight): (f64, f64)| {
-        let (radius, angles) = (inner + width * t, (0..37).map(|step| TAU * f64::from(step) / 37.0));
-        let intensity = |angle| edge.shadow(PLANE, WAVELENGTH, DISTANCE, Point::polar(radius, angle)).norm_sqr();
+        let (radius, angles) = (
+            inner + width * t,
+            (0..37).map(|step| TAU * f64::from(step) / 37.0),
+        );
+        let intensity = |angle| {
+            edge.shadow(PLANE, WAVELENGTH, DISTANCE, Point::polar(radius, angle))
+                .norm_sqr()
+        };
         angles.map(intensity).sum::<f64>() / 37.0 * 2.0 * radius * weight / (1.2 + inner)
     };
     gauss(16).into_iter().map(ring).sum()
@@ -89,17 +157,43 @@ fn polar_mean(edge: &Edge, obscuration: f64) -> f64 {
 
 #[test]
 fn pupil_mean_matches_a_polar_rule_in_the_deep_shadow_and_out_of_it() {
-    let (shape, ideal) = (hypergaussian(), HYPERGAUSSIAN.shade(|_| HYPERGAUSSIAN.petal()));
-    let pierced = [ideal[0].clone(), vec![Curve::arc(0.01, TAU, 0.0).moved(|p| p + Point::new(7.0, 3.0))]];
-    let shifted = [ideal[0].iter().map(|curve| curve.moved(|p| p + Point::new(15.0, 0.0))).collect()];
-    let scene = scene(&shape, &[pinhole(7.0, 3.0, 0.01), error("shift", &[("x", 15.0)])]);
+    let (shape, ideal) = (
+        hypergaussian(),
+        HYPERGAUSSIAN.shade(|_| HYPERGAUSSIAN.petal()),
+    );
+    let pierced = [
+        ideal[0].clone(),
+        vec![Curve::arc(0.01, TAU, 0.0).moved(|p| p + Point::new(7.0, 3.0))],
+    ];
+    let shifted = [ideal[0]
+        .iter()
+        .map(|curve| curve.moved(|p| p + Point::new(15.0, 0.0)))
+        .collect()];
+    let scene = scene(
+        &shape,
+        &[pinhole(7.0, 3.0, 0.01), error("shift", &[("x", 15.0)])],
+    );
     for obscuration in [0.0, 0.7] {
-        let study = Study::new(&scene, &propagator(&shape), &telescope(obscuration), &[WAVELENGTH], 0).unwrap();
+        let study = Study::new(
+            &scene,
+            &propagator(&shape),
+            &telescope(obscuration),
+            &[WAVELENGTH],
+            0,
+        )
+        .unwrap();
         let [hole, shift] = [0, 1].map(|index| study.trial_of_one(0, index).unwrap());
         assert!(study.nominal()[0] < 1e-10);
-        for (mean, outline) in [(study.nominal(), &ideal[..]), (hole, &pierced), (shift, &shifted)] {
+        for (mean, outline) in [
+            (study.nominal(), &ideal[..]),
+            (hole, &pierced),
+            (shift, &shifted),
+        ] {
             let expected = polar_mean(&Edge::new(outline, 8), obscuration);
-            assert!((mean[0].sqrt() - expected.sqrt()).abs() < 1e-9, "{mean:?} against {expected:e}");
+            assert!(
+                (mean[0].sqrt() - expected.sqrt()).abs() < 1e-9,
+                "{mean:?} against {expected:e}"
+            );
         }
     }
 }

@@ -12,15 +12,22 @@ use arago_fresnel::{Shape, Starshade};
 use arago_study::{Draw, Kind, Perturbation, Realization, Scene};
 
 fn error(kind: &str, values: &[(&str, f64)]) -> Perturbation {
-    values.iter().fold(Perturbation::new(Kind::named(kind).unwrap()), |it, &(name, value)| it.set(name, value).unwrap())
+    values.iter().fold(
+        Perturbation::new(Kind::named(kind).unwrap()),
+        |it, &(name, value)| it.set(name, value).unwrap(),
+    )
 }
 
 fn pinhole(x: f64, y: f64, radius: f64) -> Perturbation {
-    error("pinhole", &[("radius", radius)]).set_point("center", x, y).unwrap()
+    error("pinhole", &[("radius", radius)])
+        .set_point("center", x, y)
+        .unwrap()
 }
 
 fn scene(shape: &Shape, errors: &[Perturbation]) -> Scene {
-    errors.iter().fold(Scene::new(shape), |scene, error| scene.with(error.clone()).unwrap())
+    errors.iter().fold(Scene::new(shape), |scene, error| {
+        scene.with(error.clone()).unwrap()
+    })
 }
 
 fn realize(shape: &Shape, errors: &[Perturbation]) -> Realization {
@@ -28,5 +35,8 @@ fn realize(shape: &Shape, errors: &[Perturbation]) -> Realization {
 }
 
 fn hypergaussian() -> Shape {
-    Starshade::hypergaussian(12.5, 12.5, 6.0).radius(31.0).build().unwrap()
+    Starshade::hypergaussian(12.5, 12.5, 6.0)
+        .radius(31.0)
+        .build()
+        .unwrap()
 }

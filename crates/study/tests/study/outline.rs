@@ -55,7 +55,10 @@ pub fn turn(point: Point, angle: f64) -> Point {
 }
 
 pub fn polygon(vertices: &[Point]) -> Loop {
-    vertices.windows(2).map(|ends| Curve::line(ends[0], ends[1])).collect()
+    vertices
+        .windows(2)
+        .map(|ends| Curve::line(ends[0], ends[1]))
+        .collect()
 }
 
 /// A disc with petals, whose profile gives `[A, dA/dr]` at a radius.
@@ -89,7 +92,12 @@ impl Flower {
     }
 
     /// The edge on the `side` ±1 between two radii, moved outward by `offset(radius)`.
-    pub fn edge(self, side: f64, [from, to]: [f64; 2], offset: impl Fn(f64) -> f64 + 'static) -> Curve {
+    pub fn edge(
+        self,
+        side: f64,
+        [from, to]: [f64; 2],
+        offset: impl Fn(f64) -> f64 + 'static,
+    ) -> Curve {
         Curve::flat(move |t| {
             let r = from + (to - from) * t;
             let point = Point::polar(r, self.half_angle(r)) + self.normal(r) * offset(r);
@@ -111,8 +119,12 @@ impl Flower {
     pub fn shade(self, petal: impl Fn(usize) -> Loop) -> Vec<Loop> {
         let (root, pitch) = (self.half_angle(self.inner), TAU / self.count as f64);
         let placed = |index: usize| {
-            let gap = (pitch - 2.0 * root > 1e-12).then(|| Curve::arc(self.inner, root, pitch - root));
-            petal(index).into_iter().chain(gap).map(move |curve| curve.turned(pitch * index as f64))
+            let gap =
+                (pitch - 2.0 * root > 1e-12).then(|| Curve::arc(self.inner, root, pitch - root));
+            petal(index)
+                .into_iter()
+                .chain(gap)
+                .map(move |curve| curve.turned(pitch * index as f64))
         };
         vec![(0..self.count).flat_map(placed).collect()]
     }
@@ -125,7 +137,10 @@ pub struct Source {
     pub curvature: f64,
 }
 
-pub const PLANE: Source = Source { tilt: Point::ZERO, curvature: 0.0 };
+pub const PLANE: Source = Source {
+    tilt: Point::ZERO,
+    curvature: 0.0,
+};
 
 /// Nodes with their heights, and the line elements of both.
 pub struct Edge(Vec<[(Point, f64); 2]>);
@@ -134,18 +149,38 @@ impl Edge {
     /// Derivatives are those of the polynomial through the nodes of each panel.
     pub fn new(loops: &[Loop], panels: usize) -> Self {
         let (rule, mut nodes) = (gauss(20), Vec::new());
-        let barycentric = |j: usize| (rule[j].0 * (1.0 - rule[j].0) * rule[j].1).sqrt() * (-1f64).powi(j as i32);
-        for (curve, next) in loops.iter().flat_map(|curves| curves.iter().zip(curves.iter().cycle().skip(1))) {
+        let barycentric =
+            |j: usize| (rule[j].0 * (1.0 - rule[j].0) * rule[j].1).sqrt() * (-1f64).powi(j as i32);
+        for (curve, next) in loops
+            .iter()
+            .flat_map(|curves| curves.iter().zip(curves.iter().cycle().skip(1)))
+        {
             let ((end, low), (start, high)) = (curve.0(1.0), next.0(0.0));
-            let join = Curve(Rc::new(move |t| (end + (start - end) * t, low + (high - low) * t)));
-            for (curve, panels) in [(curve, panels), (&join, 1 + (2.0 * (start - end).norm()) as usize)] {
+            let join = Curve(Rc::new(move |t| {
+                (end + (start - end) * t, low + (high - low) * t)
+            }));
+            for (curve, panels) in [
+                (curve, panels),
+                (&join, 1 + (2.0 * (start - end).norm()) as usize),
+            ] {
                 for panel in 0..panels {
-                    let samples = Vec::from_iter(rule.iter().map(|(t, _)| curve.0((panel as f64 + t) / panels as f64)));
+                    let samples = Vec::from_iter(
+                        rule.iter()
+                            .map(|(t, _)| curve.0((panel as f64 + t) / panels as f64)),
+                    );
                     for (i, &(point, height)) in samples.iter().enumerate() {
-                        let element = (0..rule.len()).filter(|&j| j != i).fold((Point::ZERO, 0.0), |sum, j| {
-                            let factor = rule[i].1 * barycentric(j) / barycentric(i) / (rule[i].0 - rule[j].0);
-                            (sum.0 + (samples[j].0 - point) * factor, sum.1 + (samples[j].1 - height) * factor)
-                        });
+                        let element = (0..rule.len()).filter(|&j| j != i).fold(
+                            (Point::ZERO, 0.0),
+                            |sum, j| {
+                                let factor = rule[i].1 * barycentric(j)
+                                    / barycentric(i)
+                                    / (rule[i].0 - rule[j].0);
+                                (
+                                    sum.0 + (samples[j].0 - point) * factor,
+                                    sum.1 + (samples[j].1 - height) * factor,
+                                )
+                            },
+                        );
                         nodes.push([(point, height), element]);
                     }
                 }
@@ -155,12 +190,19 @@ impl Edge {
     }
 
     /// The occulter's field, `u₀·(1 − 1/2π ∮ (1 − exp(2πi·detour/λ)) dθ)`, where `θ` is the angle about the direct ray.
-    pub fn shadow(&self, Source { tilt, curvature }: Source, wavelength: f64, z: f64, target: Point) -> Complex64 {
+    pub fn shadow(
+        &self,
+        Source { tilt, curvature }: Source,
+        wavelength: f64,
+        z: f64,
+        target: Point,
+    ) -> Complex64 {
         let magnification = 1.0 + curvature * z;
         let slope = (target * curvature + tilt) * magnification.recip();
         let term = |&[(point, height), (step, rise)]: &[(Point, f64); 2]| {
             let from_ray = point - (target - slope * (z - height));
-            let half_rate = PI / (2.0 * wavelength) * (curvature / (1.0 + curvature * height) + (z - height).recip());
+            let half_rate = PI / (2.0 * wavelength)
+                * (curvature / (1.0 + curvature * height) + (z - height).recip());
             let wave = Complex64::cis(half_rate * from_ray.dot(from_ray));
             wave * (wave.im * from_ray.cross(step - slope * rise) / from_ray.dot(from_ray))
         };

@@ -28,15 +28,25 @@ pub struct Guard {
 
 impl Guard {
     pub fn new(bytes: Vec<u8>) -> Self {
-        Self { bytes: Arc::new(bytes), ration: Arc::default() }
+        Self {
+            bytes: Arc::new(bytes),
+            ration: Arc::default(),
+        }
     }
 
     pub fn run<T: Send>(&self, task: impl FnOnce() -> Result<T, Fault> + Send) -> Result<T, Fault> {
-        self.ration.store(PASSES * self.len() + SPARE_BYTES, Relaxed);
+        self.ration
+            .store(PASSES * self.len() + SPARE_BYTES, Relaxed);
         thread::scope(|scope| {
-            let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, task);
-            let worker = worker.map_err(|cause| Fault::new(format!("no thread could start to read it: {cause}")))?;
-            worker.join().unwrap_or_else(|_| Err(damaged("its structure makes no sense")))
+            let worker = thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, task);
+            let worker = worker.map_err(|cause| {
+                Fault::new(format!("no thread could start to read it: {cause}"))
+            })?;
+            worker
+                .join()
+                .unwrap_or_else(|_| Err(damaged("its structure makes no sense")))
         })
     }
 }
@@ -48,9 +58,17 @@ impl Source for Guard {
 
     fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<(), FormatError> {
         let refusal = |reason: &str| FormatError::Source(reason.into());
-        let left = self.ration.load(Relaxed).checked_sub(READ_COST + buffer.len() as u64);
-        self.ration.store(left.ok_or_else(|| refusal("its links run in circles"))?, Relaxed);
-        let bytes = usize::try_from(offset).ok().and_then(|start| self.bytes.get(start..)?.get(..buffer.len()));
+        let left = self
+            .ration
+            .load(Relaxed)
+            .checked_sub(READ_COST + buffer.len() as u64);
+        self.ration.store(
+            left.ok_or_else(|| refusal("its links run in circles"))?,
+            Relaxed,
+        );
+        let bytes = usize::try_from(offset)
+            .ok()
+            .and_then(|start| self.bytes.get(start..)?.get(..buffer.len()));
         buffer.copy_from_slice(bytes.ok_or_else(|| refusal("it points past its own end"))?);
         Ok(())
     }
@@ -66,12 +84,28 @@ fn without_soft_links(block: Vec<u8>) -> Vec<u8> {
     /// An entry ends with its kind, 4 reserved bytes and a scratch pad of 16.
     const TAIL_BYTES: usize = 24;
     const SOFT_LINK: [u8; 4] = 2u32.to_le_bytes();
-    let Some(([b'S', b'N', b'O', b'D', 1, _, low, high], entries)) = block.split_first_chunk() else { return block };
+    let Some(([b'S', b'N', b'O', b'D', 1, _, low, high], entries)) = block.split_first_chunk()
+    else {
+        return block;
+    };
     let count = u16::from_le_bytes([*low, *high]).into();
-    let Some(size) = entries.len().checked_div(count).filter(|&size| size > TAIL_BYTES) else { return block };
-    let kept: Vec<_> =
-        entries.chunks_exact(size).filter(|entry| !entry[size - TAIL_BYTES..].starts_with(&SOFT_LINK)).collect();
-    let mut node = [&block[..6], &(kept.len() as u16).to_le_bytes(), &kept.concat()].concat();
+    let Some(size) = entries
+        .len()
+        .checked_div(count)
+        .filter(|&size| size > TAIL_BYTES)
+    else {
+        return block;
+    };
+    let kept: Vec<_> = entries
+        .chunks_exact(size)
+        .filter(|entry| !entry[size - TAIL_BYTES..].starts_with(&SOFT_LINK))
+        .collect();
+    let mut node = [
+        &block[..6],
+        &(kept.len() as u16).to_le_bytes(),
+        &kept.concat(),
+    ]
+    .concat();
     node.resize(block.len(), 0);
     node
 }
@@ -79,7 +113,9 @@ fn without_soft_links(block: Vec<u8>) -> Vec<u8> {
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         match error {
-            Error::FileMarkedInUse { .. } => Self::new("the file is marked as open for writing; close it there first"),
+            Error::FileMarkedInUse { .. } => {
+                Self::new("the file is marked as open for writing; close it there first")
+            }
             Error::Format(FormatError::InvalidLayoutVersion(5)) => Self::new(
                 "the data are in the chunk layout of HDF5 2.0, which cannot be read here; save them without libver=\"latest\", or without compression",
             ),
@@ -93,5 +129,7 @@ impl From<Error> for Fault {
 }
 
 pub fn damaged(sign: &str) -> Fault {
-    Fault::new(format!("the file is cut off or damaged ({sign}); copy or save it again"))
+    Fault::new(format!(
+        "the file is cut off or damaged ({sign}); copy or save it again"
+    ))
 }

@@ -19,7 +19,10 @@ pub const READER: Reader = Reader {
     extensions: &["h5", "hdf5", "hdf"],
     // The signature may follow a block that is the writer's own.
     recognises: |head| {
-        [0, 512, 1024, 2048, 4096].iter().any(|&at| head.get(at..).is_some_and(|rest| rest.starts_with(b"\x89HDF")))
+        [0, 512, 1024, 2048, 4096].iter().any(|&at| {
+            head.get(at..)
+                .is_some_and(|rest| rest.starts_with(b"\x89HDF"))
+        })
     },
     read: |bytes, _| read(bytes, Dialect::Plain),
 };
@@ -28,8 +31,9 @@ pub const READER: Reader = Reader {
 const MAX_DEPTH: usize = 32;
 /// The longest text that is read as the names of columns.
 const MAX_HEADER_BYTES: u64 = 4096;
-const MATLAB_NUMBERS: [&str; 10] =
-    ["double", "single", "int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64"];
+const MATLAB_NUMBERS: [&str; 10] = [
+    "double", "single", "int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64",
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dialect {
@@ -45,7 +49,12 @@ pub fn read(bytes: Vec<u8>, dialect: Dialect) -> Result<Contents, Fault> {
         if file.superblock().eof_address > guard.len() {
             return Err(damaged("it is shorter than its header says"));
         }
-        let mut listing = Listing { dialect, arrays: Vec::new(), others: Vec::new(), groups: 0 };
+        let mut listing = Listing {
+            dialect,
+            arrays: Vec::new(),
+            others: Vec::new(),
+            groups: 0,
+        };
         listing.add_group(&file.root(), "", 0).map(|()| listing)
     })?;
     let real = listing.arrays.into_iter().map(|array| {
@@ -56,7 +65,10 @@ pub fn read(bytes: Vec<u8>, dialect: Dialect) -> Result<Contents, Fault> {
             load: Box::new(move || guard.run(|| array.load(dialect, guard.len()))),
         }
     });
-    Ok(Contents::Variables(Variables { real: real.collect(), others: listing.others }))
+    Ok(Contents::Variables(Variables {
+        real: real.collect(),
+        others: listing.others,
+    }))
 }
 
 /// A dataset of real numbers.
@@ -71,10 +83,16 @@ struct Array {
 impl Array {
     fn load(&self, dialect: Dialect, file_size: u64) -> Result<Data, Fault> {
         let attributes = self.dataset.attrs()?;
-        let unit = ["units", "unit", "Units", "Unit"].iter().find_map(|&key| attributes.get(key)?.as_str());
+        let unit = ["units", "unit", "Units", "Unit"]
+            .iter()
+            .find_map(|&key| attributes.get(key)?.as_str());
         Ok(Data {
             values: storage::values(&self.dataset, self.element, file_size)?,
-            order: if dialect == Dialect::Matlab { Order::ColumnMajor } else { Order::RowMajor },
+            order: if dialect == Dialect::Matlab {
+                Order::ColumnMajor
+            } else {
+                Order::RowMajor
+            },
             unit: unit.map_or(Stated::Nothing, stated_unit),
             header: self.header.as_ref().map(short_text).transpose()?.flatten(),
         })
@@ -104,7 +122,9 @@ impl Listing {
             self.check_count()?;
         }
         // diffraq names the columns in a text beside the table. Among several matrices it could mean any.
-        let mut matrices = self.arrays[start..].iter_mut().filter(|array| array.shape.len() == 2);
+        let mut matrices = self.arrays[start..]
+            .iter_mut()
+            .filter(|array| array.shape.len() == 2);
         if let (Some(only), None) = (matrices.next(), matrices.next()) {
             only.header = header;
         }
@@ -121,19 +141,31 @@ impl Listing {
     }
 
     fn add_dataset(&mut self, name: String, dataset: Dataset) -> Result<(), Fault> {
-        let mut shape: Vec<_> = dataset.shape()?.into_iter().map(|n| n.try_into().unwrap_or(usize::MAX)).collect();
+        let mut shape: Vec<_> = dataset
+            .shape()?
+            .into_iter()
+            .map(|n| n.try_into().unwrap_or(usize::MAX))
+            .collect();
         let mut element = storage::element(&dataset.datatype()?);
         if self.dialect == Dialect::Matlab {
             shape.reverse();
             let attributes = dataset.attrs()?;
-            let class = attributes.get("MATLAB_class").and_then(|class| class.as_str());
+            let class = attributes
+                .get("MATLAB_class")
+                .and_then(|class| class.as_str());
             // An empty array is stored as the list of its dimensions.
-            let holds_numbers =
-                class.is_none_or(|class| MATLAB_NUMBERS.contains(&class)) && !attributes.contains_key("MATLAB_empty");
+            let holds_numbers = class.is_none_or(|class| MATLAB_NUMBERS.contains(&class))
+                && !attributes.contains_key("MATLAB_empty");
             element = element.filter(|_| holds_numbers);
         }
         match element {
-            Some(element) => self.arrays.push(Array { name, shape, element, dataset, header: None }),
+            Some(element) => self.arrays.push(Array {
+                name,
+                shape,
+                element,
+                dataset,
+                header: None,
+            }),
             None => self.others.push(name),
         }
         Ok(())
@@ -149,9 +181,23 @@ impl Listing {
 
 /// The text of a dataset that is one or two short strings.
 fn short_text(dataset: &Dataset) -> Result<Option<String>, Fault> {
-    let is_text =
-        matches!(dataset.datatype()?, Datatype::String { .. } | Datatype::VariableLength { is_string: true, .. });
-    let is_short = matches!(dataset.shape()?[..], [] | [1 | 2]) && dataset.element_size()? <= MAX_HEADER_BYTES;
-    let is_plain = matches!(dataset.layout()?, Layout::Compact { .. } | Layout::Contiguous { .. });
-    Ok(if is_text && is_short && is_plain { Some(dataset.read_string()?.join(",")) } else { None })
+    let is_text = matches!(
+        dataset.datatype()?,
+        Datatype::String { .. }
+            | Datatype::VariableLength {
+                is_string: true,
+                ..
+            }
+    );
+    let is_short =
+        matches!(dataset.shape()?[..], [] | [1 | 2]) && dataset.element_size()? <= MAX_HEADER_BYTES;
+    let is_plain = matches!(
+        dataset.layout()?,
+        Layout::Compact { .. } | Layout::Contiguous { .. }
+    );
+    Ok(if is_text && is_short && is_plain {
+        Some(dataset.read_string()?.join(","))
+    } else {
+        None
+    })
 }

@@ -18,15 +18,20 @@ const LZF: u16 = 32_000;
 /// The type, if it is an IEEE float or an integer that fills its bytes.
 pub fn element(datatype: &Datatype) -> Option<Element> {
     let (kind, size, order) = match datatype {
-        Datatype::FloatingPoint { size, byte_order, layout } => match (size, *layout) {
-            (4, FloatingPointLayout::IEEE754_BINARY32) | (8, FloatingPointLayout::IEEE754_BINARY64) => {
-                ('f', size, byte_order)
-            }
+        Datatype::FloatingPoint {
+            size,
+            byte_order,
+            layout,
+        } => match (size, *layout) {
+            (4, FloatingPointLayout::IEEE754_BINARY32)
+            | (8, FloatingPointLayout::IEEE754_BINARY64) => ('f', size, byte_order),
             _ => return None,
         },
-        Datatype::FixedPoint { size, byte_order, layout }
-            if layout.bit_offset == 0 && u64::from(layout.bit_precision) == 8 * u64::from(*size) =>
-        {
+        Datatype::FixedPoint {
+            size,
+            byte_order,
+            layout,
+        } if layout.bit_offset == 0 && u64::from(layout.bit_precision) == 8 * u64::from(*size) => {
             (if layout.signed { 'i' } else { 'u' }, size, byte_order)
         }
         _ => return None,
@@ -47,24 +52,39 @@ pub fn values(dataset: &Dataset, element: Element, file_size: u64) -> Result<Vec
         return Ok(Vec::new());
     }
     match dataset.layout()? {
-        Layout::Compact { size } | Layout::Contiguous { address: Some(_), size } => {
+        Layout::Compact { size }
+        | Layout::Contiguous {
+            address: Some(_),
+            size,
+        } => {
             if size != claimed || size > file_size {
                 return Err(claims_too_much());
             }
         }
-        Layout::Chunked { index: ChunkIndex::BTreeV2, .. } => {
+        Layout::Chunked {
+            index: ChunkIndex::BTreeV2,
+            ..
+        } => {
             return Err(Fault::new(
                 "the array can grow both ways, which cannot be read in this layout; save it without maxshape",
             ));
         }
-        Layout::Chunked { chunk_shape, .. } => check_chunks(dataset, &shape, &chunk_shape, element, file_size)?,
-        _ => return Err(Fault::new("the data were never written, or lie in another file; save them in this one")),
+        Layout::Chunked { chunk_shape, .. } => {
+            check_chunks(dataset, &shape, &chunk_shape, element, file_size)?
+        }
+        _ => {
+            return Err(Fault::new(
+                "the data were never written, or lie in another file; save them in this one",
+            ));
+        }
     }
     let data = dataset.read_raw()?;
     if data.len() as u64 != claimed {
         return Err(claims_too_much());
     }
-    Ok((0..data.len() / element.size).map(|index| element.get(&data, index)).collect())
+    Ok((0..data.len() / element.size)
+        .map(|index| element.get(&data, index))
+        .collect())
 }
 
 /// Every chunk must be there once, with enough bytes to unpack to its size.
@@ -76,21 +96,40 @@ fn check_chunks(
     file_size: u64,
 ) -> Result<(), Fault> {
     let filters = dataset.filters();
-    if let Some(filter) = filters.iter().find(|filter| ![GZIP, SHUFFLE, FLETCHER32, LZF].contains(filter)) {
-        return Err(Fault::new(format!("the data are packed with HDF5 filter {filter}; save them with gzip instead")));
+    if let Some(filter) = filters
+        .iter()
+        .find(|filter| ![GZIP, SHUFFLE, FLETCHER32, LZF].contains(filter))
+    {
+        return Err(Fault::new(format!(
+            "the data are packed with HDF5 filter {filter}; save them with gzip instead"
+        )));
     }
     if chunk_shape.len() != shape.len() || chunk_shape.contains(&0) {
         return Err(damaged("its chunks do not fit its shape"));
     }
-    let counts: Vec<_> = shape.iter().zip(chunk_shape).map(|(length, step)| length.div_ceil(*step)).collect();
-    let (count, chunk_bytes) = (product(&counts), product(chunk_shape).saturating_mul(element.size as u64));
-    let compression = if filters.is_empty() { 1 } else { MAX_COMPRESSION };
+    let counts: Vec<_> = shape
+        .iter()
+        .zip(chunk_shape)
+        .map(|(length, step)| length.div_ceil(*step))
+        .collect();
+    let (count, chunk_bytes) = (
+        product(&counts),
+        product(chunk_shape).saturating_mul(element.size as u64),
+    );
+    let compression = if filters.is_empty() {
+        1
+    } else {
+        MAX_COMPRESSION
+    };
     let unpacked = count.saturating_mul(chunk_bytes);
     if count > file_size || unpacked / compression > file_size {
         return Err(claims_too_much());
     }
     if unpacked > MAX_BYTES {
-        return Err(Fault::new(format!("the data unpack to more than the limit of {}", format_bytes(MAX_BYTES))));
+        return Err(Fault::new(format!(
+            "the data unpack to more than the limit of {}",
+            format_bytes(MAX_BYTES)
+        )));
     }
 
     let (mut corners, mut stored) = (HashSet::new(), 0u64);
@@ -99,22 +138,30 @@ fn check_chunks(
         if stored > file_size || chunk_bytes / compression > chunk.storage_size {
             return Err(claims_too_much());
         }
-        let fits = |axis: usize| chunk.offset[axis] < shape[axis] && chunk.offset[axis] % chunk_shape[axis] == 0;
+        let fits = |axis: usize| {
+            chunk.offset[axis] < shape[axis] && chunk.offset[axis] % chunk_shape[axis] == 0
+        };
         let is_on_grid = chunk.offset.len() == shape.len() && (0..shape.len()).all(fits);
         if !is_on_grid || !corners.insert(chunk.offset) {
             return Err(damaged("a chunk is out of place"));
         }
     }
     if corners.len() as u64 != count {
-        return Err(Fault::new("part of the data was never written; fill the array, or shorten it"));
+        return Err(Fault::new(
+            "part of the data was never written; fill the array, or shorten it",
+        ));
     }
     Ok(())
 }
 
 fn product(lengths: &[u64]) -> u64 {
-    lengths.iter().fold(1, |product, &length| product.saturating_mul(length))
+    lengths
+        .iter()
+        .fold(1, |product, &length| product.saturating_mul(length))
 }
 
 fn claims_too_much() -> Fault {
-    Fault::new("the header claims other data than the file holds: it is cut off, damaged or was never filled")
+    Fault::new(
+        "the header claims other data than the file holds: it is cut off, damaged or was never filled",
+    )
 }

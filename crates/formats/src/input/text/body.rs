@@ -48,14 +48,31 @@ impl Layout {
         Ok(body)
     }
 
-    fn read_row<'a>(&self, line: &Line, cells: &[&'a str], numbers: &mut Numbers<'a>) -> Result<(), Fault> {
-        let place = |column: usize| Place::Cell { line: line.number, column: column + 1 };
-        let cut_off = if line.unterminated { "; the file ends here, so it may be cut off" } else { "" };
+    fn read_row<'a>(
+        &self,
+        line: &Line,
+        cells: &[&'a str],
+        numbers: &mut Numbers<'a>,
+    ) -> Result<(), Fault> {
+        let place = |column: usize| Place::Cell {
+            line: line.number,
+            column: column + 1,
+        };
+        let cut_off = if line.unterminated {
+            "; the file ends here, so it may be cut off"
+        } else {
+            ""
+        };
         let missing = |column| Fault::at(place(column), format!("a number is missing{cut_off}"));
         // A lone NaN stands for a whole row of them.
-        let lone_nan = self.columns.len() == 2 && matches!(cells, [cell] if cell.eq_ignore_ascii_case("nan"));
+        let lone_nan =
+            self.columns.len() == 2 && matches!(cells, [cell] if cell.eq_ignore_ascii_case("nan"));
         for &column in &self.columns {
-            let cell = if lone_nan { cells[0] } else { cells.get(column).copied().unwrap_or_default() };
+            let cell = if lone_nan {
+                cells[0]
+            } else {
+                cells.get(column).copied().unwrap_or_default()
+            };
             let reason = match number::parse(cell) {
                 Some(number) if !number.0.is_infinite() => {
                     numbers.push(number, cell, place(column))?;
@@ -63,9 +80,14 @@ impl Layout {
                 }
                 Some(_) => "is not a finite number".into(),
                 None if cell.is_empty() => return Err(missing(column)),
-                None => format!("is not a number; correct it, or start the line with # if it is no data{cut_off}"),
+                None => format!(
+                    "is not a number; correct it, or start the line with # if it is no data{cut_off}"
+                ),
             };
-            return Err(Fault::at(place(column), format!("{} {reason}", quoted(cell))));
+            return Err(Fault::at(
+                place(column),
+                format!("{} {reason}", quoted(cell)),
+            ));
         }
         if cells.len() < self.least_width && !lone_nan {
             return Err(missing(cells.len()));

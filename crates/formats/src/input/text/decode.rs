@@ -17,7 +17,10 @@ fn marked_encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
 
 pub fn is_text(head: &[u8]) -> bool {
     let (encoding, mark) = marked_encoding(head).unwrap_or((UTF_8, 0));
-    !encoding.decode_without_bom_handling(&head[mark..]).0.contains(|c| c < '\t')
+    !encoding
+        .decode_without_bom_handling(&head[mark..])
+        .0
+        .contains(|c| c < '\t')
 }
 
 /// Unmarked text is UTF-8 if it is valid as such, and else Windows-1252.
@@ -25,8 +28,16 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
     match marked_encoding(bytes) {
         Some((encoding, mark)) => encoding
             .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-            .ok_or_else(|| Fault::new(format!("the file is cut off or damaged: it is not valid {}", encoding.name()))),
-        None => Ok(str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)),
+            .ok_or_else(|| {
+                Fault::new(format!(
+                    "the file is cut off or damaged: it is not valid {}",
+                    encoding.name()
+                ))
+            }),
+        None => Ok(str::from_utf8(bytes).map_or_else(
+            |_| WINDOWS_1252.decode_without_bom_handling(bytes).0,
+            Cow::from,
+        )),
     }
 }
 
@@ -50,24 +61,48 @@ pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
         if rest.is_empty() {
             return None;
         }
-        let end = rest.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(rest.len());
+        let end = rest
+            .bytes()
+            .position(|byte| matches!(byte, b'\n' | b'\r'))
+            .unwrap_or(rest.len());
         let (line, ending) = rest.split_at(end);
-        rest = ending.strip_prefix("\r\n").or(ending.get(1..)).unwrap_or_default();
+        rest = ending
+            .strip_prefix("\r\n")
+            .or(ending.get(1..))
+            .unwrap_or_default();
         // Files that were joined keep their byte-order marks.
         let (content, comment) = split_comment(line.trim_start_matches('\u{FEFF}'));
-        Some(Line { number, content, comment, unterminated: ending.is_empty() })
+        Some(Line {
+            number,
+            content,
+            comment,
+            unterminated: ending.is_empty(),
+        })
     })
 }
 
 fn split_comment(line: &str) -> (&str, Option<&str>) {
     let start = line.trim_start();
-    if ["#", "%", "!", "//", "```"].iter().any(|mark| start.starts_with(mark)) && !is_spreadsheet_error(start) {
-        return ("", Some(start.trim_start_matches(['#', '%', '!', '/', '`'])));
+    if ["#", "%", "!", "//", "```"]
+        .iter()
+        .any(|mark| start.starts_with(mark))
+        && !is_spreadsheet_error(start)
+    {
+        return (
+            "",
+            Some(start.trim_start_matches(['#', '%', '!', '/', '`'])),
+        );
     }
     // After a number, a mark opens a comment, unless it is the last thing in the number's cell, as in `50 %`.
-    let mark = line.as_bytes().windows(2).position(|pair| matches!(pair, [b' ' | b'\t', b'#' | b'%' | b'!']));
+    let mark = line
+        .as_bytes()
+        .windows(2)
+        .position(|pair| matches!(pair, [b' ' | b'\t', b'#' | b'%' | b'!']));
     let comment = mark.filter(|&at| {
-        let (before, after) = (line[..at].trim_end(), line[at + 2..].trim_start_matches(' '));
+        let (before, after) = (
+            line[..at].trim_end(),
+            line[at + 2..].trim_start_matches(' '),
+        );
         let ends_cell = after.is_empty() || after.starts_with([',', ';', '\t']);
         let is_percentage = line[at + 1..].starts_with('%') && ends_cell;
         before.ends_with(|c: char| c.is_ascii_digit() || c == '.') && !is_percentage
@@ -78,7 +113,13 @@ fn split_comment(line: &str) -> (&str, Option<&str>) {
 /// Whether the line starts with a cell such as `#DIV/0!`, `#N/A` or `#####`. To skip it would lose a row.
 fn is_spreadsheet_error(line: &str) -> bool {
     let (cell, rest) = line.split_once([',', ';', '\t']).unwrap_or((line, ""));
-    let Some(name) = cell.split(' ').next().and_then(|word| word.strip_prefix('#')) else { return false };
+    let Some(name) = cell
+        .split(' ')
+        .next()
+        .and_then(|word| word.strip_prefix('#'))
+    else {
+        return false;
+    };
     let overflowed = name.len() >= 2 && cell.bytes().all(|byte| byte == b'#');
     ["N/A", "N/D", "N/B", "NV"].contains(&name)
         || (name.len() > 3 && name.ends_with(['!', '?']) && !name.contains(char::is_lowercase))

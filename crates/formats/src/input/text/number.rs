@@ -32,9 +32,19 @@ pub fn parse(cell: &str) -> Option<(f64, Evidence)> {
         .filter_map(|(mark, decimal, group)| {
             let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
             let digits = ungrouped(whole, group)?;
-            let value = format!("{sign}{digits}.{fraction}{exponent}").parse().ok()?;
+            let value = format!("{sign}{digits}.{fraction}{exponent}")
+                .parse()
+                .ok()?;
             let grouped = whole.contains(group);
-            Some((grouped, value, if grouped { Evidence::Decimal(mark) } else { evidence(&plain, mark) }))
+            Some((
+                grouped,
+                value,
+                if grouped {
+                    Evidence::Decimal(mark)
+                } else {
+                    evidence(&plain, mark)
+                },
+            ))
         })
         .min_by_key(|&(grouped, ..)| grouped)
         .map(|(_, value, evidence)| (value, evidence))
@@ -59,7 +69,8 @@ fn plain_character(c: char) -> char {
 fn ungrouped(whole: &str, group: char) -> Option<String> {
     let mut groups = whole.split([group, '\'']);
     let lead = groups.next()?;
-    let well_formed = lead.len() == whole.len() || (could_lead_groups(lead) && groups.all(|digits| digits.len() == 3));
+    let well_formed = lead.len() == whole.len()
+        || (could_lead_groups(lead) && groups.all(|digits| digits.len() == 3));
     let digits = whole.replace([group, '\''], "");
     (well_formed && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(digits)
 }
@@ -69,10 +80,15 @@ fn could_lead_groups(digits: &str) -> bool {
 }
 
 fn evidence(number: &str, mark: Mark) -> Evidence {
-    match number.trim_start_matches(['-', '+']).split_once(if mark == Mark::Point { '.' } else { ',' }) {
+    match number
+        .trim_start_matches(['-', '+'])
+        .split_once(if mark == Mark::Point { '.' } else { ',' })
+    {
         None => Evidence::None,
         Some((whole, fraction))
-            if could_lead_groups(whole) && fraction.len() == 3 && !fraction.contains(['e', 'E']) =>
+            if could_lead_groups(whole)
+                && fraction.len() == 3
+                && !fraction.contains(['e', 'E']) =>
         {
             Evidence::Ambiguous(mark)
         }
@@ -92,11 +108,19 @@ pub struct Numbers<'a> {
 }
 
 impl<'a> Numbers<'a> {
-    pub fn push(&mut self, (value, evidence): (f64, Evidence), cell: &'a str, place: Place) -> Result<(), Fault> {
+    pub fn push(
+        &mut self,
+        (value, evidence): (f64, Evidence),
+        cell: &'a str,
+        place: Place,
+    ) -> Result<(), Fault> {
         match (evidence, self.decimal) {
             (Evidence::Decimal(mark), None) => self.decimal = Some((mark, place)),
             (Evidence::Decimal(mark), Some((settled, first))) if mark != settled => {
-                let reason = format!("{} has another decimal mark than the number at {first}; use one", quoted(cell));
+                let reason = format!(
+                    "{} has another decimal mark than the number at {first}; use one",
+                    quoted(cell)
+                );
                 return Err(Fault::at(place, reason));
             }
             (Evidence::Ambiguous(mark), _) => {
@@ -110,24 +134,37 @@ impl<'a> Numbers<'a> {
     }
 
     /// The values. `customary` is the mark that usually goes with the file's separator, if one does.
-    pub fn finish(mut self, customary: Option<Mark>, warnings: &mut Vec<String>) -> Result<Vec<f64>, Fault> {
+    pub fn finish(
+        mut self,
+        customary: Option<Mark>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<f64>, Fault> {
         let decimal = match (self.decimal, self.examples) {
             (Some((mark, _)), _) => mark,
             (None, [None, None]) => Mark::Point,
             (None, [Some(_), None]) if customary != Some(Mark::Comma) => Mark::Point,
             (None, [None, Some((cell, place))]) if customary == Some(Mark::Comma) => {
-                warnings.push(format!("{} at {place} was read as having decimals, not thousands", quoted(cell)));
+                warnings.push(format!(
+                    "{} at {place} was read as having decimals, not thousands",
+                    quoted(cell)
+                ));
                 return Ok(self.values);
             }
             (None, [_, Some((cell, place))] | [Some((cell, place)), _]) => {
-                let reason =
-                    "could have decimals or thousands; remove the grouping, or add a fourth decimal to one number";
+                let reason = "could have decimals or thousands; remove the grouping, or add a fourth decimal to one number";
                 return Err(Fault::at(place, format!("{} {reason}", quoted(cell))));
             }
         };
-        let grouping = if decimal == Mark::Point { Mark::Comma } else { Mark::Point } as usize;
+        let grouping = if decimal == Mark::Point {
+            Mark::Comma
+        } else {
+            Mark::Point
+        } as usize;
         if let Some((cell, place)) = self.examples[grouping] {
-            warnings.push(format!("{} at {place} was read as having thousands, not decimals", quoted(cell)));
+            warnings.push(format!(
+                "{} at {place} was read as having thousands, not decimals",
+                quoted(cell)
+            ));
         }
         for &index in &self.ambiguous[grouping] {
             self.values[index] = (self.values[index] * 1000.0).round();

@@ -17,8 +17,13 @@ pub enum Separator {
 }
 
 impl Separator {
-    pub const ALL: [Self; 5] =
-        [Self::Character(';'), Self::Character('\t'), Self::Character(','), Self::Character('|'), Self::Blanks];
+    pub const ALL: [Self; 5] = [
+        Self::Character(';'),
+        Self::Character('\t'),
+        Self::Character(','),
+        Self::Character('|'),
+        Self::Blanks,
+    ];
 
     /// The separator that makes the most lines into rows of numbers, and leaves the fewest other cells in them.
     pub fn detect<'a>(lines: impl Iterator<Item = Line<'a>>) -> Self {
@@ -32,7 +37,10 @@ impl Separator {
                     0 => {}
                     1 => lone_numbers += 1,
                     // Between tabs, a word and a number make one bad cell, which is no reason to split at spaces.
-                    numbers if *separator == Self::Blanks && numbers < cells.len() && line.content.contains('\t') => {}
+                    numbers
+                        if *separator == Self::Blanks
+                            && numbers < cells.len()
+                            && line.content.contains('\t') => {}
                     numbers => {
                         rows += 1;
                         words += cells.iter().filter(|cell| !cell.is_empty()).count() - numbers;
@@ -41,7 +49,10 @@ impl Separator {
             }
             (Reverse(rows), words, Reverse(lone_numbers))
         };
-        Self::ALL.into_iter().min_by_key(cost).unwrap_or(Self::Blanks)
+        Self::ALL
+            .into_iter()
+            .min_by_key(cost)
+            .unwrap_or(Self::Blanks)
     }
 
     pub fn customary_mark(self) -> Option<Mark> {
@@ -67,7 +78,8 @@ impl Separator {
             };
             if c == '"' {
                 // A quote that opens no cell is an inch sign.
-                in_quotes = !in_quotes && (line[..at].ends_with('"') || line[start..at].trim_end().is_empty());
+                in_quotes = !in_quotes
+                    && (line[..at].ends_with('"') || line[start..at].trim_end().is_empty());
             } else if separates && !in_quotes {
                 self.keep(&line[start..at], cells);
                 start = at + 1;
@@ -82,7 +94,11 @@ impl Separator {
     fn keep<'a>(self, cell: &'a str, cells: &mut Vec<&'a str>) {
         let cell = cell.trim();
         if self != Self::Blanks || !cell.is_empty() {
-            cells.push(cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')).map_or(cell, str::trim));
+            cells.push(
+                cell.strip_prefix('"')
+                    .and_then(|cell| cell.strip_suffix('"'))
+                    .map_or(cell, str::trim),
+            );
         }
     }
 }

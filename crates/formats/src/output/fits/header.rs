@@ -15,9 +15,14 @@ pub struct Header {
 impl Header {
     /// The cards that every extension starts with. FITS lists the fastest dimension first.
     pub fn extension(kind: &str, bits: i64, shape: &[usize]) -> Self {
-        let header = Self::default().text("XTENSION", kind).integer("BITPIX", bits).count("NAXIS", shape.len());
+        let header = Self::default()
+            .text("XTENSION", kind)
+            .integer("BITPIX", bits)
+            .count("NAXIS", shape.len());
         (shape.iter().rev().zip(1..))
-            .fold(header, |header, (&length, number)| header.count(&format!("NAXIS{number}"), length))
+            .fold(header, |header, (&length, number)| {
+                header.count(&format!("NAXIS{number}"), length)
+            })
             .count("PCOUNT", 0)
             .count("GCOUNT", 1)
     }
@@ -38,7 +43,14 @@ impl Header {
     /// A finite number, with a decimal point and the fewest digits that read back to the same bits.
     pub fn real(self, keyword: &str, value: f64) -> Self {
         let digits = format!("{value:E}");
-        self.card(keyword, &if digits.contains('.') { digits } else { digits.replace('E', ".0E") })
+        self.card(
+            keyword,
+            &if digits.contains('.') {
+                digits
+            } else {
+                digits.replace('E', ".0E")
+            },
+        )
     }
 
     pub fn text(self, keyword: &str, value: &str) -> Self {

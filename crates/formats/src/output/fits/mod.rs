@@ -15,34 +15,87 @@ const DOUBLES: i64 = -64;
 const INTEGERS: i64 = 64;
 
 pub fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    let primary = Header::default().flag("SIMPLE").integer("BITPIX", BYTES).count("NAXIS", 0).flag("EXTEND");
-    primary.text("CREATOR", "Arago").integer("FMTVERS", FORMAT_VERSION).write(out)?;
+    let primary = Header::default()
+        .flag("SIMPLE")
+        .integer("BITPIX", BYTES)
+        .count("NAXIS", 0)
+        .flag("EXTEND");
+    primary
+        .text("CREATOR", "Arago")
+        .integer("FMTVERS", FORMAT_VERSION)
+        .write(out)?;
 
-    for (index, Array { name, shape, values }) in results.all_arrays().enumerate() {
+    for (
+        index,
+        Array {
+            name,
+            shape,
+            values,
+        },
+    ) in results.all_arrays().enumerate()
+    {
         let (is_main, upper_case) = (index == 0, name.to_ascii_uppercase());
-        let description = if is_main { world::coordinates(results) } else { Header::default() };
-        let description = results.unit_of(name).iter().fold(description, |cards, unit| cards.text("BUNIT", unit));
+        let description = if is_main {
+            world::coordinates(results)
+        } else {
+            Header::default()
+        };
+        let description = results
+            .unit_of(name)
+            .iter()
+            .fold(description, |cards, unit| cards.text("BUNIT", unit));
         // An image of no dimensions has no data, so a scalar takes one.
         let shape = if shape.is_empty() { &[1] } else { &shape[..] };
         let image = |name: &str, bits: i64| {
-            Header::extension("IMAGE", bits, shape).text("EXTNAME", name).followed_by(&description)
+            Header::extension("IMAGE", bits, shape)
+                .text("EXTNAME", name)
+                .followed_by(&description)
         };
         match values {
             Values::Complex(values) => {
-                let prefix = if is_main { String::new() } else { upper_case + "_" };
-                write_image(image(&format!("{prefix}REAL"), DOUBLES), values, |value| value.re.to_be_bytes(), out)?;
-                write_image(image(&format!("{prefix}IMAG"), DOUBLES), values, |value| value.im.to_be_bytes(), out)?;
+                let prefix = if is_main {
+                    String::new()
+                } else {
+                    upper_case + "_"
+                };
+                write_image(
+                    image(&format!("{prefix}REAL"), DOUBLES),
+                    values,
+                    |value| value.re.to_be_bytes(),
+                    out,
+                )?;
+                write_image(
+                    image(&format!("{prefix}IMAG"), DOUBLES),
+                    values,
+                    |value| value.im.to_be_bytes(),
+                    out,
+                )?;
             }
-            Values::Real(values) => write_image(image(&upper_case, DOUBLES), values, |value| value.to_be_bytes(), out)?,
+            Values::Real(values) => write_image(
+                image(&upper_case, DOUBLES),
+                values,
+                |value| value.to_be_bytes(),
+                out,
+            )?,
             Values::Integer(values) => {
-                write_image(image(&upper_case, INTEGERS), values, |value| value.to_be_bytes(), out)?;
+                write_image(
+                    image(&upper_case, INTEGERS),
+                    values,
+                    |value| value.to_be_bytes(),
+                    out,
+                )?;
             }
         }
     }
     write_settings(&settings::in_ascii(&results.settings), out)
 }
 
-fn write_image<T>(header: Header, values: &[T], pixel: impl Fn(&T) -> [u8; 8], out: &mut dyn Write) -> io::Result<()> {
+fn write_image<T>(
+    header: Header,
+    values: &[T],
+    pixel: impl Fn(&T) -> [u8; 8],
+    out: &mut dyn Write,
+) -> io::Result<()> {
     const PIXELS_AT_ONCE: usize = 1 << 15;
     header.write(out)?;
     for values in values.chunks(PIXELS_AT_ONCE) {

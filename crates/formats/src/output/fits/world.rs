@@ -27,11 +27,26 @@ pub fn coordinates(results: &Results) -> Header {
     let rank = results.arrays[0].shape.len();
     (1..=rank).fold(Header::default(), |header, number| {
         let uniform = TYPES.iter().find_map(|&(name, kind)| {
-            let axis = results.axes.iter().find(|axis| axis.dimension == rank - number && axis.array.name == name)?;
-            Some((kind, results.unit_of(name), Line::through(&axis.array.values)?))
+            let axis = results
+                .axes
+                .iter()
+                .find(|axis| axis.dimension == rank - number && axis.array.name == name)?;
+            Some((
+                kind,
+                results.unit_of(name),
+                Line::through(&axis.array.values)?,
+            ))
         });
         // Without these cards a reader would take the pixel's number for a coordinate.
-        let (kind, unit, line) = uniform.unwrap_or(("INDEX", None, Line { index: 0, value: 0.0, step: 1.0 }));
+        let (kind, unit, line) = uniform.unwrap_or((
+            "INDEX",
+            None,
+            Line {
+                index: 0,
+                value: 0.0,
+                step: 1.0,
+            },
+        ));
         header
             .text(&format!("CTYPE{number}"), kind)
             .text(&format!("CUNIT{number}"), unit.unwrap_or_default())
@@ -54,9 +69,17 @@ impl Line {
     fn fit(count: usize, at: impl Fn(usize) -> f64) -> Option<Self> {
         let (last, index) = (count.checked_sub(1)?, count / 2);
         // A step may not be zero, even where there is nothing to step to.
-        let step = if last == 0 { 1.0 } else { (at(last) - at(0)) / last as f64 };
-        let (value, rounding) = (at(index), 8.0 * f64::EPSILON * at(0).abs().max(at(last).abs()));
-        let is_on_line = |k: usize| (value + (k as f64 - index as f64) * step - at(k)).abs() <= rounding;
+        let step = if last == 0 {
+            1.0
+        } else {
+            (at(last) - at(0)) / last as f64
+        };
+        let (value, rounding) = (
+            at(index),
+            8.0 * f64::EPSILON * at(0).abs().max(at(last).abs()),
+        );
+        let is_on_line =
+            |k: usize| (value + (k as f64 - index as f64) * step - at(k)).abs() <= rounding;
         (step.is_normal() && (0..count).all(is_on_line)).then_some(Self { index, value, step })
     }
 }

@@ -12,7 +12,10 @@ pub fn write(loops: &[Loop], _title: &str, out: &mut dyn Write) -> io::Result<()
         if index > 0 {
             writeln!(out, "NaN,NaN")?;
         }
-        vertices.iter().chain(vertices.first()).try_for_each(|&vertex| write_vertex(out, ["", ","], vertex))?;
+        vertices
+            .iter()
+            .chain(vertices.first())
+            .try_for_each(|&vertex| write_vertex(out, ["", ","], vertex))?;
     }
     Ok(())
 }

@@ -36,7 +36,10 @@ impl OutlineFormat {
     /// The format that the path's extension names, in any letter case.
     pub fn from_path(path: &Path) -> Option<Self> {
         let extension = path.extension()?;
-        FORMATS.iter().find(|(_, known, _)| extension.eq_ignore_ascii_case(known)).map(|&(format, ..)| format)
+        FORMATS
+            .iter()
+            .find(|(_, known, _)| extension.eq_ignore_ascii_case(known))
+            .map(|&(format, ..)| format)
     }
 
     /// The extension of every format, without the dot.
@@ -57,23 +60,42 @@ pub fn write_outline(
     format: OutlineFormat,
     file: &mut File,
 ) -> Result<(), Error> {
-    let is_sound = |vertices: &Loop| vertices.len() >= 3 && vertices.iter().flatten().all(|value| value.is_finite());
+    let is_sound = |vertices: &Loop| {
+        vertices.len() >= 3 && vertices.iter().flatten().all(|value| value.is_finite())
+    };
     if loops.is_empty() || !loops.iter().all(is_sound) {
-        return Err(Error::Inconsistent("an outline needs loops of three or more vertices, all finite".into()));
+        return Err(Error::Inconsistent(
+            "an outline needs loops of three or more vertices, all finite".into(),
+        ));
     }
     let (.., writer) = FORMATS[format as usize];
     let mut out = BufWriter::with_capacity(1 << 18, file);
-    writer(loops, title, &mut out).and_then(|()| out.flush()).map_err(Error::Write)
+    writer(loops, title, &mut out)
+        .and_then(|()| out.flush())
+        .map_err(Error::Write)
 }
 
 /// Writes x and y, each after its prefix and in the fewest digits that read back to the same bits.
 fn write_vertex(out: &mut dyn Write, prefixes: [&str; 2], [x, y]: [f64; 2]) -> io::Result<()> {
-    writeln!(out, "{}{}{}{}", prefixes[0], ryu::Buffer::new().format(x), prefixes[1], ryu::Buffer::new().format(y))
+    writeln!(
+        out,
+        "{}{}{}{}",
+        prefixes[0],
+        ryu::Buffer::new().format(x),
+        prefixes[1],
+        ryu::Buffer::new().format(y)
+    )
 }
 
 /// The lower left and upper right corners of the box around the loops.
 fn corners(loops: &[Loop]) -> [[f64; 2]; 2] {
-    loops.iter().flatten().fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], |[low, high], &[x, y]| {
-        [[low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]]
-    })
+    loops.iter().flatten().fold(
+        [[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]],
+        |[low, high], &[x, y]| {
+            [
+                [low[0].min(x), low[1].min(y)],
+                [high[0].max(x), high[1].max(y)],
+            ]
+        },
+    )
 }

@@ -17,7 +17,13 @@ pub fn write(loops: &[Loop], title: &str, out: &mut dyn Write) -> io::Result<()>
     let exponent = size.log10().floor().clamp(-300.0, 300.0) as i32 - 2;
     let scale = 10f64.powi(-exponent);
     let centre = [0, 1].map(|axis| low[axis].midpoint(high[axis]));
-    let origin = centre.map(|centre| if centre.abs() > 10.0 * size { centre } else { 0.0 });
+    let origin = centre.map(|centre| {
+        if centre.abs() > 10.0 * size {
+            centre
+        } else {
+            0.0
+        }
+    });
     let place = |[x, y]: [f64; 2]| [(x - origin[0]) * scale, (origin[1] - y) * scale];
 
     let margin = (MARGIN * size * scale).max(1.0);
@@ -27,7 +33,10 @@ pub fn write(loops: &[Loop], title: &str, out: &mut dyn Write) -> io::Result<()>
     let [across, down] = [width, height].map(|side| (PIXELS * side / width.max(height)).round());
 
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{across}" height="{down}" "#)?;
+    write!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{across}" height="{down}" "#
+    )?;
     writeln!(out, r#"viewBox="{left} {top} {width} {height}">"#)?;
     writeln!(out, "<title>{}</title>", escape(title))?;
     writeln!(
@@ -39,7 +48,11 @@ pub fn write(loops: &[Loop], title: &str, out: &mut dyn Write) -> io::Result<()>
     writeln!(out, r#"<path fill="black" fill-rule="nonzero" d=""#)?;
     for vertices in loops {
         for (index, &vertex) in vertices.iter().enumerate() {
-            write_vertex(out, [if index == 0 { "M" } else { "L" }, " "], place(vertex))?;
+            write_vertex(
+                out,
+                [if index == 0 { "M" } else { "L" }, " "],
+                place(vertex),
+            )?;
         }
         writeln!(out, "Z")?;
     }
@@ -48,6 +61,11 @@ pub fn write(loops: &[Loop], title: &str, out: &mut dyn Write) -> io::Result<()>
 
 /// Characters that XML forbids even when escaped become spaces.
 fn escape(text: &str) -> String {
-    let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'), " ");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    let text = text.replace(
+        |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'),
+        " ",
+    );
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
 }
