@@ -45,6 +45,7 @@ mod verify;
 mod warning;
 mod wide_angle;
 
+pub use arago_numerics::Cancellation;
 pub use arago_quadrature::{
     ArealRule, Bounds, Error as ShapeError, PetalPart, PetalSide, Piece, Point, Shape, Site,
     Starshade, Transform,

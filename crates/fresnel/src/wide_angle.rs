@@ -61,11 +61,12 @@ impl Period {
         };
         [0, 1].map(|axis| {
             let margins = (0..80).map(|step| size[axis] * 1.25f64.powi(step - 20));
-            margins
-                .map(|margin| with_margin(axis, margin))
-                .fold(with_margin(axis, size[axis]), |best, next| {
+            margins.map(|margin| with_margin(axis, margin)).fold(
+                with_margin(axis, size[axis]),
+                |best, next| {
                     if next.count < best.count { next } else { best }
-                })
+                },
+            )
         })
     }
 

@@ -19,6 +19,7 @@
 //! assert_eq!(vectorize!(Isa::best(), |simd| sum_of_squares(simd, &[3.0; 8])), 72.0);
 //! ```
 
+mod cancellation;
 mod chebyshev;
 mod extremes;
 mod gauss;
@@ -27,6 +28,7 @@ mod memory;
 mod phase;
 mod simd;
 
+pub use cancellation::{Cancellation, Cancelled};
 pub use chebyshev::{ChebyshevGrid, chebyshev_to_monomials, clenshaw};
 pub use extremes::extremes;
 pub use gauss::gauss_legendre;

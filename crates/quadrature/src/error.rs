@@ -63,6 +63,15 @@ pub enum Error {
     /// The rule would not fit in any memory.
     #[error("the rule would have about {0:.1e} nodes; lower the bandwidth or the node counts")]
     TooManyNodes(f64),
+    /// The caller's [`Cancellation`](crate::Cancellation) was raised.
+    #[error("the work was cancelled")]
+    Cancelled,
+}
+
+impl From<arago_numerics::Cancelled> for Error {
+    fn from(_: arago_numerics::Cancelled) -> Self {
+        Self::Cancelled
+    }
 }
 
 /// Within this range, fourth powers of lengths neither overflow nor vanish.

@@ -28,6 +28,7 @@ mod geometry;
 mod rule;
 mod shape;
 
+pub use arago_numerics::Cancellation;
 pub use band::Band;
 pub use error::Error;
 pub use geometry::{Bounds, Point, Transform};

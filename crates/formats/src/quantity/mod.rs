@@ -128,8 +128,9 @@ pub fn parse_angle(text: &str) -> Result<f64, QuantityError> {
         "mas" => (ARCSECOND, -3),
         "uas" => (ARCSECOND, -6),
         _ => {
-            return Err(written
-                .unknown_unit("angle; use rad, mrad, urad, nrad, deg, arcmin, arcsec, mas or uas"));
+            return Err(written.unknown_unit(
+                "angle; use rad, mrad, urad, nrad, deg, arcmin, arcsec, mas or uas",
+            ));
         }
     };
     written.in_range(written.shifted(power) * factor)
