@@ -19,6 +19,7 @@
 //! assert_eq!(vectorize!(Isa::best(), |simd| sum_of_squares(simd, &[3.0; 8])), 72.0);
 //! ```
 
+mod allocation;
 mod cancellation;
 mod chebyshev;
 mod extremes;
@@ -28,6 +29,7 @@ mod memory;
 mod phase;
 mod simd;
 
+pub use allocation::{OutOfMemory, try_with_capacity, try_zeroed_vec};
 pub use cancellation::{Cancellation, Cancelled};
 pub use chebyshev::{ChebyshevGrid, chebyshev_to_monomials, clenshaw};
 pub use extremes::extremes;

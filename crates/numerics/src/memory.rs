@@ -11,6 +11,8 @@ use bytemuck::Pod;
 use memmap2::MmapMut;
 use num_complex::Complex64;
 
+use crate::allocation::OutOfMemory;
+
 const CACHE_LINE: usize = 64;
 /// The bytes of a huge page.
 pub const HUGE_PAGE: usize = 2 << 20;
@@ -45,32 +47,61 @@ impl<T: Pod> Buffer<T> {
     /// `len` zeros. Like `Vec`, it aborts if the memory is not to be had.
     pub fn zeroed(len: usize) -> Self {
         let layout = Layout::array::<T>(len).expect("callers bound their sizes");
-        let bytes = layout.size();
-        let (storage, offset) = if bytes < LEAST_MAPPED {
-            let heap = vec![0; bytes + CACHE_LINE];
-            let offset = heap.as_ptr().align_offset(CACHE_LINE);
-            (Storage::Heap(heap), offset)
+        Self::try_zeroed(len).unwrap_or_else(|_| handle_alloc_error(layout))
+    }
+
+    /// `len` zeros.
+    ///
+    /// # Errors
+    /// If the system refuses the memory, or its size overflows.
+    pub fn try_zeroed(len: usize) -> Result<Self, OutOfMemory> {
+        let refused = OutOfMemory::of::<T>(len);
+        let bytes = Layout::array::<T>(len).map_err(|_| refused)?.size();
+        let storage = if bytes < LEAST_MAPPED {
+            zeroed_on_heap(bytes)
         } else {
-            // The extra page leaves room to start on a boundary.
-            let len = bytes.next_multiple_of(HUGE_PAGE) + HUGE_PAGE;
-            let spare = take_spare(len);
-            let is_used = spare.is_some();
-            let mut map = spare
-                .or_else(|| map_huge_pages(len))
-                .unwrap_or_else(|| handle_alloc_error(layout));
-            let offset = map.as_ptr().align_offset(HUGE_PAGE);
-            if is_used {
-                map[offset..][..bytes].fill(0);
-            }
-            (Storage::Mapped(map), offset)
+            zeroed_on_huge_pages(bytes)
         };
-        Self {
+        let (storage, offset) = storage.ok_or(refused)?;
+        Ok(Self {
             storage,
             offset,
             bytes,
             element: PhantomData,
-        }
+        })
     }
+
+    /// A copy.
+    ///
+    /// # Errors
+    /// If the system refuses the memory.
+    pub fn try_clone(&self) -> Result<Self, OutOfMemory> {
+        let mut copy = Self::try_zeroed(self.len())?;
+        copy.copy_from_slice(self);
+        Ok(copy)
+    }
+}
+
+/// Storage that holds `bytes` zeros from a cache line on, and the offset of that line.
+fn zeroed_on_heap(bytes: usize) -> Option<(Storage, usize)> {
+    let heap: Vec<u8> = bytemuck::try_zeroed_vec(bytes + CACHE_LINE).ok()?;
+    let offset = heap.as_ptr().align_offset(CACHE_LINE);
+    Some((Storage::Heap(heap), offset))
+}
+
+/// Storage that holds `bytes` zeros from a huge page on, and the offset of that page.
+fn zeroed_on_huge_pages(bytes: usize) -> Option<(Storage, usize)> {
+    // The extra page leaves room to start on a boundary. A layout has at most `isize::MAX` bytes,
+    // so the sum cannot overflow.
+    let len = bytes.next_multiple_of(HUGE_PAGE) + HUGE_PAGE;
+    let spare = take_spare(len);
+    let is_dirty = spare.is_some();
+    let mut map = spare.or_else(|| map_huge_pages(len))?;
+    let offset = map.as_ptr().align_offset(HUGE_PAGE);
+    if is_dirty {
+        map[offset..][..bytes].fill(0);
+    }
+    Some((Storage::Mapped(map), offset))
 }
 
 fn map_huge_pages(len: usize) -> Option<MmapMut> {
@@ -274,6 +305,14 @@ mod tests {
                     .zip(0..)
                     .all(|(value, index)| *value == Complex64::new(index.into(), -1.0))
             );
+        }
+    }
+
+    #[test]
+    fn sizes_that_no_machine_maps_are_refused() {
+        for len in [1 << 56, usize::MAX / 32, usize::MAX] {
+            let refused = Buffer::<Complex64>::try_zeroed(len).unwrap_err();
+            assert_eq!(refused.bytes(), 16.0 * len as f64);
         }
     }
 
