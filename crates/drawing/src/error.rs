@@ -105,6 +105,9 @@ pub enum Fault {
     /// The loops are closed, but bound no region.
     #[error("{0} (in drawing units); mend the drawing, {PICK}")]
     Outline(arago_quadrature::Error),
+    /// The caller's [`Cancellation`](arago_quadrature::Cancellation) was raised.
+    #[error("the work was cancelled")]
+    Cancelled,
 }
 
 impl Fault {

@@ -35,7 +35,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use arago_quadrature::{Shape, Transform};
+use arago_quadrature::{Cancellation, Shape, Transform};
 
 pub use error::{Error, Fault, Place};
 
@@ -47,6 +47,7 @@ use unit::Unit;
 pub struct DrawingOptions {
     unit: Option<f64>,
     layers: Vec<String>,
+    cancellation: Cancellation,
 }
 
 impl DrawingOptions {
@@ -61,6 +62,13 @@ impl DrawingOptions {
     #[must_use]
     pub fn layer(mut self, name: impl Into<String>) -> Self {
         self.layers.push(name.into());
+        self
+    }
+
+    /// A flag that stops the reading, which then ends in [`Fault::Cancelled`].
+    #[must_use]
+    pub fn cancellation(mut self, cancellation: Cancellation) -> Self {
+        self.cancellation = cancellation;
         self
     }
 }
@@ -104,6 +112,9 @@ fn interpret(bytes: &[u8], options: &DrawingOptions) -> Result<Drawing, Fault> {
     let unit = Unit::choose(document.unit_code, options.unit, &mut warnings)?;
     let (strands, tally) = expand::flatten(&document, &options.layers, &mut warnings)?;
     let loops = chain::loops(strands, &mut warnings)?;
+    if options.cancellation.is_cancelled() {
+        return Err(Fault::Cancelled);
+    }
     // Scaling comes last, so that every place in a message is in the drawing's own units.
     let shape = Shape::from_loops(loops)
         .and_then(|shape| shape.transformed(Transform::scaling(unit.metres, unit.metres)))

@@ -52,4 +52,7 @@ pub enum Error {
     /// The PNG encoder failed.
     #[error("cannot encode the picture as PNG: {0}")]
     Encoding(String),
+    /// The caller asked for the drawing to stop.
+    #[error("the work was cancelled")]
+    Cancelled,
 }

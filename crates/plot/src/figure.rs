@@ -80,6 +80,21 @@ impl Figure {
         encode(&self.draw(), self.compression)
     }
 
+    /// As [`to_png`](Self::to_png), but gives up once `is_cancelled` returns true.
+    ///
+    /// # Errors
+    /// Those of `to_png`, and [`Error::Cancelled`].
+    #[doc(hidden)]
+    pub fn to_png_unless(
+        &self,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Vec<u8>, Error> {
+        if is_cancelled() {
+            return Err(Error::Cancelled);
+        }
+        self.to_png()
+    }
+
     fn draw(&self) -> Canvas {
         let count = self.panels.len();
         let square = (count as f64).sqrt().ceil() as usize;
