@@ -67,6 +67,16 @@ pub enum Error {
     /// A transform refused its input.
     #[error("{0}")]
     Transform(String),
+    /// The flag that was given to [`Propagator::cancellation`](crate::Propagator::cancellation) is
+    /// raised.
+    #[error("the work was cancelled")]
+    Cancelled,
+}
+
+impl From<arago_numerics::Cancelled> for Error {
+    fn from(_: arago_numerics::Cancelled) -> Self {
+        Self::Cancelled
+    }
 }
 
 impl From<arago_nufft::Error> for Error {

@@ -1,13 +1,13 @@
 //! A rule that is built once, and serves every wavelength.
 
-use arago_numerics::Buffer;
+use arago_numerics::{Buffer, Cancellation};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
 use crate::engine::Engine;
 use crate::error::require;
 use crate::problem::Problem;
-use crate::{Choice, Error, Field, Verification, Warning, planner, verify, warning};
+use crate::{Choice, Error, Field, Targets, Verification, Warning, planner, verify, warning};
 
 /// Fields that take less than this each are computed side by side, since one cannot keep the threads busy.
 const SHORT_SECONDS: f64 = 0.02;
@@ -28,6 +28,40 @@ impl<'a> Plan<'a> {
             problem,
             choice,
         })
+    }
+
+    /// The same plan with its own copy of scattered targets, so that it can outlive them.
+    ///
+    /// # Errors
+    /// If the system refuses the memory for the copy, or the work is cancelled.
+    pub fn into_owned(self) -> Result<Plan<'static>, Error> {
+        Ok(Plan {
+            problem: self.problem.into_owned()?,
+            choice: self.choice,
+            engine: self.engine,
+        })
+    }
+
+    /// The same plan under another flag and another progress callback.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_control(
+        &self,
+        cancellation: Cancellation,
+        advance: impl Fn(f64) + Send + Sync + 'static,
+    ) -> Self {
+        let mut plan = self.clone();
+        plan.problem.settings = plan
+            .problem
+            .settings
+            .cancellation(cancellation)
+            .on_progress(advance);
+        plan
+    }
+
+    /// Where the fields are computed.
+    pub fn targets(&self) -> Targets<'_> {
+        self.problem.targets()
     }
 
     /// The method, and what it was expected to take.
@@ -63,7 +97,7 @@ impl<'a> Plan<'a> {
     /// # Errors
     /// As for [`field`](Self::field), and if together they are over the memory limit.
     pub fn fields(&self, wavelengths: &[f64]) -> Result<Field, Error> {
-        let (count, limit) = (self.problem.targets.count(), self.problem.memory_limit);
+        let (count, limit) = (self.problem.targets().count(), self.problem.memory_limit);
         let others = 16.0 * count as f64 * (wavelengths.len() as f64 - 1.0);
         if self.choice.bytes + others > limit {
             return Err(Error::OverMemory {
@@ -110,8 +144,9 @@ impl<'a> Plan<'a> {
     }
 
     fn lambda_z(&self, wavelength: f64, field: &[Complex64]) -> Result<f64, Error> {
+        self.problem.settings.cancellation.check()?;
         require(
-            field.len() == self.problem.targets.count(),
+            field.len() == self.problem.targets().count(),
             "length of the field",
             field.len() as f64,
             "the number of targets",

@@ -130,7 +130,6 @@ pub(crate) fn choose(problem: &Problem) -> Result<Choice, Error> {
         choices.push(price(problem, settings.method)?);
     }
 
-    let fresnel_number = problem.fresnel_number();
     let least_bytes = choices
         .iter()
         .map(|choice| choice.bytes)
@@ -141,13 +140,13 @@ pub(crate) fn choose(problem: &Problem) -> Result<Choice, Error> {
         .min_by(|a, b| a.seconds.total_cmp(&b.seconds));
     match quickest {
         None => Err(Error::OverMemory {
-            fresnel_number,
+            fresnel_number: problem.fresnel_number(),
             bytes: least_bytes,
             limit,
         }),
         Some(choice) if choice.seconds <= settings.time_limit => Ok(choice),
         Some(Choice { seconds, bytes, .. }) => Err(Error::OverTime {
-            fresnel_number,
+            fresnel_number: problem.fresnel_number(),
             seconds,
             bytes,
             limit: settings.time_limit,
@@ -184,7 +183,7 @@ fn price(problem: &Problem, method: Method) -> Result<Choice, Error> {
         Method::Nufft | Method::Direct => areal(problem, method),
         _ => edge(problem),
     };
-    let fixed = estimate.fixed_bytes + 16.0 * problem.targets.count() as f64 + SMALL_BYTES;
+    let fixed = estimate.fixed_bytes + 16.0 * problem.targets().count() as f64 + SMALL_BYTES;
     let mut pieces = estimate.least_pieces.max(1.0);
     if pieces > 1.0 || fixed + estimate.divisible_bytes > problem.memory_limit {
         let room = (problem.memory_limit - fixed - estimate.piecewise_bytes).max(1.0);
@@ -248,7 +247,7 @@ fn boundary_nodes(problem: &Problem) -> f64 {
 
 fn edge(problem: &Problem) -> Estimate {
     let nodes = boundary_nodes(problem);
-    let cost = nodes * (BOUNDARY_NODE_COST + PAIR_COST * problem.targets.count() as f64);
+    let cost = nodes * (BOUNDARY_NODE_COST + PAIR_COST * problem.targets().count() as f64);
     Estimate {
         cost,
         repeated_cost: 0.0,
@@ -272,9 +271,9 @@ fn areal(problem: &Problem, method: Method) -> Estimate {
         (Screen::Shape(shape), None) => ArealRule::estimate(shape, &problem.band()),
     };
     let (targets, (point_cost, oversampling)) =
-        (problem.targets.count() as f64, nufft_model(problem));
+        (problem.targets().count() as f64, nufft_model(problem));
     let [across, up] = degrees_of_freedom(problem).map(|count| oversampling * count + 16.0);
-    let (node_cost, repeated_cost, transform_bytes) = match problem.targets {
+    let (node_cost, repeated_cost, transform_bytes) = match problem.targets() {
         _ if !problem.is_paraxial() => (KERNEL_COST * targets, 0.0, 0.0),
         _ if method == Method::Direct => (PAIR_COST * targets, 0.0, 0.0),
         Targets::Grid(grid) => {
@@ -322,12 +321,12 @@ fn grid(problem: &Problem) -> Result<Estimate, Error> {
     let design = problem.grid_design(shape)?;
     let [columns, rows] = design.axes.map(|axis| axis.count as f64);
     let (targets, making) = (
-        problem.targets.count() as f64,
+        problem.targets().count() as f64,
         TRANSFORM_COST + 1e9 * design.seconds + 3.0 * columns * rows,
     );
     // Each thread holds a block of columns and a strip of the fine grid.
     let fixed_bytes = BOUNDARY_NODE_BYTES * boundary_nodes(problem) + 4096.0 * (rows + columns);
-    Ok(match problem.targets {
+    Ok(match problem.targets() {
         // Three transforms of the plane waves, with two arrays of them and a panel.
         _ if !problem.is_paraxial() => {
             let [across, up] = Period::of(problem).map(|period| period.count as f64);

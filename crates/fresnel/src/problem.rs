@@ -2,12 +2,13 @@
 
 use std::f64::consts::{PI, TAU};
 
-use arago_nufft::{ChirpZSizes, Nufft, Points};
+use arago_nufft::{ChirpZSizes, Nufft};
 use arago_quadrature::{ArealRule, Band, Bounds, GridDesign, Point, Shape};
 
 use crate::error::{Error, require};
 use crate::optics::{Optics, Phase};
 use crate::propagator::Role;
+use crate::targets::HeldTargets;
 use crate::wide_angle::Period;
 use crate::{Grid, Light, Model, Propagator, Screen, Targets, available_memory};
 
@@ -23,9 +24,7 @@ pub(crate) struct Problem<'a> {
     /// The screen, about its own middle.
     pub screen: Screen,
     pub screen_bounds: Bounds,
-    pub targets: Targets<'a>,
-    /// The targets, if they are scattered.
-    pub points: Points<'a, 2>,
+    pub held: HeldTargets<'a>,
     /// The targets' box, from the middle of the screen.
     pub target_bounds: Bounds,
     pub memory_limit: f64,
@@ -37,6 +36,7 @@ pub(crate) struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     pub fn new(settings: &Propagator, targets: Targets<'a>) -> Result<Self, Error> {
+        settings.cancellation.check()?;
         let optics = Optics::new(settings)?;
         require(
             settings.tolerance > 0.0 && settings.tolerance <= 0.1,
@@ -102,8 +102,7 @@ impl<'a> Problem<'a> {
             optics,
             screen_bounds: screen.bounds(),
             screen,
-            targets,
-            points,
+            held: HeldTargets::Borrowed(targets, points),
             target_bounds,
             memory_limit: settings.memory_limit.unwrap_or_else(available_memory) as f64,
             coherent_gain,
@@ -119,10 +118,27 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// The square of the shape's half-width over λz.
+    /// The Fresnel number, for an error's message. It takes a walk along the whole edge.
     pub fn fresnel_number(&self) -> f64 {
-        let half = self.screen_bounds.reach();
-        half.x.max(half.y).powi(2) / self.optics.shortest_lambda_z
+        self.settings.screen.radius().powi(2) / self.optics.shortest_lambda_z
+    }
+
+    pub fn targets(&self) -> Targets<'_> {
+        self.held.get()
+    }
+
+    pub fn into_owned(self) -> Result<Problem<'static>, Error> {
+        Ok(Problem {
+            held: self.held.into_owned(),
+            settings: self.settings,
+            optics: self.optics,
+            screen: self.screen,
+            screen_bounds: self.screen_bounds,
+            target_bounds: self.target_bounds,
+            memory_limit: self.memory_limit,
+            coherent_gain: self.coherent_gain,
+            gain: self.gain,
+        })
     }
 
     pub fn band(&self) -> Band {
@@ -203,13 +219,13 @@ impl<'a> Problem<'a> {
 
     pub fn grid_design(&self, shape: &Shape) -> Result<GridDesign, Error> {
         // A grid that reaches further makes the field's fine grid denser, and each scattered target about this much dearer.
-        let scattered = if let Targets::Points(points) = self.targets {
+        let scattered = if let Targets::Points(points) = self.targets() {
             points.len() as f64
         } else {
             0.0
         };
         let design = GridDesign::new(shape, &self.band(), self.grid_tolerance(), 5e-9 * scattered)?;
-        let (Targets::Grid(grid), true) = (self.targets, self.is_paraxial()) else {
+        let (Targets::Grid(grid), true) = (self.targets(), self.is_paraxial()) else {
             return Ok(design);
         };
         // Nodes a little closer together can make the sum an FFT, at the shortest wavelength.

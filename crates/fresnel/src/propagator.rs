@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use arago_numerics::Cancellation;
 use arago_quadrature::{ArealRule, Bounds, Point, Shape};
 use num_complex::Complex64;
 
@@ -40,6 +41,22 @@ pub enum Screen {
 }
 
 impl Screen {
+    /// The greatest distance from the axis, or from the screen's middle if the axis misses its box.
+    pub(crate) fn radius(&self) -> f64 {
+        let center = self.bounds().center();
+        let half = self.bounds().size() * 0.5;
+        let is_on_axis = center.x.abs() <= half.x && center.y.abs() <= half.y;
+        let shift = if is_on_axis { Point::ZERO } else { -center };
+        match self {
+            Self::Shape(shape) => shape.translated(shift).radius(),
+            Self::Rule(rule) => {
+                let mut radius = 0.0;
+                rule.for_each(|node, _| radius = (node + shift).norm().max(radius));
+                radius
+            }
+        }
+    }
+
     pub(crate) fn bounds(&self) -> Bounds {
         match self {
             Self::Shape(shape) => shape.bounds(),
@@ -114,6 +131,7 @@ pub struct Propagator {
     pub(crate) memory_limit: Option<u64>,
     pub(crate) time_limit: f64,
     pub(crate) progress: Option<Progress>,
+    pub(crate) cancellation: Cancellation,
 }
 
 impl Propagator {
@@ -133,6 +151,7 @@ impl Propagator {
             memory_limit: None,
             time_limit: 4.0 * 3600.0,
             progress: None,
+            cancellation: Cancellation::new(),
         }
     }
 
@@ -249,6 +268,35 @@ impl Propagator {
             progress: Some(Progress(Arc::new(advance))),
             ..self
         }
+    }
+
+    /// Stops the work with [`Error::Cancelled`] once `cancellation` is raised.
+    ///
+    /// Plans keep the flag, and a flag is never lowered, so a cancelled plan stays cancelled.
+    #[must_use]
+    pub fn cancellation(self, cancellation: Cancellation) -> Self {
+        Self {
+            cancellation,
+            ..self
+        }
+    }
+
+    /// The flag that stops the work, for loops that build on this propagator.
+    #[doc(hidden)]
+    pub fn cancellation_flag(&self) -> &Cancellation {
+        &self.cancellation
+    }
+
+    /// The Fresnel number `R²/λz`, at the shortest wavelength.
+    ///
+    /// `R` is the screen's greatest distance from the axis, or from its own middle if the axis
+    /// misses its bounding box.
+    ///
+    /// # Errors
+    /// If the distance, the wavelength or the light is missing or out of range.
+    pub fn fresnel_number(&self) -> Result<f64, Error> {
+        let lambda_z = Optics::new(self)?.shortest_lambda_z;
+        Ok(self.screen.radius().powi(2) / lambda_z)
     }
 
     /// The settings so far.

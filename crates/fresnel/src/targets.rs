@@ -1,5 +1,7 @@
 //! Where the field is wanted.
 
+use std::sync::Arc;
+
 use arago_nufft::Points;
 use arago_quadrature::{Bounds, Point};
 
@@ -47,6 +49,16 @@ impl Grid {
             center: center.into(),
             ..self
         }
+    }
+
+    /// The number of targets along x.
+    pub fn columns(&self) -> usize {
+        self.counts[0]
+    }
+
+    /// The number of targets along y.
+    pub fn rows(&self) -> usize {
+        self.counts[1]
     }
 
     /// The x of each column.
@@ -153,6 +165,49 @@ impl<'a> Targets<'a> {
             "below 1e40",
         )
         .map(|()| (bounds, points))
+    }
+}
+
+/// The targets as a plan holds them.
+#[derive(Clone, Debug)]
+pub(crate) enum HeldTargets<'a> {
+    Borrowed(Targets<'a>, Points<'a, 2>),
+    OwnedGrid(Grid),
+    Owned(Arc<Vec<Point>>),
+}
+
+impl HeldTargets<'_> {
+    pub fn get(&self) -> Targets<'_> {
+        match self {
+            Self::Borrowed(targets, _) => *targets,
+            Self::OwnedGrid(grid) => Targets::Grid(*grid),
+            Self::Owned(points) => Targets::Points(points),
+        }
+    }
+
+    pub fn measured(&self) -> Result<Points<'_, 2>, Error> {
+        match self {
+            Self::Borrowed(_, points) => Ok(points.clone()),
+            _ => Ok(self.get().checked(Point::ZERO)?.1),
+        }
+    }
+
+    pub fn into_owned(self) -> HeldTargets<'static> {
+        match self {
+            Self::Borrowed(Targets::Grid(grid), _) | Self::OwnedGrid(grid) => {
+                HeldTargets::OwnedGrid(grid)
+            }
+            Self::Borrowed(Targets::Points(points), _) => {
+                HeldTargets::Owned(points.to_vec().into())
+            }
+            Self::Owned(points) => HeldTargets::Owned(points),
+        }
+    }
+}
+
+impl From<Grid> for Targets<'_> {
+    fn from(grid: Grid) -> Self {
+        Self::Grid(grid)
     }
 }
 

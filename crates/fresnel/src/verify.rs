@@ -54,18 +54,18 @@ pub(crate) fn compare(
     let index = |sample: usize| match sample {
         _ if samples == field.len() => sample,
         1 => field.len() - 1,
-        2 => match problem.targets {
+        2 => match problem.targets() {
             Targets::Grid(grid) => grid.counts[1] / 2 * grid.counts[0] + grid.counts[0] / 2,
             Targets::Points(_) => field.len() / 2,
         },
         _ => ((sample as f64 * 0.618_033_988_749_895).fract() * field.len() as f64) as usize,
     };
     let points: Vec<Point> = (0..samples)
-        .map(|sample| problem.targets.relative(index(sample), Point::ZERO))
+        .map(|sample| problem.targets().relative(index(sample), Point::ZERO))
         .collect();
     let mut exact = vec![Complex64::ZERO; samples];
     let pieces = engine.node_count().div_ceil(1 << 18);
-    strict.targets = Targets::Points(&points);
+    strict.held = crate::targets::HeldTargets::Owned(points.into());
     engine.propagate(&strict, lambda_z, pieces, &mut exact)?;
     let differences = exact
         .iter()

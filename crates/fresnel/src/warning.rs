@@ -104,7 +104,7 @@ pub(crate) fn all(problem: &Problem, choice: &Choice) -> Vec<Warning> {
     if settings.model == Model::Fraunhofer && phase_error > 1.0 {
         warnings.push(Warning::NotFarField { phase_error });
     }
-    if let Targets::Grid(grid) = problem.targets {
+    if let Targets::Grid(grid) = problem.targets() {
         // Two points of the shape, a distance d apart, make fringes of period λz/d.
         let sizes = [screen.size().x, screen.size().y]
             .into_iter()

@@ -27,7 +27,7 @@ pub(super) fn propagate(
     pieces: usize,
     field: &mut [Complex64],
 ) -> Result<(), Error> {
-    let targets = chirps.problem.targets;
+    let targets = chirps.problem.targets();
     accumulate(
         rule.batches(rule.node_count().div_ceil(pieces)),
         field,
@@ -109,7 +109,7 @@ fn sum_directly(
     const BLOCK: usize = 256;
     let (problem, pivot, count) = (chirps.problem, chirps.pivot(), sums.len());
     sums.par_iter_mut().enumerate().for_each(|(index, sum)| {
-        let frequency = (pivot - problem.targets.relative(index, problem.optics.origin))
+        let frequency = (pivot - problem.targets().relative(index, problem.optics.origin))
             * chirps.lambda_z.recip();
         let mut terms = [Complex64::ZERO; BLOCK];
         let of_block = |(nodes, strengths): (&[Point], &[Complex64])| {

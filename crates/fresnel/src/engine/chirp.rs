@@ -32,7 +32,7 @@ impl<'a> Chirps<'a> {
 
     /// The `ξ₀` that the sum is taken about, from the middle of the shape: the middle of the targets.
     pub fn pivot(&self) -> Point {
-        match self.problem.targets {
+        match self.problem.targets() {
             Targets::Grid(grid) => grid.center - self.problem.optics.origin,
             // This is what rounding leaves of the middle, once it is measured from the axis.
             Targets::Points(_) => self.pivot_from_axis() - self.problem.optics.origin,
@@ -185,11 +185,9 @@ impl<'a> Chirps<'a> {
     /// Babinet's principle: turns an aperture's field, from target `first` on, into the occulter's if that is wanted.
     pub fn complement(&self, first: usize, field: &mut [Complex64]) {
         let Problem {
-            settings,
-            optics,
-            targets,
-            ..
+            settings, optics, ..
         } = self.problem;
+        let targets = self.problem.targets();
         if settings.role == Role::Aperture {
             return;
         }

@@ -85,9 +85,8 @@ pub(crate) fn seen(problem: &Problem, target: Point) -> Point {
 }
 
 pub(super) fn propagate(integral: &dyn EdgeIntegral, chirps: &Chirps, field: &mut [Complex64]) {
-    let Problem {
-        optics, targets, ..
-    } = chirps.problem;
+    let optics = &chirps.problem.optics;
+    let targets = chirps.problem.targets();
     let magnification = optics.phase.magnification;
     for (first, values) in (0..).step_by(SHARE).zip(field.chunks_mut(SHARE)) {
         let points: Vec<Point> = (first..first + values.len())

@@ -50,10 +50,10 @@ impl Engine {
         let is_near = |&index: &usize| {
             integral.is_near_edge(seen(
                 problem,
-                problem.targets.relative(index, problem.optics.origin),
+                problem.targets().relative(index, problem.optics.origin),
             ))
         };
-        (0..problem.targets.count())
+        (0..problem.targets().count())
             .into_par_iter()
             .filter(is_near)
             .count()

@@ -21,7 +21,7 @@ pub(super) fn propagate(
     pieces: usize,
     field: &mut [Complex64],
 ) -> Result<(), Error> {
-    match chirps.problem.targets {
+    match chirps.problem.targets() {
         Targets::Grid(grid) => to_grid(rule, chirps, &grid, pieces, field),
         Targets::Points(points) => to_points(rule, chirps, points, pieces, field),
     }
@@ -87,7 +87,7 @@ fn to_points(
     accumulate((0..across.count).step_by(width), field, |first, sums| {
         let count = width.min(across.count - first);
         let plan = nufft.type2_scaled(
-            chirps.problem.points.clone(),
+            chirps.problem.held.measured()?,
             pivot.into(),
             scale,
             [count, up.count],

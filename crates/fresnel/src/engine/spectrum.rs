@@ -50,7 +50,7 @@ pub(super) fn propagate(
     ChirpZ::new(x, y).execute(strengths(rule, chirps, 0, None, 1.0), &mut waves, apply)?;
     drop(transfer);
 
-    match problem.targets {
+    match problem.targets() {
         Targets::Grid(grid) => {
             let ones = |count: usize| vec![Complex64::ONE; count];
             let [x, y] = [0, 1].map(|axis| {
@@ -80,7 +80,7 @@ pub(super) fn propagate(
             );
             nufft
                 .type2_scaled(
-                    problem.points.clone(),
+                    problem.held.measured()?,
                     chirps.pivot_from_axis().into(),
                     scale,
                     [columns, rows],
@@ -155,7 +155,7 @@ pub(super) fn sum_directly(
                 .map(|index| (nodes.points()[index], lit(index) * nodes.weights()[index]))
                 .collect();
             sums.par_iter_mut().enumerate().for_each(|(index, sum)| {
-                let target = problem.targets.relative(index, problem.optics.origin);
+                let target = problem.targets().relative(index, problem.optics.origin);
                 let term = |&(node, strength): &(Point, Complex64)| {
                     strength
                         * kernel(
