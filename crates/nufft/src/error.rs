@@ -1,5 +1,6 @@
 //! What can go wrong, and the checks that find it.
 
+use arago_numerics::{Cancelled, OutOfMemory};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -44,6 +45,33 @@ pub enum Error {
         /// The limit in force.
         limit: f64,
     },
+    /// The [`Cancellation`](crate::Cancellation) was raised. Any output holds no result.
+    #[error("the transform was cancelled")]
+    Cancelled,
+    /// The system refused an array that the memory limit allows.
+    #[error(
+        "the system refused the transform {bytes:.1e} bytes; \
+         use fewer modes or points, or narrow their range"
+    )]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The size of that array.
+        bytes: f64,
+    },
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+impl From<OutOfMemory> for Error {
+    fn from(refusal: OutOfMemory) -> Self {
+        Self::OutOfMemory {
+            bytes: refusal.bytes(),
+        }
+    }
 }
 
 pub(crate) fn check_length(what: &'static str, expected: usize, given: usize) -> Result<(), Error> {

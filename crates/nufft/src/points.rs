@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use arago_numerics::extremes;
+use arago_numerics::{Cancellation, extremes};
 use rayon::prelude::*;
 
 use crate::error::{Error, check_finite};
@@ -24,6 +24,18 @@ impl<'a, const D: usize> Points<'a, D> {
     /// If a point is not finite.
     pub fn new(points: impl Into<Cow<'a, [[f64; D]]>>) -> Result<Self, Error> {
         Self::named("point", points.into())
+    }
+
+    /// [`new`](Self::new), until `cancellation` is raised.
+    ///
+    /// # Errors
+    /// As for `new`, and if the flag is raised.
+    pub fn cancellable(
+        points: impl Into<Cow<'a, [[f64; D]]>>,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        cancellation.check()?;
+        Self::new(points)
     }
 
     /// The least and the greatest coordinate along each axis; zeros if there are no points.

@@ -1,6 +1,6 @@
 //! Type 1: spread, transform, correct.
 
-use arago_numerics::Buffer;
+use arago_numerics::{Buffer, Cancellation};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -16,6 +16,7 @@ use crate::{Error, Nufft};
 pub struct Type1<const D: usize> {
     spreader: Spreader,
     grid: FineGrid,
+    pub(crate) cancellation: Cancellation,
 }
 
 impl<const D: usize> Type1<D> {
@@ -28,6 +29,7 @@ impl<const D: usize> Type1<D> {
         Ok(Self {
             spreader: Spreader::new(options.isa, kernel, layout, &angles.points),
             grid,
+            cancellation: Cancellation::new(),
         })
     }
 
@@ -53,7 +55,7 @@ impl<const D: usize> Type1<D> {
         check_input("strength", self.spreader.point_count(), strengths)?;
         check_length("modes", self.grid.mode_count(), modes.len())?;
         if modes.is_empty() {
-            return Ok(());
+            return Ok(self.cancellation.check()?);
         }
         let along = &self.grid.along;
         let mut panel = Panel::zeroed(self.spreader.layout.lines(), along.modes());
@@ -70,7 +72,7 @@ impl<const D: usize> Type1<D> {
 
         let Some(across) = &self.grid.across else {
             modes.copy_from_slice(&panel.row(0)[..modes.len()]);
-            return Ok(());
+            return Ok(self.cancellation.check()?);
         };
         let scratch = || {
             (
@@ -85,6 +87,6 @@ impl<const D: usize> Type1<D> {
         groups.for_each_init(scratch, |(lines, scratch), (group, modes)| {
             across.columns_to_modes(&panel, group * GROUP, modes, lines, scratch);
         });
-        Ok(())
+        Ok(self.cancellation.check()?)
     }
 }

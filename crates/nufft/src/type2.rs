@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use arago_numerics::Buffer;
+use arago_numerics::{Buffer, Cancellation};
 use num_complex::Complex64;
 
 use crate::axis::FineAxis;
@@ -19,6 +19,7 @@ use crate::{Error, LineSource, Nufft};
 pub struct Type2<'a, const D: usize> {
     interpolator: Interpolator<'a, D>,
     grid: FineGrid,
+    pub(crate) cancellation: Cancellation,
 }
 
 /// A line of cells, and the scratch of its FFT.
@@ -34,6 +35,7 @@ impl<'a, const D: usize> Type2<'a, D> {
         Ok(Self {
             interpolator: Interpolator::new(options.isa, kernel, layout, angles.points),
             grid,
+            cancellation: Cancellation::new(),
         })
     }
 
@@ -83,7 +85,7 @@ impl<'a, const D: usize> Type2<'a, D> {
             |scratch, modes, row| self.first_pass(scratch, modes, row),
         );
         self.second_pass(&panel, values, &finish);
-        Ok(())
+        Ok(self.cancellation.check()?)
     }
 
     /// The same plan with its own copy of the points, if it still needs them.
@@ -91,6 +93,7 @@ impl<'a, const D: usize> Type2<'a, D> {
         Type2 {
             interpolator: self.interpolator.into_owned(),
             grid: self.grid,
+            cancellation: self.cancellation,
         }
     }
 

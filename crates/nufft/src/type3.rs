@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::f64::consts::{PI, TAU};
 
-use arago_numerics::{Buffer, Isa, multiply, multiply_into, rotate, vectorize};
+use arago_numerics::{Buffer, Cancellation, Isa, multiply, multiply_into, rotate, vectorize};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -29,6 +29,7 @@ pub struct Type3<const D: usize> {
     point_count: usize,
     frequency_count: usize,
     method: Method<D>,
+    pub(crate) cancellation: Cancellation,
 }
 
 #[derive(Debug)]
@@ -163,6 +164,7 @@ impl<const D: usize> Type3<D> {
             point_count: points.points.len(),
             frequency_count: frequencies.points.len(),
             method,
+            cancellation: Cancellation::new(),
         })
     }
 
@@ -202,7 +204,7 @@ impl<const D: usize> Type3<D> {
                     .sum();
             }),
         }
-        Ok(())
+        Ok(self.cancellation.check()?)
     }
 }
 

@@ -3,7 +3,7 @@
 mod line;
 mod refine;
 
-use arago_numerics::{Buffer, Isa, vectorize};
+use arago_numerics::{Buffer, Cancellation, Isa, vectorize};
 use num_complex::Complex64;
 use rayon::prelude::*;
 use rustfft::FftPlanner;
@@ -77,6 +77,7 @@ pub struct ChirpZ {
     y: LineTransform,
     rows: usize,
     refinement: Option<Refinement>,
+    cancellation: Cancellation,
 }
 
 impl ChirpZ {
@@ -89,6 +90,20 @@ impl ChirpZ {
     /// rows lie closer together than the width of the input requires.
     pub fn within(tolerance: f64, x: ChirpZAxis, y: ChirpZAxis) -> Self {
         Self::on(Isa::best(), tolerance, x, y)
+    }
+
+    /// [`within`](Self::within), for a plan that keeps a clone of `cancellation`. Once that is raised,
+    /// [`execute`](Self::execute) returns [`Error::Cancelled`].
+    pub fn cancellable(
+        tolerance: f64,
+        x: ChirpZAxis,
+        y: ChirpZAxis,
+        cancellation: &Cancellation,
+    ) -> Self {
+        Self {
+            cancellation: cancellation.clone(),
+            ..Self::within(tolerance, x, y)
+        }
     }
 
     pub(crate) fn on(isa: Isa, tolerance: f64, x: ChirpZAxis, y: ChirpZAxis) -> Self {
@@ -107,6 +122,7 @@ impl ChirpZ {
             y,
             rows,
             refinement,
+            cancellation: Cancellation::new(),
         }
     }
 
@@ -147,7 +163,7 @@ impl ChirpZ {
     ) -> Result<(), Error> {
         check_length("values", self.x.outputs() * self.rows, out.len())?;
         if out.is_empty() {
-            return Ok(());
+            return Ok(self.cancellation.check()?);
         }
         let mut panel = Panel::zeroed(self.x.inputs(), self.y.outputs());
         panel.fill(
@@ -159,7 +175,7 @@ impl ChirpZ {
             Some(refinement) => self.refined_rows(refinement, &panel, out, &finish),
             None => self.plain_rows(&panel, out, &finish),
         }
-        Ok(())
+        Ok(self.cancellation.check()?)
     }
 
     fn plain_rows(&self, panel: &Panel, out: &mut [Complex64], finish: Finish) {
