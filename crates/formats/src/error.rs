@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use arago_numerics::Cancelled;
+
 /// A file could not be read or written. The message is complete: it needs no chain of sources.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -47,6 +49,15 @@ pub enum Error {
     /// The arrays of a [`Results`](crate::Results) do not fit their shapes or each other, or an outline is malformed.
     #[error("the results are inconsistent: {0}")]
     Inconsistent(String),
+    /// The caller's [`Cancellation`](crate::Cancellation) was raised.
+    #[error("the work was cancelled")]
+    Cancelled,
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
 }
 
 impl Error {

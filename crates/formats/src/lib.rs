@@ -23,13 +23,20 @@
 mod error;
 mod input;
 mod output;
+#[allow(dead_code)]
+mod pieces;
 mod quantity;
 
+pub use arago_numerics::Cancellation;
 pub use error::{Error, Place};
+#[doc(hidden)]
+pub use input::parse_scene;
 pub use input::{
     Entry, Geometry, PointsFile, ReadOptions, SceneValue, Section, ShapeFile, read_points,
     read_results, read_scene, read_shape, read_tilts,
 };
+#[doc(hidden)]
+pub use output::write_outline_cancellable;
 pub use output::{Format, OutlineFormat, OutputFile, Results, StagedFile, Values, write_outline};
 pub use quantity::{
     QuantityError, Unit, format_bytes, format_length, parse_angle, parse_bytes, parse_length,

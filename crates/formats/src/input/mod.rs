@@ -19,10 +19,10 @@ mod variables;
 use std::path::Path;
 
 pub use results::read_results;
-pub use scene::{Entry, SceneValue, Section, read_scene};
+pub use scene::{Entry, SceneValue, Section, parse_scene, read_scene};
 
 use crate::error::{Error, Fault};
-use crate::{Unit, format_length};
+use crate::{Cancellation, Unit, format_length};
 use table::{Pair, Table};
 use variables::Variables;
 
@@ -39,6 +39,7 @@ pub struct ReadOptions {
     unit: Option<Unit>,
     petals: Option<usize>,
     dataset: Option<String>,
+    cancellation: Cancellation,
 }
 
 impl ReadOptions {
@@ -61,6 +62,13 @@ impl ReadOptions {
     #[must_use]
     pub fn dataset(mut self, name: impl Into<String>) -> Self {
         self.dataset = Some(name.into());
+        self
+    }
+
+    /// Stops the reading with [`Error::Cancelled`] soon after this flag is raised.
+    #[must_use]
+    pub fn cancellation(mut self, cancellation: Cancellation) -> Self {
+        self.cancellation = cancellation;
         self
     }
 }
@@ -137,6 +145,7 @@ impl Contents {
 /// # Errors
 /// The file is unreadable, malformed, ambiguous, over 4 GB or 100 million rows, or not that kind of shape.
 pub fn read_shape(path: &Path, options: &ReadOptions) -> Result<ShapeFile, Error> {
+    options.cancellation.check()?;
     let wanted = if options.petals.is_some() {
         Pair::Profile
     } else {
@@ -162,6 +171,7 @@ pub fn read_shape(path: &Path, options: &ReadOptions) -> Result<ShapeFile, Error
 /// # Errors
 /// The file is unreadable, malformed, ambiguous, over 4 GB or 100 million rows, or has a point that is not finite.
 pub fn read_points(path: &Path, options: &ReadOptions) -> Result<PointsFile, Error> {
+    options.cancellation.check()?;
     let table = registry::read(path, Pair::Coordinates)?.into_table(Pair::Coordinates, options);
     table
         .and_then(|table| points(table, options.unit))
@@ -174,6 +184,7 @@ pub fn read_points(path: &Path, options: &ReadOptions) -> Result<PointsFile, Err
 /// # Errors
 /// Those of [`read_points`], and a unit that is not an angle.
 pub fn read_tilts(path: &Path, options: &ReadOptions) -> Result<PointsFile, Error> {
+    options.cancellation.check()?;
     let table = registry::read(path, Pair::Coordinates)?.into_table(Pair::Coordinates, options);
     table.and_then(tilts).map_err(|fault| fault.in_file(path))
 }

@@ -67,6 +67,15 @@ pub fn read_scene(path: &Path) -> Result<Section, Error> {
     parse(&bytes).map_err(|fault| fault.in_file(path))
 }
 
+/// [`read_scene`] for a text that is already in memory. The `path` only names it in errors.
+///
+/// # Errors
+/// Those of [`read_scene`], but for an unreadable file.
+#[doc(hidden)]
+pub fn parse_scene(text: &str, path: &Path) -> Result<Section, Error> {
+    parse(text.as_bytes()).map_err(|fault| fault.in_file(path))
+}
+
 fn parse(bytes: &[u8]) -> Result<Section, Fault> {
     if bytes.len() as u64 > MAX_BYTES {
         let limit = format_bytes(MAX_BYTES);

@@ -9,17 +9,19 @@ mod npz;
 mod outline;
 mod results;
 mod settings;
+#[allow(dead_code)]
+mod sink;
 mod zip;
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 pub use file::{OutputFile, StagedFile};
-pub use outline::{OutlineFormat, write_outline};
+pub use outline::{OutlineFormat, write_outline, write_outline_cancellable};
 pub use results::{Results, Values};
 
-use crate::Error;
+use crate::{Cancellation, Error};
 
 /// Stored in every file. It rises when a name or layout changes its meaning.
 pub(crate) const FORMAT_VERSION: i64 = 1;
@@ -81,11 +83,22 @@ impl Results<'_> {
     /// or is not an ASCII letter followed by letters, digits and underscores, an array is too large for the format,
     /// or the write fails.
     pub fn write(&self, format: Format, file: &mut File) -> Result<(), Error> {
+        self.write_cancellable(format, file, &Cancellation::new())
+    }
+
+    /// [`write`](Self::write), which stops soon after the flag is raised.
+    ///
+    /// # Errors
+    /// Those of `write`, and [`Error::Cancelled`].
+    #[doc(hidden)]
+    pub fn write_cancellable(
+        &self,
+        format: Format,
+        file: &mut File,
+        cancellation: &Cancellation,
+    ) -> Result<(), Error> {
         self.check().map_err(Error::Inconsistent)?;
         let (.., writer) = FORMATS[format as usize];
-        let mut out = BufWriter::with_capacity(1 << 18, file);
-        writer(self, &mut out)
-            .and_then(|()| out.flush())
-            .map_err(Error::Write)
+        sink::fill(file, cancellation, |out| writer(self, out))
     }
 }

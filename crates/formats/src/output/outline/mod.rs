@@ -5,10 +5,11 @@ mod dxf;
 mod svg;
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
-use crate::Error;
+use super::sink;
+use crate::{Cancellation, Error};
 
 /// A file format for an outline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +61,21 @@ pub fn write_outline(
     format: OutlineFormat,
     file: &mut File,
 ) -> Result<(), Error> {
+    write_outline_cancellable(loops, title, format, file, &Cancellation::new())
+}
+
+/// [`write_outline`], which stops soon after the flag is raised.
+///
+/// # Errors
+/// Those of [`write_outline`], and [`Error::Cancelled`].
+#[doc(hidden)]
+pub fn write_outline_cancellable(
+    loops: &[Vec<[f64; 2]>],
+    title: &str,
+    format: OutlineFormat,
+    file: &mut File,
+    cancellation: &Cancellation,
+) -> Result<(), Error> {
     let is_sound = |vertices: &Loop| {
         vertices.len() >= 3 && vertices.iter().flatten().all(|value| value.is_finite())
     };
@@ -69,10 +85,7 @@ pub fn write_outline(
         ));
     }
     let (.., writer) = FORMATS[format as usize];
-    let mut out = BufWriter::with_capacity(1 << 18, file);
-    writer(loops, title, &mut out)
-        .and_then(|()| out.flush())
-        .map_err(Error::Write)
+    sink::fill(file, cancellation, |out| writer(loops, title, out))
 }
 
 /// Writes x and y, each after its prefix and in the fewest digits that read back to the same bits.
