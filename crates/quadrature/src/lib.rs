@@ -33,4 +33,4 @@ pub use band::Band;
 pub use error::Error;
 pub use geometry::{Bounds, Point, Transform};
 pub use rule::{ArealNodes, ArealRule, BoundaryNode, BoundaryRule, GridAxis, GridDesign, GridRule};
-pub use shape::{Outline, PetalPart, PetalSide, Piece, Shape, Site, Starshade, Stretch};
+pub use shape::{Outline, PetalPart, PetalSide, Piece, Profile, Shape, Site, Starshade, Stretch};

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::error::{check_length, require};
-use crate::{Error, Piece, Point, Shape, Transform};
+use crate::{Cancellation, Error, Piece, Point, Shape, Transform};
 
 const MOST_ZONES: usize = 100_000;
 
@@ -100,6 +100,15 @@ impl Shape {
     pub fn polygons(
         loops: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Point>>>,
     ) -> Result<Self, Error> {
+        Self::polygons_cancellable(loops, &Cancellation::new())
+    }
+
+    /// [`polygons`](Self::polygons), or [`Error::Cancelled`] once the flag is raised.
+    #[doc(hidden)]
+    pub fn polygons_cancellable(
+        loops: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Point>>>,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
         let mut closed = Vec::new();
         for (index, vertices) in loops.into_iter().enumerate() {
             let mut vertices = vertices.into_iter().map(Into::into);
@@ -108,6 +117,6 @@ impl Shape {
                 [first].into_iter().chain(vertices).chain([first]),
             )?]);
         }
-        Self::from_loops(closed)
+        Self::from_loops_cancellable(closed, cancellation)
     }
 }

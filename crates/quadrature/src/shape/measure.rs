@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::koch::DEPTH;
 use super::path::Path;
 use super::span::Span;
-use crate::{Bounds, Piece, Point, Shape};
+use crate::{Bounds, Cancellation, Error, Piece, Point, Shape};
 
 /// How far the chords that measure a span may stray from it, relative to its length.
 const ROUGHNESS: f64 = 3e-4;
@@ -192,6 +192,17 @@ impl Shape {
             }
         })
         .max(least)
+    }
+
+    /// [`polygons_within`](Self::polygons_within), or [`Error::Cancelled`] once the flag is raised.
+    #[doc(hidden)]
+    pub fn polygons_within_cancellable(
+        &self,
+        deviation: f64,
+        cancellation: &Cancellation,
+    ) -> Result<Vec<Vec<Point>>, Error> {
+        cancellation.check()?;
+        Ok(self.polygons_within(deviation))
     }
 
     /// Each loop as a polygon that stays within `deviation` of it, with the inside on the left and

@@ -11,7 +11,9 @@ mod nesting;
 mod outline;
 mod overlap;
 pub(crate) mod path;
+mod petal;
 mod piece;
+mod profile;
 pub(crate) mod span;
 mod spline;
 pub(crate) mod starshade;
@@ -21,11 +23,13 @@ use std::sync::OnceLock;
 
 pub use edit::Site;
 pub use outline::{Outline, Stretch};
+pub use petal::{PetalPart, PetalSide};
 pub use piece::Piece;
-pub use starshade::{PetalPart, PetalSide, Starshade};
+pub use profile::Profile;
+pub use starshade::Starshade;
 
 use crate::error::{check_length, require};
-use crate::{Bounds, Error, Point, Transform};
+use crate::{Bounds, Cancellation, Error, Point, Transform};
 use measure::Extent;
 use starshade::Petals;
 
@@ -56,6 +60,16 @@ impl Shape {
     /// # Errors
     /// If there is no loop, or one has a gap or encloses nothing, or they cross. They may touch.
     pub fn from_loops(loops: Vec<Vec<Piece>>) -> Result<Self, Error> {
+        Self::from_loops_cancellable(loops, &Cancellation::new())
+    }
+
+    /// [`from_loops`](Self::from_loops), or [`Error::Cancelled`] once the flag is raised.
+    #[doc(hidden)]
+    pub fn from_loops_cancellable(
+        loops: Vec<Vec<Piece>>,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        cancellation.check()?;
         nesting::oriented(loops)
     }
 
@@ -144,7 +158,13 @@ impl Shape {
     }
 
     fn extent(&self) -> &Extent {
-        self.extent.get_or_init(|| Extent::of(self.pieces()))
+        if let Some(extent) = self.extent.get() {
+            return extent;
+        }
+        // Measuring waits on rayon, which may meanwhile run another task that asks for this same
+        // extent. So it is done outside the lock, and threads that race each get the same bits.
+        let extent = Extent::of(self.pieces());
+        self.extent.get_or_init(|| extent)
     }
 
     pub(crate) fn pieces(&self) -> impl Iterator<Item = &Piece> {

@@ -13,7 +13,7 @@ use super::chain::{Chain, SWEEP};
 use super::measure::signed_area;
 use super::reverse;
 use super::span::Span;
-use crate::{Error, Outline, Piece, Point, Shape, Transform};
+use crate::{Cancellation, Error, Outline, Piece, Point, Shape, Transform};
 
 /// Curves this close, relative to the shape's reach, coincide.
 const NOISE: f64 = 16.0 * f64::EPSILON;
@@ -33,6 +33,16 @@ impl Shape {
     /// # Errors
     /// If nothing is covered, or a piece is a fractal above level 7.
     pub fn covered_by(loops: &[Vec<Piece>]) -> Result<Self, Error> {
+        Self::covered_by_cancellable(loops, &Cancellation::new())
+    }
+
+    /// [`covered_by`](Self::covered_by), or [`Error::Cancelled`] once the flag is raised.
+    #[doc(hidden)]
+    pub fn covered_by_cancellable(
+        loops: &[Vec<Piece>],
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        cancellation.check()?;
         let close = |pieces: &Vec<Piece>| {
             let pairs = pieces.iter().zip(pieces.iter().cycle().skip(1));
             pairs

@@ -3,64 +3,43 @@
 use std::f64::consts::{PI, TAU};
 use std::fmt;
 
-use super::spline::Spline;
-use crate::error::{check_length, require};
-use crate::{Error, Piece, Point, Shape, Transform};
+use super::petal::{PetalPart, PetalSide};
+use super::profile::{Hypergaussian, Profile, check_radii};
+use super::{Piece, Shape};
+use crate::error::{Error, require};
+use crate::geometry::{Point, Transform};
 
+const DEFAULT_PETALS: usize = 16;
 const MOST_PETALS: usize = 1000;
+/// The margin around `[0, 1]` lets a spline overshoot where it is extended past its samples.
+const PROFILE_VALUES: std::ops::RangeInclusive<f64> = -1e-3..=1.001;
 
 /// Builds a disc with petals. At radius `r`, each of `N` petals spans the angle `2π·A(r)/N`, where
 /// `A` is the profile. Petal 0 points along +x.
 ///
 /// ```
-/// # use arago_quadrature::Starshade;
+/// use arago_quadrature::Starshade;
+///
 /// let shade = Starshade::hypergaussian(12.5, 12.5, 6.0).radius(31.0).petals(16).build()?;
 /// assert!((shade.radius() - 31.0).abs() < 1e-12);
 /// # Ok::<(), arago_quadrature::Error>(())
 /// ```
+///
+/// The builder may borrow its function. To store a profile or send it to another thread, keep a
+/// [`Profile`], and start from `Starshade::from(profile)`.
 pub struct Starshade<'a> {
-    profile: Result<Profile<'a>, Error>,
+    /// A bad profile is reported by `build`, so that the settings can be chained.
+    profile: Result<Source<'a>, Error>,
     inner: f64,
     outer: f64,
     petals: usize,
     has_disc: bool,
 }
 
-enum Profile<'a> {
+/// Where the values of the profile come from.
+enum Source<'a> {
     Function(Box<dyn Fn(f64) -> f64 + Sync + 'a>),
-    Samples(Spline),
-}
-
-/// Which part of which petal a piece of boundary is.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct PetalPart {
-    /// The petal, counted counter-clockwise from 0.
-    pub index: usize,
-    /// The number of petals.
-    pub count: usize,
-    /// The part.
-    pub side: PetalSide,
-    /// The radius of the root, as built.
-    pub inner: f64,
-    /// The radius of the tip, as built.
-    pub outer: f64,
-    /// The map to where the petal now is, from where it points along +x.
-    pub frame: Transform,
-}
-
-/// A part of a petal's outline.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PetalSide {
-    /// The edge at the smaller angle.
-    Clockwise,
-    /// The edge at the larger angle.
-    CounterClockwise,
-    /// The arc across the tip.
-    Tip,
-    /// The root of a petal with no disc, or a straight join.
-    Other,
+    Owned(Profile),
 }
 
 /// What a shape remembers of being an ideal starshade, in the frame that it was built in.
@@ -73,63 +52,50 @@ pub(crate) struct Petals {
     pub edge: Piece,
 }
 
+impl Petals {
+    /// The rotation that takes petal 0 to petal `index`.
+    pub fn turn(&self, index: usize) -> Transform {
+        // Turning the shorter way gives mirror-image petals angles that differ only in sign.
+        let steps = if 2 * index > self.count {
+            index as f64 - self.count as f64
+        } else {
+            index as f64
+        };
+        Transform::rotation(TAU * steps / self.count as f64)
+    }
+}
+
 impl<'a> Starshade<'a> {
-    fn new(profile: Result<Profile<'a>, Error>, inner: f64, outer: f64) -> Self {
+    fn new(profile: Result<Source<'a>, Error>, inner: f64, outer: f64) -> Self {
         Self {
             profile,
             inner,
             outer,
-            petals: 16,
+            petals: DEFAULT_PETALS,
             has_disc: true,
         }
     }
 
-    /// The profile `A(r) = exp(−((r − a)/b)^power)`, from `a` on. By default it ends where `A` is 1e-5.
+    /// The profile `A(r) = exp(−((r − a)/b)^power)`, from `a` on. By default it ends where `A` is
+    /// 1e-5.
     pub fn hypergaussian(a: f64, b: f64, power: f64) -> Self {
-        let checked = check_length("petal scale b", b).and(require(
-            (1.0..=100.0).contains(&power),
-            "power",
-            power,
-            "from 1 to 100",
-        ));
-        let profile = move |r: f64| (-((r - a) / b).max(0.0).powf(power)).exp();
-        Self::new(
-            checked.map(|()| Profile::Function(Box::new(profile))),
-            a,
-            a + b * 1e5f64.ln().powf(power.recip()),
-        )
+        let formula = Hypergaussian { a, b, power };
+        let source = Source::Function(Box::new(move |radius| formula.at(radius)));
+        Self::new(formula.check().and(Ok(source)), a, formula.default_end())
     }
 
     /// Any piecewise smooth profile with values in `[0, 1]`, between two radii.
     pub fn profile(profile: impl Fn(f64) -> f64 + Sync + 'a, inner: f64, outer: f64) -> Self {
-        Self::new(Ok(Profile::Function(Box::new(profile))), inner, outer)
+        Self::new(Ok(Source::Function(Box::new(profile))), inner, outer)
     }
 
-    /// The not-a-knot cubic spline through samples at ascending radii, by default from the first to the last.
+    /// The not-a-knot cubic spline through samples at ascending radii, by default from the first
+    /// to the last.
     pub fn sampled(radii: Vec<f64>, values: Vec<f64>) -> Self {
-        let (inner, outer) = (
-            radii.first().copied().unwrap_or(0.0),
-            radii.last().copied().unwrap_or(0.0),
-        );
-        let not_finite = radii
-            .iter()
-            .zip(&values)
-            .position(|(radius, value)| !(radius + value).is_finite());
-        let spline = match (
-            not_finite,
-            radii.windows(2).position(|pair| pair[0] >= pair[1]),
-        ) {
-            (Some(index), _) => Err(Error::NotFinite {
-                what: "sample",
-                index,
-            }),
-            (_, Some(index)) => Err(Error::Samples(index + 1)),
-            _ if radii.len() < 2 || radii.len() != values.len() => {
-                Err(Error::Samples(radii.len().min(values.len())))
-            }
-            _ => Ok(Profile::Samples(Spline::new(radii, values))),
-        };
-        Self::new(spline, inner, outer)
+        let inner = radii.first().copied().unwrap_or(0.0);
+        let outer = radii.last().copied().unwrap_or(0.0);
+        let source = Profile::sampled(radii, values).map(Source::Owned);
+        Self::new(source, inner, outer)
     }
 
     /// Sets the radius of the tips.
@@ -164,129 +130,105 @@ impl<'a> Starshade<'a> {
     /// # Errors
     /// If a parameter is out of range, or the profile is not piecewise smooth or leaves `[0, 1]`.
     pub fn build(self) -> Result<Shape, Error> {
-        let Self {
-            profile,
-            inner,
-            outer,
-            petals: count,
-            has_disc,
-        } = self;
-        let profile = profile?;
+        let profile = self.profile.as_ref().map_err(Error::clone)?;
         require(
-            (1..=MOST_PETALS).contains(&count),
+            (1..=MOST_PETALS).contains(&self.petals),
             "number of petals",
-            count as f64,
+            self.petals as f64,
             "from 1 to 1000",
         )?;
-        check_length("radius", outer)?;
-        require(
-            (0.0..outer).contains(&inner),
-            "inner radius",
-            inner,
-            "at least 0, and less than the radius of the tips",
-        )?;
+        check_radii(self.inner, self.outer)?;
 
-        let (value, knots): (&(dyn Fn(f64) -> f64 + Sync), Vec<f64>) = match &profile {
-            Profile::Function(function) => (
-                function,
-                (1..4)
-                    .map(|k| inner + (outer - inner) * f64::from(k) / 4.0)
-                    .collect(),
-            ),
-            Profile::Samples(spline) => (&|r| spline.at(r), spline.knots.clone()),
-        };
-        let breaks: Vec<f64> = [inner]
-            .into_iter()
-            .chain(knots.into_iter().filter(|&r| inner < r && r < outer))
-            .chain([outer])
-            .collect();
-        // The margin lets a spline overshoot where it is extended past its samples.
-        let in_range = |&r: &f64| {
-            require(
-                (-1e-3..=1.001).contains(&value(r)),
-                "profile",
-                value(r),
-                "between 0 and 1",
-            )
-        };
-        breaks.iter().try_for_each(in_range)?;
-
-        let half_angle = |r: f64| PI / count as f64 * value(r);
-        let edge = Piece::curve(|r| Point::polar(r, half_angle(r)), &breaks)?;
-        let (root, tip) = (half_angle(inner), half_angle(outer));
-        let part = |side, piece| Piece {
-            petal: Some(PetalPart {
-                index: 0,
-                count,
-                side,
-                inner,
-                outer,
-                frame: Transform::IDENTITY,
-            }),
-            ..piece
-        };
-        let mut petal = vec![part(
-            PetalSide::Clockwise,
-            edge.transformed(Transform::scaling(1.0, -1.0)),
-        )];
-        if tip != 0.0 {
-            petal.push(part(
-                PetalSide::Tip,
-                Piece::arc(Point::ZERO, outer, -tip, 2.0 * tip)?,
-            ));
-        }
-        petal.push(part(PetalSide::CounterClockwise, edge.reversed()));
-        let sweep = if has_disc {
-            TAU / count as f64 - 2.0 * root
-        } else {
-            -2.0 * root
-        };
-        if inner * sweep != 0.0 {
-            let arc = Piece::arc(Point::ZERO, inner, root, sweep)?;
-            petal.push(if has_disc {
-                arc
-            } else {
-                part(PetalSide::Other, arc)
-            });
+        let breaks = profile.breaks(self.inner, self.outer);
+        for &radius in &breaks {
+            let value = profile.at(radius);
+            let is_in_range = PROFILE_VALUES.contains(&value);
+            require(is_in_range, "profile", value, "between 0 and 1")?;
         }
 
+        let half_angle = |radius: f64| PI / self.petals as f64 * profile.at(radius);
+        let edge = Piece::curve(|radius| Point::polar(radius, half_angle(radius)), &breaks)?;
+        let first = self.first_petal(&edge, half_angle(self.inner), half_angle(self.outer))?;
         let petals = Petals {
-            count,
-            inner,
-            has_disc,
+            count: self.petals,
+            inner: self.inner,
+            has_disc: self.has_disc,
             edge,
         };
-        let numbered = |index, piece: Piece| Piece {
-            petal: piece.petal.map(|part| PetalPart { index, ..part }),
-            ..piece
-        };
-        let turned = |index| {
-            petal
-                .iter()
-                .map(|piece| numbered(index, piece.transformed(petals.turn(index))))
-                .collect::<Vec<_>>()
-        };
-        let loops = if has_disc {
-            vec![(0..count).flat_map(turned).collect()]
+
+        let copies = (0..self.petals).map(|index| copy_of_petal(&first, index, petals.turn(index)));
+        let loops = if self.has_disc {
+            vec![copies.flatten().collect()]
         } else {
-            (0..count).map(turned).collect()
+            copies.collect()
         };
-        Ok(Shape {
-            petals: Some(petals),
-            ..Shape::from_oriented(loops)
-        })
+        let mut shape = Shape::from_oriented(loops);
+        shape.petals = Some(petals);
+        Ok(shape)
+    }
+
+    /// The pieces of petal 0, counter-clockwise from its lower root, given its upper edge and the
+    /// angles at which that starts and ends.
+    fn first_petal(
+        &self,
+        edge: &Piece,
+        root_angle: f64,
+        tip_angle: f64,
+    ) -> Result<Vec<Piece>, Error> {
+        let lower_edge = edge.transformed(Transform::scaling(1.0, -1.0));
+        let mut pieces = vec![self.labelled(lower_edge, PetalSide::Clockwise)];
+        if tip_angle != 0.0 {
+            let tip = Piece::arc(Point::ZERO, self.outer, -tip_angle, 2.0 * tip_angle)?;
+            pieces.push(self.labelled(tip, PetalSide::Tip));
+        }
+        pieces.push(self.labelled(edge.reversed(), PetalSide::CounterClockwise));
+
+        // The last arc runs on along the disc to the next petal, or back across this one's root.
+        let sweep = if self.has_disc {
+            TAU / self.petals as f64 - 2.0 * root_angle
+        } else {
+            -2.0 * root_angle
+        };
+        if self.inner * sweep != 0.0 {
+            let arc = Piece::arc(Point::ZERO, self.inner, root_angle, sweep)?;
+            if self.has_disc {
+                pieces.push(arc);
+            } else {
+                pieces.push(self.labelled(arc, PetalSide::Other));
+            }
+        }
+        Ok(pieces)
+    }
+
+    /// `piece` as a part of petal 0.
+    fn labelled(&self, mut piece: Piece, side: PetalSide) -> Piece {
+        piece.petal = Some(PetalPart {
+            index: 0,
+            count: self.petals,
+            side,
+            inner: self.inner,
+            outer: self.outer,
+            frame: Transform::IDENTITY,
+        });
+        piece
     }
 }
 
-impl Petals {
-    /// The rotation that takes petal 0 to petal `index`.
-    pub fn turn(&self, index: usize) -> Transform {
-        let nearest = if 2 * index > self.count {
-            index as f64 - self.count as f64
-        } else {
-            index as f64
-        };
-        Transform::rotation(TAU * nearest / self.count as f64)
+/// The pieces of petal 0, turned and numbered as those of petal `index`.
+fn copy_of_petal(first: &[Piece], index: usize, turn: Transform) -> Vec<Piece> {
+    let mut pieces: Vec<Piece> = first.iter().map(|piece| piece.transformed(turn)).collect();
+    for part in pieces.iter_mut().filter_map(|piece| piece.petal.as_mut()) {
+        part.index = index;
+    }
+    pieces
+}
+
+impl From<Profile> for Starshade<'_> {
+    /// A shade with this profile, by default from its inner radius to its outer.
+    fn from(profile: Profile) -> Self {
+        let inner = profile.inner_radius();
+        let outer = profile.outer_radius();
+        Self::new(Ok(Source::Owned(profile)), inner, outer)
     }
 }
 
@@ -297,5 +239,30 @@ impl fmt::Debug for Starshade<'_> {
             "Starshade of {} petals from {} to {}",
             self.petals, self.inner, self.outer
         )
+    }
+}
+
+impl Source<'_> {
+    fn at(&self, radius: f64) -> f64 {
+        match self {
+            Self::Function(function) => function(radius),
+            Self::Owned(profile) => profile.at(radius),
+        }
+    }
+
+    /// The radii from `inner` to `outer` at which the fit of the edge is split: a spline's knots,
+    /// where it is not smooth, or else the quarters.
+    fn breaks(&self, inner: f64, outer: f64) -> Vec<f64> {
+        let quarters = [1.0, 2.0, 3.0].map(|k| inner + (outer - inner) * k / 4.0);
+        let samples = match self {
+            Self::Function(_) => None,
+            Self::Owned(profile) => profile.samples(),
+        };
+        let knots = samples.map_or(&quarters[..], |(radii, _)| radii);
+
+        let mut breaks = vec![inner];
+        breaks.extend(knots.iter().filter(|&&knot| inner < knot && knot < outer));
+        breaks.push(outer);
+        breaks
     }
 }
