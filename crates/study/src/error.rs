@@ -28,3 +28,9 @@ impl From<arago_nufft::Error> for Error {
         Self::Instrument(error.to_string())
     }
 }
+
+impl From<arago_numerics::Cancelled> for Error {
+    fn from(_: arago_numerics::Cancelled) -> Self {
+        Self::Field(arago_fresnel::Error::Cancelled)
+    }
+}

@@ -17,16 +17,21 @@
 //! A perturbed field is the nominal one plus that of the pieces that changed. Lengths are in metres, and
 //! angles in radians.
 
+mod deformation;
 mod displacement;
-mod draft;
 mod error;
 mod image;
 mod kinds;
 mod parts;
 mod perturbation;
+mod petal;
+mod plan;
+mod pose;
 mod random;
 mod realization;
+mod relief;
 mod scene;
+mod selection;
 mod study;
 mod telescope;
 
@@ -34,9 +39,12 @@ pub use error::Error;
 pub use image::Camera;
 pub use kinds::{Dimension, Kind, Parameter};
 pub use parts::Operation;
-pub use perturbation::{Edges, Perturbation, Petals};
+pub use perturbation::Perturbation;
+#[doc(hidden)]
+pub use plan::RealizationPlan;
 pub use random::{Draw, Spread};
 pub use realization::Realization;
 pub use scene::Scene;
+pub use selection::{Edges, Petals};
 pub use study::{Statistics, Study};
 pub use telescope::Telescope;

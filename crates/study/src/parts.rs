@@ -1,8 +1,8 @@
 //! Shapes that are added to a scene's own, or taken from it.
 
-use arago_fresnel::{Piece, Shape};
+use arago_fresnel::{Cancellation, Piece, Shape};
 
-use crate::Error;
+use crate::error::Error;
 
 /// What a part does to the shape before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,19 +14,91 @@ pub enum Operation {
     Subtract,
 }
 
-/// The base with each part in order. A run of the same operation takes one pass.
-pub(crate) fn composed(base: &Shape, parts: &[(Operation, Shape)]) -> Result<Shape, Error> {
-    let mut shape = base.clone();
-    for run in parts.chunk_by(|a, b| a.0 == b.0) {
-        let oriented = |pieces: &Vec<Piece>| match run[0].0 {
-            Operation::Add => pieces.clone(),
-            Operation::Subtract => pieces.iter().rev().map(Piece::reversed).collect(),
-        };
-        let loops = shape.loops().iter().cloned().chain(
-            run.iter()
-                .flat_map(|(_, part)| part.loops().iter().map(oriented)),
-        );
-        shape = Shape::covered_by(&loops.collect::<Vec<_>>())?;
+#[derive(Clone, Debug)]
+struct Part {
+    operation: Operation,
+    shape: Shape,
+}
+
+impl Part {
+    /// The part's loops. Those of a subtracted part run backward, and so uncover what they enclose.
+    fn oriented_loops(&self) -> impl Iterator<Item = Vec<Piece>> {
+        self.shape
+            .loops()
+            .iter()
+            .map(|pieces| match self.operation {
+                Operation::Add => pieces.clone(),
+                Operation::Subtract => pieces.iter().rev().map(Piece::reversed).collect(),
+            })
     }
-    Ok(shape)
+}
+
+/// A base shape, and the parts that are put on it in order.
+#[derive(Clone, Debug)]
+pub(crate) struct Assembly {
+    base: Shape,
+    parts: Vec<Part>,
+    /// The base with its parts.
+    whole: Shape,
+}
+
+impl Assembly {
+    pub fn new(base: &Shape) -> Self {
+        // Measured before it is copied, the shape keeps its measures in every trial.
+        base.bounds();
+        Self {
+            base: base.clone(),
+            parts: Vec::new(),
+            whole: base.clone(),
+        }
+    }
+
+    pub fn with_parts(
+        mut self,
+        parts: impl IntoIterator<Item = (Operation, Shape)>,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        for (operation, shape) in parts {
+            cancellation.check()?;
+            // Only the base has petals that a perturbation can name.
+            let shape = shape.without_petals();
+            self.parts.push(Part { operation, shape });
+        }
+        self.whole = self.around(&self.base, cancellation)?;
+        // As in `new`, the measures are taken once for every copy.
+        self.whole.bounds();
+        Ok(self)
+    }
+
+    pub fn base(&self) -> &Shape {
+        &self.base
+    }
+
+    pub fn whole(&self) -> &Shape {
+        &self.whole
+    }
+
+    pub fn has_parts(&self) -> bool {
+        !self.parts.is_empty()
+    }
+
+    /// The same parts on another base.
+    pub fn around(&self, base: &Shape, cancellation: &Cancellation) -> Result<Shape, Error> {
+        let mut shape = base.clone();
+        // A run of parts with the same operation takes one pass.
+        for run in self.parts.chunk_by(|a, b| a.operation == b.operation) {
+            let mut loops = shape.loops().to_vec();
+            loops.extend(run.iter().flat_map(Part::oriented_loops));
+            shape = covered_by(&loops, cancellation)?;
+        }
+        Ok(shape)
+    }
+}
+
+pub(crate) fn covered_by(
+    loops: &[Vec<Piece>],
+    cancellation: &Cancellation,
+) -> Result<Shape, Error> {
+    cancellation.check()?;
+    Ok(Shape::covered_by(loops)?)
 }

@@ -1,33 +1,10 @@
 //! One perturbation: a kind, where it acts, and its quantities.
 
-use crate::draft::Draft;
-use crate::kinds::{Dimension, Scope, Target};
-use crate::{Draw, Error, Kind, Spread};
-
-/// The petals that a perturbation acts on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Petals {
-    /// The petal with this index, counted counter-clockwise from 0.
-    One(usize),
-    /// Every petal, with a draw of its own.
-    Each,
-    /// Every petal, with one draw for all.
-    All,
-}
-
-/// The edges of a petal that an edge perturbation acts on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Edges {
-    /// Both, as mirror images.
-    #[default]
-    Both,
-    /// The edge at the smaller angle.
-    Clockwise,
-    /// The edge at the larger angle.
-    CounterClockwise,
-}
+use crate::deformation::Deformation;
+use crate::error::Error;
+use crate::kinds::{Kind, Scope};
+use crate::random::{Draw, Spread};
+use crate::selection::{Edges, Petals, Selection};
 
 /// One error of a shape, fixed or random.
 #[derive(Clone, Debug)]
@@ -42,9 +19,10 @@ pub struct Perturbation {
 impl Perturbation {
     /// A perturbation whose parameters have their defaults.
     pub fn new(kind: &'static Kind) -> Self {
-        let defaults = kind.parameters().iter().flat_map(|it| {
-            std::iter::repeat_n(it.default.map(Spread::Fixed), it.dimension.numbers())
-        });
+        let defaults = kind
+            .parameters()
+            .iter()
+            .flat_map(|it| std::iter::repeat_n(it.default.map(Spread::Fixed), it.slot_count()));
         Self {
             kind,
             petals: None,
@@ -93,7 +71,7 @@ impl Perturbation {
         let parameters = self.kind.parameters();
         let Some(index) = parameters
             .iter()
-            .position(|it| it.name == name && it.dimension.numbers() == spreads.len())
+            .position(|it| it.name == name && it.slot_count() == spreads.len())
         else {
             return Err(self.error(format!(
                 "has no parameter {name} that takes {} number(s)",
@@ -105,10 +83,7 @@ impl Perturbation {
                 "needs a finite {name}, with a sigma of 0 or more and the lower end of a range first"
             )));
         }
-        let start: usize = parameters[..index]
-            .iter()
-            .map(|it| it.dimension.numbers())
-            .sum();
+        let start: usize = parameters[..index].iter().map(|it| it.slot_count()).sum();
         self.spreads[start..]
             .iter_mut()
             .zip(spreads)
@@ -128,7 +103,7 @@ impl Perturbation {
             .any(|spread| !matches!(spread, Some(Spread::Fixed(_))))
     }
 
-    fn error(&self, problem: impl Into<String>) -> Error {
+    pub(crate) fn error(&self, problem: impl Into<String>) -> Error {
         Error::Perturbation {
             kind: self.kind.name(),
             problem: problem.into(),
@@ -141,7 +116,7 @@ impl Perturbation {
             .kind
             .parameters()
             .iter()
-            .flat_map(|it| std::iter::repeat_n(it.name, it.dimension.numbers()));
+            .flat_map(|it| std::iter::repeat_n(it.name, it.slot_count()));
         if let Some((name, _)) = names
             .zip(&self.spreads)
             .find(|(_, spread)| spread.is_none())
@@ -171,12 +146,17 @@ impl Perturbation {
         Err(self.error(problem))
     }
 
-    /// Marks it on the draft. `index` is its place in the scene, which its draws depend on.
-    pub(crate) fn apply(&self, draft: &mut Draft, draw: Draw, index: usize) -> Result<(), Error> {
+    /// Marks it on the deformation. `index` is its place in the scene, which its draws depend on.
+    pub(crate) fn apply(
+        &self,
+        deformation: &mut Deformation,
+        draw: Draw,
+        index: usize,
+    ) -> Result<(), Error> {
         let petals = match self.petals {
             None => vec![None],
             Some(Petals::One(petal)) => vec![Some(petal)],
-            Some(Petals::Each | Petals::All) => (0..draft.petals.len()).map(Some).collect(),
+            Some(Petals::Each | Petals::All) => (0..deformation.petals.len()).map(Some).collect(),
         };
         for petal in petals {
             let drawn_for = petal
@@ -192,8 +172,8 @@ impl Perturbation {
                 .map(value)
                 .collect();
             (self.kind.apply)(
-                draft,
-                Target {
+                deformation,
+                Selection {
                     petal,
                     edges: self.edges,
                 },
@@ -202,11 +182,5 @@ impl Perturbation {
             .map_err(|problem| self.error(problem))?;
         }
         Ok(())
-    }
-}
-
-impl Dimension {
-    fn numbers(self) -> usize {
-        if self == Self::Point { 2 } else { 1 }
     }
 }

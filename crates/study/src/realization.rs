@@ -2,18 +2,36 @@
 
 use arago_fresnel::{Complex64, Field, Piece, Point, Propagator, Shape, Targets};
 
-use crate::Error;
-use crate::draft::{Petal, Pose};
+use crate::error::Error;
+use crate::plan::{Corrections, RealizationPlan};
+use crate::relief::Relief;
 
-/// A scene with values for all its perturbations, made by [`Scene::realize`](crate::Scene::realize).
+/// A scene with values for all its perturbations, made by
+/// [`Scene::realize`](crate::Scene::realize).
 ///
-/// Its field is the nominal one, plus that of the pieces that changed, plus the effect of any that left the plane.
+/// Its field is the nominal one, plus that of the pieces that changed, plus the effect of any that
+/// left the plane.
+///
+/// ```
+/// use arago_fresnel::{Point, Propagator, Shape, Targets};
+/// use arago_study::{Draw, Kind, Perturbation, Scene};
+///
+/// // A disc that has slid 1 mm along x takes its bright spot with it.
+/// let disc = Shape::disc(5e-3)?;
+/// let shift = Perturbation::new(Kind::named("shift").unwrap()).set("x", 1e-3)?;
+/// let shifted = Scene::new(&disc).with(shift)?.realize(Draw::Mean)?;
+///
+/// let propagator = Propagator::occulter(&disc).distance(10.0).shortest_wavelength(500e-9);
+/// let spot = [Point::new(1e-3, 0.0)];
+/// let field = shifted.fields(&propagator, Targets::Points(&spot), &[500e-9])?;
+/// assert!((field[0].norm() - 1.0).abs() < 1e-8);
+/// # Ok::<(), arago_study::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Realization {
     pub(crate) nominal: Shape,
     pub(crate) shape: Shape,
-    pub(crate) petals: Vec<Petal>,
-    pub(crate) pose: Pose,
+    pub(crate) relief: Relief,
 }
 
 impl Realization {
@@ -22,20 +40,31 @@ impl Realization {
         &self.shape
     }
 
-    /// How far a point of a piece of [`shape`](Self::shape) lies out of the plane, toward the targets.
+    /// How far a point of a piece of [`shape`](Self::shape) lies out of the plane, in metres
+    /// toward the targets.
     pub fn height(&self, piece: &Piece, point: Point) -> f64 {
-        let (lean, [x, y, lift, offset]) = (self.pose.lean(), self.pose.0[2]);
-        let bend = piece.petal_part().map_or(0.0, |part| {
-            let to_local = part.frame.inverse();
-            self.petals[part.index].height(to_local.point(point), to_local.vector(lean))
-        });
-        let flat = self.pose.projection().inverse().point(point - lean * bend);
-        x * flat.x + y * flat.y + lift * bend + offset
+        self.relief.height(piece, point)
     }
 
     /// Whether the whole edge lies in the plane.
     pub fn is_flat(&self) -> bool {
-        self.pose.0[2][..2] == [0.0; 2] && self.petals.iter().all(|petal| petal.bend == 0.0)
+        self.relief.is_flat()
+    }
+
+    /// Plans the nominal field and the change of outline, in the light of `propagator`.
+    ///
+    /// # Errors
+    /// Those of [`Propagator::plan`].
+    #[doc(hidden)]
+    pub fn plan<'a>(
+        &self,
+        propagator: &Propagator,
+        targets: Targets<'a>,
+    ) -> Result<RealizationPlan<'a>, Error> {
+        Ok(RealizationPlan {
+            nominal: propagator.clone().screen(&self.nominal).plan(targets)?,
+            corrections: self.corrections(propagator, targets)?,
+        })
     }
 
     /// The fields at `wavelengths`, one after another, in the light of `propagator`.
@@ -48,14 +77,7 @@ impl Realization {
         targets: Targets,
         wavelengths: &[f64],
     ) -> Result<Field, Error> {
-        let mut fields = propagator
-            .clone()
-            .screen(&self.nominal)
-            .plan(targets)?
-            .fields(wavelengths)?;
-        self.add_change(propagator, targets, wavelengths, &mut fields)?;
-        self.add_relief(propagator, targets, wavelengths, &mut fields)?;
-        Ok(fields)
+        self.plan(propagator, targets)?.fields(wavelengths)
     }
 
     /// Turns the nominal shape's `fields` into those of the flat [`shape`](Self::shape).
@@ -69,17 +91,9 @@ impl Realization {
         wavelengths: &[f64],
         fields: &mut [Complex64],
     ) -> Result<(), Error> {
-        let Some(change) = propagator.change(&self.nominal, &self.shape) else {
-            return Ok(());
-        };
-        let plan = change.plan(targets)?;
-        for (field, &wavelength) in fields.chunks_mut(targets.count().max(1)).zip(wavelengths) {
-            field
-                .iter_mut()
-                .zip(&*plan.field(wavelength)?)
-                .for_each(|(value, change)| *value += change);
-        }
-        Ok(())
+        Corrections::default()
+            .with_change(propagator, &self.nominal, &self.shape, targets)?
+            .add_to(fields, targets, wavelengths)
     }
 
     /// Turns the flat shape's `fields` into those of the shape with its heights.
@@ -93,25 +107,44 @@ impl Realization {
         wavelengths: &[f64],
         fields: &mut [Complex64],
     ) -> Result<(), Error> {
-        if !self.is_flat() {
-            propagator.clone().screen(&self.shape).add_relief(
-                |piece, point| self.height(piece, point),
-                targets,
-                wavelengths,
-                fields,
-            )?;
-        }
-        Ok(())
+        Corrections::default()
+            .with_relief(propagator, &self.shape, &self.relief)
+            .add_to(fields, targets, wavelengths)
     }
 
-    /// The same, turned counter-clockwise about the axis.
+    /// What turns the nominal fields into this shape's.
+    pub(crate) fn corrections<'a>(
+        &self,
+        propagator: &Propagator,
+        targets: Targets<'a>,
+    ) -> Result<Corrections<'a>, Error> {
+        Corrections::default()
+            .with_relief(propagator, &self.shape, &self.relief)
+            .with_change(propagator, &self.nominal, &self.shape, targets)
+    }
+
+    /// The same, turned counter-clockwise about the optical axis.
     pub(crate) fn rotated(&self, angle: f64) -> Self {
-        let (nominal, shape) = (self.nominal.rotated(angle), self.shape.rotated(angle));
+        let mut relief = self.relief.clone();
+        relief.pose.spin(angle);
         Self {
-            nominal,
-            shape,
-            petals: self.petals.clone(),
-            pose: self.pose.turned(Pose::XY, angle),
+            nominal: self.nominal.rotated(angle),
+            shape: self.shape.rotated(angle),
+            relief,
         }
+    }
+
+    /// The fields, found by propagating the whole flat shape in place of its nominal and change.
+    pub(crate) fn fields_of_whole(
+        &self,
+        propagator: &Propagator,
+        targets: Targets,
+        wavelengths: &[f64],
+    ) -> Result<Field, Error> {
+        let plan = RealizationPlan {
+            nominal: propagator.clone().screen(&self.shape).plan(targets)?,
+            corrections: Corrections::default().with_relief(propagator, &self.shape, &self.relief),
+        };
+        plan.fields(wavelengths)
     }
 }

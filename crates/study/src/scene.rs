@@ -1,67 +1,91 @@
 //! A shape and its perturbations.
 
-use arago_fresnel::Shape;
+use arago_fresnel::{Cancellation, Shape};
 
-use crate::draft::{Draft, any_petal};
-use crate::parts::composed;
-use crate::{Draw, Error, Operation, Perturbation, Realization};
+use crate::deformation::Deformation;
+use crate::error::Error;
+use crate::parts::{Assembly, Operation};
+use crate::perturbation::Perturbation;
+use crate::petal::first_petal_part;
+use crate::random::Draw;
+use crate::realization::Realization;
 
 /// A nominal shape, and the errors that it may have.
+///
+/// ```
+/// use std::f64::consts::PI;
+///
+/// use arago_fresnel::Shape;
+/// use arago_study::{Draw, Kind, Operation, Perturbation, Scene};
+///
+/// // A ring, whose two edges are both 1 cm proud.
+/// let offset = Perturbation::new(Kind::named("edge-offset").unwrap()).set("distance", 0.01)?;
+/// let scene = Scene::new(&Shape::disc(1.0)?)
+///     .with_parts([(Operation::Subtract, Shape::disc(0.5)?)])?
+///     .with(offset)?;
+///
+/// let area = scene.realize(Draw::Mean)?.shape().area();
+/// assert!((area - PI * (1.01 * 1.01 - 0.49 * 0.49)).abs() < 1e-10);
+/// # Ok::<(), arago_study::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Scene {
-    base: Shape,
-    parts: Vec<(Operation, Shape)>,
-    /// The base with its parts.
-    nominal: Shape,
+    assembly: Assembly,
     perturbations: Vec<Perturbation>,
 }
 
 impl Scene {
     /// A scene with no perturbations yet.
     pub fn new(nominal: &Shape) -> Self {
-        // Measured before it is copied, the shape keeps its measures in every trial.
-        nominal.bounds();
         Self {
-            base: nominal.clone(),
-            parts: Vec::new(),
-            nominal: nominal.clone(),
+            assembly: Assembly::new(nominal),
             perturbations: Vec::new(),
         }
     }
 
-    /// Adds shapes to the scene's own or takes them away, in order. They stay where they are when a petal moves.
+    /// Adds shapes to the scene's own or takes them away, in order. They stay where they are when
+    /// a petal moves.
     ///
     /// # Errors
     /// If nothing is left, or a shape is a fractal above level 7.
     pub fn with_parts(
-        mut self,
+        self,
         parts: impl IntoIterator<Item = (Operation, Shape)>,
     ) -> Result<Self, Error> {
-        self.parts.extend(
-            parts
-                .into_iter()
-                .map(|(operation, part)| (operation, part.without_petals())),
-        );
-        self.nominal = composed(&self.base, &self.parts)?;
-        self.nominal.bounds();
+        self.with_parts_cancellable(parts, &Cancellation::new())
+    }
+
+    /// The same, stopping when `cancellation` is raised.
+    ///
+    /// # Errors
+    /// As for [`with_parts`](Self::with_parts), and if it is cancelled.
+    #[doc(hidden)]
+    pub fn with_parts_cancellable(
+        mut self,
+        parts: impl IntoIterator<Item = (Operation, Shape)>,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        cancellation.check()?;
+        self.assembly = self.assembly.with_parts(parts, cancellation)?;
         Ok(self)
     }
 
     /// Adds a perturbation. Its draws depend on its place in the list, so add new ones at the end.
     ///
     /// # Errors
-    /// If it lacks a parameter, names petals that the shape does not have, or its mean is out of range.
+    /// If it lacks a parameter, names petals that the shape does not have, or its mean is out of
+    /// range.
     pub fn with(mut self, perturbation: Perturbation) -> Result<Self, Error> {
-        perturbation.check(any_petal(&self.base).map_or(0, |part| part.count))?;
-        let mut draft = Draft::new(&self.base);
-        perturbation.apply(&mut draft, Draw::Mean, 0)?;
-        if let Some([start, end]) = draft.missed_edge(&self.nominal) {
-            let problem =
-                format!("lies off the edge, whose positions run from {start} m to {end} m");
-            return Err(Error::Perturbation {
-                kind: perturbation.kind().name(),
-                problem,
-            });
+        let base = self.assembly.base();
+        perturbation.check(first_petal_part(base).map_or(0, |part| part.count))?;
+
+        // Trying the mean alone finds a value out of range before any trial does.
+        let mut alone = Deformation::none(base);
+        perturbation.apply(&mut alone, Draw::Mean, 0)?;
+        if let Some([first, last]) = alone.missed_edge(self.nominal()) {
+            return Err(perturbation.error(format!(
+                "lies off the edge, whose positions run from {first} m to {last} m"
+            )));
         }
         self.perturbations.push(perturbation);
         Ok(self)
@@ -69,7 +93,7 @@ impl Scene {
 
     /// The shape with no perturbation.
     pub fn nominal(&self) -> &Shape {
-        &self.nominal
+        self.assembly.whole()
     }
 
     /// The perturbations, in order.
@@ -82,29 +106,50 @@ impl Scene {
     /// # Errors
     /// If a drawn value is out of range, or nothing is left of the shape.
     pub fn realize(&self, draw: Draw) -> Result<Realization, Error> {
-        self.realize_some(draw, |_| true)
+        self.realize_cancellable(draw, &Cancellation::new())
+    }
+
+    /// The same, stopping when `cancellation` is raised.
+    ///
+    /// # Errors
+    /// As for [`realize`](Self::realize), and if it is cancelled.
+    #[doc(hidden)]
+    pub fn realize_cancellable(
+        &self,
+        draw: Draw,
+        cancellation: &Cancellation,
+    ) -> Result<Realization, Error> {
+        self.realize_some(draw, |_| true, cancellation)
     }
 
     /// The nominal shape, as a realization.
     pub fn unperturbed(&self) -> Realization {
-        Draft::new(&self.base).with_shape(&self.nominal, self.nominal.clone())
+        Realization {
+            nominal: self.nominal().clone(),
+            shape: self.nominal().clone(),
+            relief: Deformation::none(self.assembly.base()).into_relief(),
+        }
     }
 
-    /// The shape with the perturbations whose index `is_on` accepts. Each takes the values that it has in the whole.
+    /// The shape with the perturbations whose index `is_included` accepts. Each takes the values
+    /// that it has when all are included.
     pub(crate) fn realize_some(
         &self,
         draw: Draw,
-        is_on: impl Fn(usize) -> bool,
+        is_included: impl Fn(usize) -> bool,
+        cancellation: &Cancellation,
     ) -> Result<Realization, Error> {
-        let mut draft = Draft::new(&self.base);
-        for (index, perturbation) in self
-            .perturbations
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| is_on(index))
-        {
-            perturbation.apply(&mut draft, draw, index)?;
+        cancellation.check()?;
+        let mut deformation = Deformation::none(self.assembly.base());
+        for (index, perturbation) in self.perturbations.iter().enumerate() {
+            if is_included(index) {
+                perturbation.apply(&mut deformation, draw, index)?;
+            }
         }
-        draft.build(&self.base, &self.parts, &self.nominal)
+        Ok(Realization {
+            shape: deformation.outline(&self.assembly, cancellation)?,
+            nominal: self.nominal().clone(),
+            relief: deformation.into_relief(),
+        })
     }
 }

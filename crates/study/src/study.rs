@@ -1,9 +1,9 @@
 //! Monte Carlo: the light that reaches a telescope, trial by trial.
 
-use arago_fresnel::{Complex64, Field, Propagator, available_memory};
+use arago_fresnel::{Complex64, Field, Propagator, Targets, available_memory};
 
 use crate::telescope::Pupil;
-use crate::{Draw, Error, Scene, Telescope};
+use crate::{Draw, Error, Realization, Scene, Telescope};
 
 /// The mean intensity `|u|²` over a telescope's pupil, for any trial of a scene.
 ///
@@ -42,7 +42,7 @@ impl Study {
         // The intensity has twice the field's bandwidth. A shadow is what is left when waves of order 1
         // cancel, so the rule gets the square of the field's tolerance.
         let widest = scene
-            .realize(Draw::Mean)?
+            .realize_cancellable(Draw::Mean, propagator.cancellation_flag())?
             .shape()
             .bounds()
             .union(scene.nominal().bounds());
@@ -90,30 +90,28 @@ impl Study {
         self.run(trial, |other| other == index)
     }
 
-    fn run(&self, trial: u64, is_on: impl Fn(usize) -> bool) -> Result<Vec<f64>, Error> {
-        let shade = self.scene.realize_some(
-            Draw::Trial {
-                seed: self.seed,
-                trial,
-            },
-            is_on,
-        )?;
-        let targets = (&self.pupil.points).into();
+    fn run(&self, trial: u64, is_included: impl Fn(usize) -> bool) -> Result<Vec<f64>, Error> {
+        let draw = Draw::Trial {
+            seed: self.seed,
+            trial,
+        };
+        let cancellation = self.propagator.cancellation_flag();
+        let shade = self.scene.realize_some(draw, is_included, cancellation)?;
+        Ok(self.intensities(&self.fields(&shade)?))
+    }
+
+    /// The fields of one trial's shape on the pupil.
+    fn fields(&self, shade: &Realization) -> Result<Field, Error> {
+        let targets = Targets::Points(&self.pupil.points);
         // If most of the edge has moved, the change has more edge than the shape does.
         let change = shade.shape().change_from(self.scene.nominal());
-        let mut fields = self.nominal.clone();
         if change.is_some_and(|change| change.perimeter() > shade.shape().perimeter()) {
-            fields = self
-                .propagator
-                .clone()
-                .screen(shade.shape())
-                .plan(targets)?
-                .fields(&self.wavelengths)?;
-        } else {
-            shade.add_change(&self.propagator, targets, &self.wavelengths, &mut fields)?;
+            return shade.fields_of_whole(&self.propagator, targets, &self.wavelengths);
         }
-        shade.add_relief(&self.propagator, targets, &self.wavelengths, &mut fields)?;
-        Ok(self.intensities(&fields))
+        let corrections = shade.corrections(&self.propagator, targets)?;
+        let mut fields = self.nominal.clone();
+        corrections.add_to(&mut fields, targets, &self.wavelengths)?;
+        Ok(fields)
     }
 
     fn intensities(&self, fields: &[Complex64]) -> Vec<f64> {

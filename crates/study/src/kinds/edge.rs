@@ -1,22 +1,30 @@
-//! Errors of an edge, along its outward normal. Places are radii on a petal, and lengths along any other outline.
+//! Errors of an edge, along its outward normal.
+//!
+//! Positions are radii on a petal, and lengths along any other outline.
 
-use super::Dimension::{Angle, Length, Number};
-use super::{Kind, Scope, Target, optional, required};
-use crate::displacement::Displacement;
-use crate::draft::Draft;
+use super::kind::Dimension::{Angle, Length, Number};
+use super::kind::{Kind, Scope, numbers, optional, required};
+use crate::deformation::Deformation;
+use crate::displacement::{Displacement, Profile};
+use crate::selection::Selection;
 
+/// The edge is fitted anew through every cycle of a ripple, so their number bounds the work.
 const MOST_CYCLES: f64 = 1e4;
 
-fn displace(draft: &mut Draft, target: Target, displacement: Displacement) -> Result<(), String> {
-    draft.displacements.push((target, displacement));
-    Ok(())
+fn displace(deformation: &mut Deformation, selection: Selection, profile: Profile) {
+    let displacement = Displacement { selection, profile };
+    deformation.displacements.push(displacement);
 }
 
 pub(super) const OFFSET: Kind = Kind {
     name: "edge-offset",
     scope: Scope::Edge,
     parameters: &[required("distance", Length)],
-    apply: |draft, target, values| displace(draft, target, Displacement::Offset(values[0])),
+    apply: |deformation, selection, values| {
+        let [distance] = numbers(values);
+        displace(deformation, selection, Profile::Offset(distance));
+        Ok(())
+    },
 };
 
 pub(super) const RIPPLE: Kind = Kind {
@@ -27,22 +35,18 @@ pub(super) const RIPPLE: Kind = Kind {
         required("cycles", Number),
         optional("phase", Angle),
     ],
-    apply: |draft, target, values| {
-        if values[1].abs() > MOST_CYCLES {
-            return Err(format!(
-                "has {} cycles; the limit is {MOST_CYCLES}",
-                values[1]
-            ));
+    apply: |deformation, selection, values| {
+        let [amplitude, cycles, phase] = numbers(values);
+        if cycles.abs() > MOST_CYCLES {
+            return Err(format!("has {cycles} cycles; the limit is {MOST_CYCLES}"));
         }
-        displace(
-            draft,
-            target,
-            Displacement::Ripple {
-                amplitude: values[0],
-                cycles: values[1],
-                phase: values[2],
-            },
-        )
+        let ripple = Profile::Ripple {
+            amplitude,
+            cycles,
+            phase,
+        };
+        displace(deformation, selection, ripple);
+        Ok(())
     },
 };
 
@@ -54,15 +58,16 @@ pub(super) const NOTCH: Kind = Kind {
         required("width", Length),
         required("depth", Length),
     ],
-    apply: |draft, target, values| {
-        let ends = [-0.5, 0.5].map(|side| values[0] + side * values[1].max(0.0));
-        displace(
-            draft,
-            target,
-            Displacement::Segment {
-                ends,
-                distance: -values[2],
-            },
-        )
+    apply: |deformation, selection, values| {
+        let [position, width, depth] = numbers(values);
+        // A random width may fall below zero, and that trial then has no notch.
+        let half_width = 0.5 * width.max(0.0);
+        let notch = Profile::Segment {
+            start: position - half_width,
+            end: position + half_width,
+            distance: -depth,
+        };
+        displace(deformation, selection, notch);
+        Ok(())
     },
 };

@@ -2,36 +2,42 @@
 
 use arago_fresnel::{Point, Transform};
 
-use super::Dimension::{Angle, Length, Number};
-use super::{Kind, Scope, Target, optional, required, stretch};
-use crate::draft::{Draft, Petal};
+use super::kind::Dimension::{Angle, Length, Number};
+use super::kind::{Kind, Scope, numbers, optional, required, stretch};
+use crate::deformation::Deformation;
+use crate::petal::Petal;
+use crate::selection::Selection;
 
-fn petal(draft: &mut Draft, target: Target) -> &mut Petal {
-    &mut draft.petals[target.petal.unwrap_or_default()]
+/// The most that a tip may rise, over the petal's length. The model of a bend needs small slopes.
+const MOST_BEND: f64 = 0.25;
+
+fn selected(deformation: &mut Deformation, selection: Selection) -> &mut Petal {
+    // A scene refuses a perturbation of these kinds that names no petal.
+    &mut deformation.petals[selection.petal.unwrap_or_default()]
 }
 
 /// Adds a map that holds the middle of the petal's root still.
-fn move_about_root(petal: &mut Petal, motion: Transform) -> Result<(), String> {
-    let root = Point::new(petal.inner, 0.0);
-    if motion != Transform::IDENTITY {
-        petal.motion = petal.motion.then(
-            Transform::translation(-root)
-                .then(motion)
-                .then(Transform::translation(root)),
-        );
+fn move_about_root(petal: &mut Petal, motion: Transform) {
+    // A petal that does not move must keep the exact identity, which rounding could spoil.
+    if motion == Transform::IDENTITY {
+        return;
     }
-    Ok(())
+    let root = Point::new(petal.root_radius, 0.0);
+    let about_root = Transform::translation(-root)
+        .then(motion)
+        .then(Transform::translation(root));
+    petal.motion = petal.motion.then(about_root);
 }
 
 pub(super) const SHIFT: Kind = Kind {
     name: "petal-shift",
     scope: Scope::Petal,
     parameters: &[optional("radial", Length), optional("tangential", Length)],
-    apply: |draft, target, values| {
-        let petal = petal(draft, target);
-        petal.motion = petal
-            .motion
-            .then(Transform::translation(Point::new(values[0], values[1])));
+    apply: |deformation, selection, values| {
+        let [radial, tangential] = numbers(values);
+        let shift = Transform::translation(Point::new(radial, tangential));
+        let petal = selected(deformation, selection);
+        petal.motion = petal.motion.then(shift);
         Ok(())
     },
 };
@@ -40,8 +46,10 @@ pub(super) const CLOCKING: Kind = Kind {
     name: "petal-clocking",
     scope: Scope::Petal,
     parameters: &[required("angle", Angle)],
-    apply: |draft, target, values| {
-        move_about_root(petal(draft, target), Transform::rotation(values[0]))
+    apply: |deformation, selection, values| {
+        let [angle] = numbers(values);
+        move_about_root(selected(deformation, selection), Transform::rotation(angle));
+        Ok(())
     },
 };
 
@@ -53,12 +61,13 @@ pub(super) const SCALE: Kind = Kind {
         optional("length_strain", Number),
         optional("width_strain", Number),
     ],
-    apply: |draft, target, values| {
-        let scaling = Transform::scaling(
-            stretch(values[0] + values[1])?,
-            stretch(values[0] + values[2])?,
-        );
-        move_about_root(petal(draft, target), scaling)
+    apply: |deformation, selection, values| {
+        let [strain, length_strain, width_strain] = numbers(values);
+        let along = stretch(strain + length_strain)?;
+        let across = stretch(strain + width_strain)?;
+        let scaling = Transform::scaling(along, across);
+        move_about_root(selected(deformation, selection), scaling);
+        Ok(())
     },
 };
 
@@ -66,11 +75,11 @@ pub(super) const BEND: Kind = Kind {
     name: "petal-bend",
     scope: Scope::Petal,
     parameters: &[required("height", Length)],
-    apply: |draft, target, values| {
-        let petal = petal(draft, target);
-        petal.bend += values[0];
-        let is_slight = petal.bend.abs() <= 0.25 * (petal.outer - petal.inner);
-        if is_slight {
+    apply: |deformation, selection, values| {
+        let [height] = numbers(values);
+        let petal = selected(deformation, selection);
+        petal.bend += height;
+        if petal.bend.abs() <= MOST_BEND * petal.length() {
             Ok(())
         } else {
             Err(format!(
@@ -85,10 +94,12 @@ pub(super) const TIP_CUT: Kind = Kind {
     name: "tip-cut",
     scope: Scope::Petal,
     parameters: &[required("length", Length)],
-    apply: |draft, target, values| {
-        let petal = petal(draft, target);
-        petal.cut = petal.cut.max(values[0]);
-        if petal.cut < petal.outer - petal.inner {
+    apply: |deformation, selection, values| {
+        let [length] = numbers(values);
+        let petal = selected(deformation, selection);
+        // Each cut is measured from the ideal tip, so the longest one hides the others.
+        petal.cut = petal.cut.max(length);
+        if petal.cut < petal.length() {
             Ok(())
         } else {
             Err(format!("removes {} m, which is the whole petal", petal.cut))

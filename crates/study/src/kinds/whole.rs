@@ -2,11 +2,11 @@
 
 use arago_fresnel::Point;
 
-use super::Dimension::{Angle, Length, Number};
-use super::{Dimension, Kind, Scope, optional, required, stretch};
-use crate::draft::Pose;
+use super::kind::Dimension::{self, Angle, Length, Number};
+use super::kind::{Kind, Scope, numbers, optional, required, stretch};
+use crate::deformation::Pinhole;
 
-/// A shape that is tilted further is seen nearly edge on.
+/// A shape that is tilted by more radians than this is seen nearly edge on.
 const MOST_TILT: f64 = 1.4;
 
 pub(super) const PINHOLE: Kind = Kind {
@@ -16,10 +16,13 @@ pub(super) const PINHOLE: Kind = Kind {
         required("center", Dimension::Point),
         required("radius", Length),
     ],
-    apply: |draft, _, values| {
-        draft
-            .holes
-            .extend((values[2] > 0.0).then_some((Point::new(values[0], values[1]), values[2])));
+    apply: |deformation, _, values| {
+        let [x, y, radius] = numbers(values);
+        // A random radius may fall below zero, and that trial then has no pinhole.
+        if radius > 0.0 {
+            let center = Point::new(x, y);
+            deformation.pinholes.push(Pinhole { center, radius });
+        }
         Ok(())
     },
 };
@@ -28,9 +31,9 @@ pub(super) const SHIFT: Kind = Kind {
     name: "shift",
     scope: Scope::Whole,
     parameters: &[optional("x", Length), optional("y", Length)],
-    apply: |draft, _, values| {
-        draft.pose.0[0][3] += values[0];
-        draft.pose.0[1][3] += values[1];
+    apply: |deformation, _, values| {
+        let [x, y] = numbers(values);
+        deformation.pose.shift(Point::new(x, y));
         Ok(())
     },
 };
@@ -39,18 +42,14 @@ pub(super) const TILT: Kind = Kind {
     name: "tilt",
     scope: Scope::Whole,
     parameters: &[required("angle", Angle), optional("axis", Angle)],
-    apply: |draft, _, values| {
-        if values[0].abs() > MOST_TILT {
+    apply: |deformation, _, values| {
+        let [angle, axis] = numbers(values);
+        if angle.abs() > MOST_TILT {
             return Err(format!(
-                "is {} rad, which is nearly edge on; write degrees as \"2deg\"",
-                values[0]
+                "is {angle} rad, which is nearly edge on; write degrees as \"2deg\""
             ));
         }
-        draft.pose = draft
-            .pose
-            .turned(Pose::XY, -values[1])
-            .turned(Pose::YZ, values[0])
-            .turned(Pose::XY, values[1]);
+        deformation.pose.tilt(angle, axis);
         Ok(())
     },
 };
@@ -59,8 +58,9 @@ pub(super) const SPIN: Kind = Kind {
     name: "spin",
     scope: Scope::Whole,
     parameters: &[required("angle", Angle)],
-    apply: |draft, _, values| {
-        draft.pose = draft.pose.turned(Pose::XY, values[0]);
+    apply: |deformation, _, values| {
+        let [angle] = numbers(values);
+        deformation.pose.spin(angle);
         Ok(())
     },
 };
@@ -69,14 +69,9 @@ pub(super) const SCALE: Kind = Kind {
     name: "scale",
     scope: Scope::Whole,
     parameters: &[required("strain", Number)],
-    apply: |draft, _, values| {
-        let factor = stretch(values[0])?;
-        draft
-            .pose
-            .0
-            .as_flattened_mut()
-            .iter_mut()
-            .for_each(|entry| *entry *= factor);
+    apply: |deformation, _, values| {
+        let [strain] = numbers(values);
+        deformation.pose.scale(stretch(strain)?);
         Ok(())
     },
 };

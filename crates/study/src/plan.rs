@@ -1,0 +1,160 @@
+//! The field of a perturbed shape, as a sum of three terms.
+//!
+//! 1. The *nominal* field is that of the shape with no perturbation.
+//! 2. The *change* is the field of the slivers between the nominal outline and the perturbed one.
+//!    With it, the sum is the field of the *flat* shape: the perturbed one, pressed into the plane.
+//! 3. The *relief* is what the heights of the edge add to that.
+
+use arago_fresnel::{Complex64, Field, Plan, Propagator, Shape, Targets};
+
+use crate::error::Error;
+use crate::relief::Relief;
+
+/// A shape that leaves the plane, in the light of a propagator.
+#[derive(Clone, Debug)]
+struct RaisedScreen {
+    propagator: Propagator,
+    relief: Relief,
+}
+
+/// The terms that are added to a nominal field. The default is none.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Corrections<'a> {
+    change: Option<Plan<'a>>,
+    raised: Option<RaisedScreen>,
+}
+
+impl<'a> Corrections<'a> {
+    /// Plans the change from `nominal` to `shape`, unless they are the same.
+    pub fn with_change(
+        mut self,
+        propagator: &Propagator,
+        nominal: &Shape,
+        shape: &Shape,
+        targets: Targets<'a>,
+    ) -> Result<Self, Error> {
+        if let Some(change) = propagator.change(nominal, shape) {
+            self.change = Some(change.plan(targets)?);
+        }
+        Ok(self)
+    }
+
+    /// Includes the relief of `shape`, unless it is flat.
+    pub fn with_relief(mut self, propagator: &Propagator, shape: &Shape, relief: &Relief) -> Self {
+        if !relief.is_flat() {
+            self.raised = Some(RaisedScreen {
+                propagator: propagator.clone().screen(shape),
+                relief: relief.clone(),
+            });
+        }
+        self
+    }
+
+    /// Adds the terms to `fields`, which follow one another for the `wavelengths`.
+    pub fn add_to(
+        &self,
+        fields: &mut [Complex64],
+        targets: Targets,
+        wavelengths: &[f64],
+    ) -> Result<(), Error> {
+        self.add_inspected(fields, targets, wavelengths, |_| Ok(()))
+    }
+
+    /// The same, showing the flat shape's fields to `inspect` on the way.
+    fn add_inspected<E: From<Error>>(
+        &self,
+        fields: &mut [Complex64],
+        targets: Targets,
+        wavelengths: &[f64],
+        inspect: impl FnOnce(&[Complex64]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if let Some(change) = &self.change {
+            add_fields(change, wavelengths, fields)?;
+        }
+        inspect(fields)?;
+        if let Some(RaisedScreen { propagator, relief }) = &self.raised {
+            propagator
+                .add_relief(
+                    |piece, point| relief.height(piece, point),
+                    targets,
+                    wavelengths,
+                    fields,
+                )
+                .map_err(Error::from)?;
+        }
+        Ok(())
+    }
+}
+
+/// Adds a plan's fields to `sums`, one wavelength at a time so that only one more field is held.
+fn add_fields(plan: &Plan, wavelengths: &[f64], sums: &mut [Complex64]) -> Result<(), Error> {
+    // Chunks cannot be empty, even if there are no targets.
+    let count = plan.targets().count().max(1);
+    for (sum, &wavelength) in sums.chunks_mut(count).zip(wavelengths) {
+        let field = plan.field(wavelength)?;
+        for (total, term) in sum.iter_mut().zip(field.iter()) {
+            *total += term;
+        }
+    }
+    Ok(())
+}
+
+/// All that the fields of a perturbed shape need at any wavelength, made by
+/// [`Realization::plan`](crate::Realization::plan).
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct RealizationPlan<'a> {
+    pub(crate) nominal: Plan<'a>,
+    pub(crate) corrections: Corrections<'a>,
+}
+
+impl<'a> RealizationPlan<'a> {
+    /// The plan of the shape with no perturbation.
+    pub fn nominal(&self) -> &Plan<'a> {
+        &self.nominal
+    }
+
+    /// The same plan, holding its own targets.
+    ///
+    /// # Errors
+    /// Those of [`Plan::into_owned`].
+    pub fn into_owned(self) -> Result<RealizationPlan<'static>, Error> {
+        let Corrections { change, raised } = self.corrections;
+        let change = change.map(Plan::into_owned).transpose()?;
+        Ok(RealizationPlan {
+            nominal: self.nominal.into_owned()?,
+            corrections: Corrections { change, raised },
+        })
+    }
+
+    /// What the shares of the propagator's progress add up to at each wavelength: 1 for the
+    /// nominal field, 1 more if the outline has changed, and 1 more if it leaves the plane.
+    pub fn passes(&self) -> usize {
+        let Corrections { change, raised } = &self.corrections;
+        1 + usize::from(change.is_some()) + usize::from(raised.is_some())
+    }
+
+    /// The fields at `wavelengths`, one after another.
+    ///
+    /// # Errors
+    /// Those of [`Plan::fields`] and [`Propagator::add_relief`].
+    pub fn fields(&self, wavelengths: &[f64]) -> Result<Field, Error> {
+        self.fields_inspected(wavelengths, |_| Ok(()))
+    }
+
+    /// The same, showing the flat shape's fields to `inspect` before the relief is added.
+    ///
+    /// # Errors
+    /// As for [`fields`](Self::fields), and that of `inspect`.
+    pub fn fields_inspected<E: From<Error>>(
+        &self,
+        wavelengths: &[f64],
+        inspect: impl FnOnce(&[Complex64]) -> Result<(), E>,
+    ) -> Result<Field, E> {
+        let mut fields = self.nominal.fields(wavelengths).map_err(Error::from)?;
+        let targets = self.nominal.targets();
+        self.corrections
+            .add_inspected(&mut fields, targets, wavelengths, inspect)?;
+        Ok(fields)
+    }
+}
