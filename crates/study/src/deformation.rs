@@ -9,7 +9,7 @@ use arago_fresnel::{Cancellation, PetalPart, Piece, Point, Shape, Site, Transfor
 
 use crate::displacement::{Displacement, Profile, displaced};
 use crate::error::Error;
-use crate::parts::{Assembly, covered_by};
+use crate::parts::Assembly;
 use crate::petal::{Petal, radius_on_petal};
 use crate::pose::Pose;
 use crate::relief::Relief;
@@ -186,5 +186,5 @@ fn with_edited_loops(
     for pieces in shape.loops() {
         loops.push(edit(pieces)?);
     }
-    covered_by(&loops, cancellation)
+    Ok(Shape::covered_by_cancellable(&loops, cancellation)?)
 }

@@ -1,6 +1,11 @@
 //! Why a scene or a study could not be made.
 
+use arago_fresnel::ShapeError;
+use arago_numerics::{Cancelled, OutOfMemory};
+
 /// Why a scene or a study could not be made.
+///
+/// Cancelled work gives `Error::Field(arago_fresnel::Error::Cancelled)`, whichever step it was in.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -9,7 +14,7 @@ pub enum Error {
     Field(#[from] arago_fresnel::Error),
     /// A perturbed shape could not be built.
     #[error(transparent)]
-    Shape(#[from] arago_fresnel::ShapeError),
+    Shape(ShapeError),
     /// A perturbation does not suit its kind or the shape.
     #[error("{kind} {problem}")]
     Perturbation {
@@ -18,19 +23,38 @@ pub enum Error {
         /// What is wrong.
         problem: String,
     },
-    /// A setting of the telescope or the camera is out of range.
+    /// A setting of the telescope or the camera is out of range, or asks for too much memory.
     #[error("{0}")]
     Instrument(String),
 }
 
-impl From<arago_nufft::Error> for Error {
-    fn from(error: arago_nufft::Error) -> Self {
-        Self::Instrument(error.to_string())
+impl Error {
+    /// The system's refusal of the memory for `what`.
+    pub(crate) fn out_of_memory(refusal: OutOfMemory, what: &str) -> Self {
+        Self::Instrument(format!("{refusal} for {what}"))
     }
 }
 
-impl From<arago_numerics::Cancelled> for Error {
-    fn from(_: arago_numerics::Cancelled) -> Self {
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
         Self::Field(arago_fresnel::Error::Cancelled)
+    }
+}
+
+impl From<ShapeError> for Error {
+    fn from(error: ShapeError) -> Self {
+        match error {
+            ShapeError::Cancelled => Cancelled.into(),
+            error => Self::Shape(error),
+        }
+    }
+}
+
+impl From<arago_nufft::Error> for Error {
+    fn from(error: arago_nufft::Error) -> Self {
+        match error {
+            arago_nufft::Error::Cancelled => Cancelled.into(),
+            error => Self::Instrument(error.to_string()),
+        }
     }
 }

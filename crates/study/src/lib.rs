@@ -1,11 +1,19 @@
 //! Tolerancing: perturbed shapes, the telescope's image of them, and Monte Carlo studies.
 //!
+//! - A [`Perturbation`] is one error, such as a shifted petal. Its size may be fixed or random.
+//! - A [`Scene`] is a *nominal* shape, which is the one that was designed, and its perturbations.
+//! - A [`Realization`] is the shape that a scene gives for one [`Draw`] of its random sizes.
+//! - A [`Study`] gives the light that reaches a [`Telescope`] in each of many draws, or *trials*.
+//! - A [`Camera`] gives the image at the telescope's focus.
+//!
 //! ```
 //! use arago_fresnel::{Propagator, Starshade};
 //! use arago_study::{Kind, Perturbation, Petals, Scene, Spread, Study, Telescope};
 //!
 //! let shade = Starshade::hypergaussian(12.5, 12.5, 6.0).radius(31.0).build()?;
-//! let shift = Perturbation::new(Kind::named("petal-shift").unwrap()).on(Petals::Each).set("radial", Spread::normal(1e-3))?;
+//! let shift = Perturbation::new(Kind::named("petal-shift").unwrap())
+//!     .on(Petals::Each)
+//!     .set("radial", Spread::normal(1e-3))?;
 //! let scene = Scene::new(&shade).with(shift)?;
 //!
 //! let propagator = Propagator::occulter(&shade).distance(8e7).shortest_wavelength(500e-9);
@@ -14,29 +22,36 @@
 //! # Ok::<(), arago_study::Error>(())
 //! ```
 //!
-//! A perturbed field is the nominal one plus that of the pieces that changed. Lengths are in metres, and
-//! angles in radians.
+//! A perturbed field is the nominal one plus that of the pieces that changed. Lengths are in
+//! metres, and angles in radians.
+//!
+//! Whatever takes a propagator stops when its
+//! [cancellation](arago_fresnel::Propagator::cancellation) is raised.
 
+mod camera;
 mod deformation;
 mod displacement;
 mod error;
-mod image;
+mod focus;
 mod kinds;
 mod parts;
 mod perturbation;
 mod petal;
 mod plan;
+mod pointwise;
 mod pose;
 mod random;
 mod realization;
 mod relief;
 mod scene;
 mod selection;
+mod spin;
+mod statistics;
 mod study;
 mod telescope;
 
+pub use camera::Camera;
 pub use error::Error;
-pub use image::Camera;
 pub use kinds::{Dimension, Kind, Parameter};
 pub use parts::Operation;
 pub use perturbation::Perturbation;
@@ -46,5 +61,10 @@ pub use random::{Draw, Spread};
 pub use realization::Realization;
 pub use scene::Scene;
 pub use selection::{Edges, Petals};
-pub use study::{Statistics, Study};
+pub use statistics::Statistics;
+pub use study::Study;
 pub use telescope::Telescope;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

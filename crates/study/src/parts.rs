@@ -89,16 +89,8 @@ impl Assembly {
         for run in self.parts.chunk_by(|a, b| a.operation == b.operation) {
             let mut loops = shape.loops().to_vec();
             loops.extend(run.iter().flat_map(Part::oriented_loops));
-            shape = covered_by(&loops, cancellation)?;
+            shape = Shape::covered_by_cancellable(&loops, cancellation)?;
         }
         Ok(shape)
     }
-}
-
-pub(crate) fn covered_by(
-    loops: &[Vec<Piece>],
-    cancellation: &Cancellation,
-) -> Result<Shape, Error> {
-    cancellation.check()?;
-    Ok(Shape::covered_by(loops)?)
 }

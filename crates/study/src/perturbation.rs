@@ -1,33 +1,53 @@
 //! One perturbation: a kind, where it acts, and its quantities.
+//!
+//! The numbers of a kind's parameters lie in order in *slots*. A point takes two slots, and any
+//! other parameter takes one.
 
 use crate::deformation::Deformation;
 use crate::error::Error;
-use crate::kinds::{Kind, Scope};
-use crate::random::{Draw, Spread};
+use crate::kinds::{Kind, Parameter, Scope};
+use crate::random::{Address, Draw, Spread};
 use crate::selection::{Edges, Petals, Selection};
 
 /// One error of a shape, fixed or random.
+///
+/// ```
+/// use arago_study::{Edges, Kind, Perturbation, Petals, Spread};
+///
+/// // Five waves of 0.1 mm along one edge of every petal, each petal with a phase of its own.
+/// let ripple = Perturbation::new(Kind::named("edge-ripple").unwrap())
+///     .on(Petals::Each)
+///     .along(Edges::Clockwise)
+///     .set("amplitude", 1e-4)?
+///     .set("cycles", 5.0)?
+///     .set("phase", Spread::Uniform([0.0, std::f64::consts::TAU]))?;
+/// assert!(ripple.is_random());
+/// # Ok::<(), arago_study::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Perturbation {
     kind: &'static Kind,
     petals: Option<Petals>,
     edges: Edges,
-    /// The numbers of the kind's parameters, in order. A point takes two.
-    spreads: Vec<Option<Spread>>,
+    /// The slots of a required parameter are empty until it is set.
+    slots: Vec<Option<Spread>>,
+}
+
+/// The parameter that each slot belongs to.
+fn slot_parameters(kind: &Kind) -> impl Iterator<Item = &'static Parameter> {
+    let parameters = kind.parameters().iter();
+    parameters.flat_map(|parameter| std::iter::repeat_n(parameter, parameter.slot_count()))
 }
 
 impl Perturbation {
     /// A perturbation whose parameters have their defaults.
     pub fn new(kind: &'static Kind) -> Self {
-        let defaults = kind
-            .parameters()
-            .iter()
-            .flat_map(|it| std::iter::repeat_n(it.default.map(Spread::Fixed), it.slot_count()));
+        let defaults = slot_parameters(kind).map(|parameter| parameter.default.map(Spread::Fixed));
         Self {
             kind,
             petals: None,
             edges: Edges::Both,
-            spreads: defaults.collect(),
+            slots: defaults.collect(),
         }
     }
 
@@ -46,15 +66,15 @@ impl Perturbation {
         Self { edges, ..self }
     }
 
-    /// Sets a parameter that is one number.
+    /// Sets a parameter that is one number, in the units of its [`Dimension`](crate::Dimension).
     ///
     /// # Errors
     /// If the kind has no such parameter, or the spread is not finite or runs backward.
     pub fn set(self, name: &str, spread: impl Into<Spread>) -> Result<Self, Error> {
-        self.set_numbers(name, &[spread.into()])
+        self.set_slots(name, &[spread.into()])
     }
 
-    /// Sets a parameter that is a point.
+    /// Sets a parameter that is a point, in metres.
     ///
     /// # Errors
     /// As for [`set`](Self::set).
@@ -64,30 +84,27 @@ impl Perturbation {
         x: impl Into<Spread>,
         y: impl Into<Spread>,
     ) -> Result<Self, Error> {
-        self.set_numbers(name, &[x.into(), y.into()])
+        self.set_slots(name, &[x.into(), y.into()])
     }
 
-    fn set_numbers(mut self, name: &str, spreads: &[Spread]) -> Result<Self, Error> {
-        let parameters = self.kind.parameters();
-        let Some(index) = parameters
-            .iter()
-            .position(|it| it.name == name && it.slot_count() == spreads.len())
-        else {
+    fn set_slots(mut self, name: &str, spreads: &[Spread]) -> Result<Self, Error> {
+        let count = spreads.len();
+        let fits =
+            |parameter: &Parameter| parameter.name == name && parameter.slot_count() == count;
+        let Some(first) = slot_parameters(self.kind).position(fits) else {
             return Err(self.error(format!(
-                "has no parameter {name} that takes {} number(s)",
-                spreads.len()
+                "has no parameter {name} that takes {count} number(s)"
             )));
         };
         if !spreads.iter().all(|spread| spread.is_valid()) {
             return Err(self.error(format!(
-                "needs a finite {name}, with a sigma of 0 or more and the lower end of a range first"
+                "needs a finite {name}, with a sigma of 0 or more \
+                 and the lower end of a range first"
             )));
         }
-        let start: usize = parameters[..index].iter().map(|it| it.slot_count()).sum();
-        self.spreads[start..]
-            .iter_mut()
-            .zip(spreads)
-            .for_each(|(slot, &spread)| *slot = Some(spread));
+        for (slot, &spread) in self.slots[first..].iter_mut().zip(spreads) {
+            *slot = Some(spread);
+        }
         Ok(self)
     }
 
@@ -98,11 +115,11 @@ impl Perturbation {
 
     /// Whether it differs from trial to trial.
     pub fn is_random(&self) -> bool {
-        self.spreads
-            .iter()
-            .any(|spread| !matches!(spread, Some(Spread::Fixed(_))))
+        let is_fixed = |slot: &Option<Spread>| matches!(slot, Some(Spread::Fixed(_)));
+        !self.slots.iter().all(is_fixed)
     }
 
+    /// The error whose message is the kind's name and then `problem`.
     pub(crate) fn error(&self, problem: impl Into<String>) -> Error {
         Error::Perturbation {
             kind: self.kind.name(),
@@ -110,43 +127,47 @@ impl Perturbation {
         }
     }
 
-    /// Checks it against a shape with this many petals.
+    /// Checks that it is complete, and suits a shape with this many petals.
     pub(crate) fn check(&self, petal_count: usize) -> Result<(), Error> {
-        let names = self
-            .kind
-            .parameters()
-            .iter()
-            .flat_map(|it| std::iter::repeat_n(it.name, it.slot_count()));
-        if let Some((name, _)) = names
-            .zip(&self.spreads)
-            .find(|(_, spread)| spread.is_none())
-        {
-            return Err(self.error(format!("needs its {name}")));
+        for (parameter, slot) in slot_parameters(self.kind).zip(&self.slots) {
+            if slot.is_none() {
+                return Err(self.error(format!("needs its {}", parameter.name)));
+            }
         }
-        let problem: String = match (self.kind.scope, self.petals) {
-            (Scope::Whole, Some(_)) => "acts on the whole shape, and takes no petal".into(),
-            (Scope::Petal, _) | (_, Some(_)) if petal_count == 0 => {
-                "needs a shape with petals: a starshade, or a profile with its number of petals"
-                    .into()
-            }
-            (Scope::Petal, None) => "needs its petal: a number, \"each\" or \"all\"".into(),
-            (_, Some(Petals::One(index))) if index >= petal_count => {
-                format!(
-                    "names petal {index}, but the petals are 0 to {}",
-                    petal_count - 1
-                )
-            }
-            (scope, petals)
-                if self.edges != Edges::Both && (scope != Scope::Edge || petals.is_none()) =>
-            {
-                "takes an edge only if it acts on a petal's edges".into()
-            }
-            _ => return Ok(()),
-        };
-        Err(self.error(problem))
+        self.check_selection(petal_count)
     }
 
-    /// Marks it on the deformation. `index` is its place in the scene, which its draws depend on.
+    fn check_selection(&self, petal_count: usize) -> Result<(), Error> {
+        let scope = self.kind.scope;
+        let names_petals = self.petals.is_some();
+        if scope == Scope::Whole && names_petals {
+            return Err(self.error("acts on the whole shape, and takes no petal"));
+        }
+        if (scope == Scope::Petal || names_petals) && petal_count == 0 {
+            return Err(self.error(
+                "needs a shape with petals: a starshade, or a profile with its number of petals",
+            ));
+        }
+        if scope == Scope::Petal && !names_petals {
+            return Err(self.error("needs its petal: a number, \"each\" or \"all\""));
+        }
+        if let Some(Petals::One(index)) = self.petals
+            && index >= petal_count
+        {
+            let last = petal_count - 1;
+            return Err(self.error(format!(
+                "names petal {index}, but the petals are 0 to {last}"
+            )));
+        }
+        let is_on_petal_edges = scope == Scope::Edge && names_petals;
+        if self.edges != Edges::Both && !is_on_petal_edges {
+            return Err(self.error("takes an edge only if it acts on a petal's edges"));
+        }
+        Ok(())
+    }
+
+    /// Draws its values and records them in `deformation`. The draws depend on `index`, which is
+    /// its place in the scene.
     pub(crate) fn apply(
         &self,
         deformation: &mut Deformation,
@@ -159,28 +180,33 @@ impl Perturbation {
             Some(Petals::Each | Petals::All) => (0..deformation.petals.len()).map(Some).collect(),
         };
         for petal in petals {
-            let drawn_for = petal
-                .filter(|_| self.petals == Some(Petals::Each))
-                .unwrap_or(0);
-            let value =
-                |(slot, spread): (usize, &Spread)| spread.value(draw, [index, drawn_for, slot]);
-            let values: Vec<f64> = self
-                .spreads
-                .iter()
-                .flatten()
-                .enumerate()
-                .map(value)
-                .collect();
-            (self.kind.apply)(
-                deformation,
-                Selection {
-                    petal,
-                    edges: self.edges,
-                },
-                &values,
-            )
-            .map_err(|problem| self.error(problem))?;
+            // Unless each petal has a draw of its own, the one draw is that of petal 0.
+            let drawn_for = match (self.petals, petal) {
+                (Some(Petals::Each), Some(petal)) => petal,
+                _ => 0,
+            };
+            let values = self.values(draw, index, drawn_for);
+            let selection = Selection {
+                petal,
+                edges: self.edges,
+            };
+            (self.kind.apply)(deformation, selection, &values)
+                .map_err(|problem| self.error(problem))?;
         }
         Ok(())
+    }
+
+    /// The value of each slot. A scene has checked that none is empty.
+    fn values(&self, draw: Draw, perturbation: usize, petal: usize) -> Vec<f64> {
+        let mut values = Vec::with_capacity(self.slots.len());
+        for (slot, spread) in self.slots.iter().flatten().enumerate() {
+            let address = Address {
+                perturbation,
+                petal,
+                slot,
+            };
+            values.push(spread.value(draw, address));
+        }
+        values
     }
 }

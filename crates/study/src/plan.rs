@@ -5,9 +5,10 @@
 //!    With it, the sum is the field of the *flat* shape: the perturbed one, pressed into the plane.
 //! 3. The *relief* is what the heights of the edge add to that.
 
-use arago_fresnel::{Complex64, Field, Plan, Propagator, Shape, Targets};
+use arago_fresnel::{Cancellation, Complex64, Field, Piece, Plan, Propagator, Shape, Targets};
 
 use crate::error::Error;
+use crate::pointwise::update_each;
 use crate::relief::Relief;
 
 /// A shape that leaves the plane, in the light of a propagator.
@@ -17,14 +18,24 @@ struct RaisedScreen {
     relief: Relief,
 }
 
-/// The terms that are added to a nominal field. The default is none.
-#[derive(Clone, Debug, Default)]
+/// The terms that are added to a nominal field.
+#[derive(Clone, Debug)]
 pub(crate) struct Corrections<'a> {
     change: Option<Plan<'a>>,
     raised: Option<RaisedScreen>,
+    cancellation: Cancellation,
 }
 
 impl<'a> Corrections<'a> {
+    /// No terms yet, under the cancellation of `propagator`.
+    pub fn none(propagator: &Propagator) -> Self {
+        Self {
+            change: None,
+            raised: None,
+            cancellation: propagator.cancellation_flag().clone(),
+        }
+    }
+
     /// Plans the change from `nominal` to `shape`, unless they are the same.
     pub fn with_change(
         mut self,
@@ -68,35 +79,46 @@ impl<'a> Corrections<'a> {
         wavelengths: &[f64],
         inspect: impl FnOnce(&[Complex64]) -> Result<(), E>,
     ) -> Result<(), E> {
-        if let Some(change) = &self.change {
-            add_fields(change, wavelengths, fields)?;
-        }
+        self.add_change(fields, wavelengths)?;
         inspect(fields)?;
-        if let Some(RaisedScreen { propagator, relief }) = &self.raised {
-            propagator
-                .add_relief(
-                    |piece, point| relief.height(piece, point),
-                    targets,
-                    wavelengths,
-                    fields,
-                )
-                .map_err(Error::from)?;
+        self.add_relief(fields, targets, wavelengths)?;
+        Ok(())
+    }
+
+    /// It takes one wavelength at a time, so that only one more field is held.
+    fn add_change(&self, fields: &mut [Complex64], wavelengths: &[f64]) -> Result<(), Error> {
+        let Some(plan) = &self.change else {
+            return Ok(());
+        };
+        // Chunks cannot be empty, even if there are no targets.
+        let count = plan.targets().count().max(1);
+        for (field, &wavelength) in fields.chunks_mut(count).zip(wavelengths) {
+            let change = plan.field(wavelength)?;
+            update_each(field, &change, &self.cancellation, |u, term| *u += term)?;
         }
         Ok(())
     }
-}
 
-/// Adds a plan's fields to `sums`, one wavelength at a time so that only one more field is held.
-fn add_fields(plan: &Plan, wavelengths: &[f64], sums: &mut [Complex64]) -> Result<(), Error> {
-    // Chunks cannot be empty, even if there are no targets.
-    let count = plan.targets().count().max(1);
-    for (sum, &wavelength) in sums.chunks_mut(count).zip(wavelengths) {
-        let field = plan.field(wavelength)?;
-        for (total, term) in sum.iter_mut().zip(field.iter()) {
-            *total += term;
-        }
+    fn add_relief(
+        &self,
+        fields: &mut [Complex64],
+        targets: Targets,
+        wavelengths: &[f64],
+    ) -> Result<(), Error> {
+        let Some(RaisedScreen { propagator, relief }) = &self.raised else {
+            return Ok(());
+        };
+        let height = |piece: &Piece, point| relief.height(piece, point);
+        Ok(propagator.add_relief(height, targets, wavelengths, fields)?)
     }
-    Ok(())
+
+    fn into_owned(self) -> Result<Corrections<'static>, Error> {
+        Ok(Corrections {
+            change: self.change.map(Plan::into_owned).transpose()?,
+            raised: self.raised,
+            cancellation: self.cancellation,
+        })
+    }
 }
 
 /// All that the fields of a perturbed shape need at any wavelength, made by
@@ -119,18 +141,16 @@ impl<'a> RealizationPlan<'a> {
     /// # Errors
     /// Those of [`Plan::into_owned`].
     pub fn into_owned(self) -> Result<RealizationPlan<'static>, Error> {
-        let Corrections { change, raised } = self.corrections;
-        let change = change.map(Plan::into_owned).transpose()?;
         Ok(RealizationPlan {
             nominal: self.nominal.into_owned()?,
-            corrections: Corrections { change, raised },
+            corrections: self.corrections.into_owned()?,
         })
     }
 
     /// What the shares of the propagator's progress add up to at each wavelength: 1 for the
     /// nominal field, 1 more if the outline has changed, and 1 more if it leaves the plane.
     pub fn passes(&self) -> usize {
-        let Corrections { change, raised } = &self.corrections;
+        let Corrections { change, raised, .. } = &self.corrections;
         1 + usize::from(change.is_some()) + usize::from(raised.is_some())
     }
 

@@ -33,12 +33,44 @@ pub enum Draw {
     },
 }
 
-/// The output function of SplitMix64, after absorbing one word.
+/// Which quantity of a scene a draw is for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Address {
+    /// The perturbation's place in the scene.
+    pub perturbation: usize,
+    pub petal: usize,
+    /// The place among the perturbation's numbers.
+    pub slot: usize,
+}
+
+/// Mixes one word into a hash, by the step and the output function of SplitMix64.
 fn absorb(state: u64, word: u64) -> u64 {
     let mut bits = (state ^ word).wrapping_add(0x9e37_79b9_7f4a_7c15);
     bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     bits ^ (bits >> 31)
+}
+
+/// Two independent numbers, uniform between 0 and 1, for one quantity in one trial.
+fn uniform_pair(seed: u64, trial: u64, address: Address) -> [f64; 2] {
+    let words = [
+        seed,
+        trial,
+        address.perturbation as u64,
+        address.petal as u64,
+        address.slot as u64,
+    ];
+    let state = words.into_iter().fold(0, absorb);
+    [0, 1].map(|which| {
+        // The top 52 bits pick a cell. Its middle is exact in a double, and is never 0 or 1.
+        let cell = absorb(state, which) >> 12;
+        (cell as f64 + 0.5) / (1u64 << 52) as f64
+    })
+}
+
+/// Box and Muller's method, with functions that give the same bits on every platform.
+fn standard_normal([u, v]: [f64; 2]) -> f64 {
+    (-2.0 * libm::log(u)).sqrt() * libm::cos(TAU * v)
 }
 
 impl Spread {
@@ -55,28 +87,16 @@ impl Spread {
         }
     }
 
-    /// The value of the quantity that `address` names. Stored studies depend on every bit of this.
-    pub(crate) fn value(self, draw: Draw, address: [usize; 3]) -> f64 {
-        let uniform = |which: u64| {
-            let Draw::Trial { seed, trial } = draw else {
-                return None;
-            };
-            let words = [seed, trial]
-                .into_iter()
-                .chain(address.map(|part| part as u64))
-                .chain([which]);
-            Some(((words.fold(0, absorb) >> 12) as f64 + 0.5) / (1u64 << 52) as f64)
+    /// The value of the quantity at `address`. Stored studies depend on every bit of this.
+    pub(crate) fn value(self, draw: Draw, address: Address) -> f64 {
+        let uniforms = match draw {
+            Draw::Mean => None,
+            Draw::Trial { seed, trial } => Some(uniform_pair(seed, trial, address)),
         };
         match self {
             Self::Fixed(value) => value,
-            Self::Uniform([low, high]) => low + (high - low) * uniform(0).unwrap_or(0.5),
-            // Box and Muller's method, with functions that are the same on every platform.
-            Self::Normal { mean, sigma } => {
-                mean + sigma
-                    * uniform(0).zip(uniform(1)).map_or(0.0, |(u, v)| {
-                        (-2.0 * libm::log(u)).sqrt() * libm::cos(TAU * v)
-                    })
-            }
+            Self::Uniform([low, high]) => low + (high - low) * uniforms.map_or(0.5, |[u, _]| u),
+            Self::Normal { mean, sigma } => mean + sigma * uniforms.map_or(0.0, standard_normal),
         }
     }
 }
@@ -91,55 +111,58 @@ impl From<f64> for Spread {
 mod tests {
     use super::*;
 
-    fn sample(spread: Spread, seed: u64, address: [usize; 3]) -> Vec<f64> {
-        (0..100_000)
+    const TRIALS: u64 = 100_000;
+    const FIRST: Address = address(0, 0, 0);
+
+    const fn address(perturbation: usize, petal: usize, slot: usize) -> Address {
+        Address {
+            perturbation,
+            petal,
+            slot,
+        }
+    }
+
+    fn sample(spread: Spread, seed: u64, address: Address) -> Vec<f64> {
+        (0..TRIALS)
             .map(|trial| spread.value(Draw::Trial { seed, trial }, address))
             .collect()
     }
 
     fn mean(values: impl Iterator<Item = f64>) -> f64 {
-        values.sum::<f64>() / 1e5
+        values.sum::<f64>() / TRIALS as f64
     }
 
     #[test]
     fn draws_have_the_moments_of_their_distributions() {
-        let normal = sample(
-            Spread::Normal {
-                mean: 1.0,
-                sigma: 2.0,
-            },
-            0,
-            [0; 3],
-        );
+        let spread = Spread::Normal {
+            mean: 1.0,
+            sigma: 2.0,
+        };
+        let normal = sample(spread, 0, FIRST);
         let moment = |power| mean(normal.iter().map(|value| ((value - 1.0) / 2.0).powi(power)));
-        assert!(
-            moment(1).abs() < 0.01
-                && (moment(2) - 1.0).abs() < 0.02
-                && (moment(4) - 3.0).abs() < 0.1
-        );
-        let uniform = sample(Spread::Uniform([2.0, 5.0]), 0, [0; 3]);
+        assert!(moment(1).abs() < 0.01);
+        assert!((moment(2) - 1.0).abs() < 0.02);
+        assert!((moment(4) - 3.0).abs() < 0.1);
+
+        let uniform = sample(Spread::Uniform([2.0, 5.0]), 0, FIRST);
         assert!(uniform.iter().all(|value| (2.0..5.0).contains(value)));
-        assert!((mean(uniform.iter().map(|value| (value - 3.5).powi(2))) - 0.75).abs() < 0.01);
+        let variance = mean(uniform.iter().map(|value| (value - 3.5).powi(2)));
+        assert!((variance - 0.75).abs() < 0.01);
     }
 
     #[test]
     fn neighbouring_seeds_and_addresses_are_uncorrelated() {
-        let base = sample(Spread::normal(1.0), 0, [0; 3]);
-        for (seed, address) in [
-            (1, [0, 0, 0]),
-            (0, [1, 0, 0]),
-            (0, [0, 1, 0]),
-            (0, [0, 0, 1]),
-        ] {
-            assert!(
-                mean(
-                    base.iter()
-                        .zip(sample(Spread::normal(1.0), seed, address))
-                        .map(|(a, b)| a * b)
-                )
-                .abs()
-                    < 0.015
-            );
+        let base = sample(Spread::normal(1.0), 0, FIRST);
+        let neighbours = [
+            (1, FIRST),
+            (0, address(1, 0, 0)),
+            (0, address(0, 1, 0)),
+            (0, address(0, 0, 1)),
+        ];
+        for (seed, address) in neighbours {
+            let other = sample(Spread::normal(1.0), seed, address);
+            let correlation = mean(base.iter().zip(other).map(|(a, b)| a * b));
+            assert!(correlation.abs() < 0.015);
         }
     }
 }

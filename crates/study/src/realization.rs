@@ -91,7 +91,7 @@ impl Realization {
         wavelengths: &[f64],
         fields: &mut [Complex64],
     ) -> Result<(), Error> {
-        Corrections::default()
+        Corrections::none(propagator)
             .with_change(propagator, &self.nominal, &self.shape, targets)?
             .add_to(fields, targets, wavelengths)
     }
@@ -107,7 +107,7 @@ impl Realization {
         wavelengths: &[f64],
         fields: &mut [Complex64],
     ) -> Result<(), Error> {
-        Corrections::default()
+        Corrections::none(propagator)
             .with_relief(propagator, &self.shape, &self.relief)
             .add_to(fields, targets, wavelengths)
     }
@@ -118,7 +118,7 @@ impl Realization {
         propagator: &Propagator,
         targets: Targets<'a>,
     ) -> Result<Corrections<'a>, Error> {
-        Corrections::default()
+        Corrections::none(propagator)
             .with_relief(propagator, &self.shape, &self.relief)
             .with_change(propagator, &self.nominal, &self.shape, targets)
     }
@@ -143,7 +143,11 @@ impl Realization {
     ) -> Result<Field, Error> {
         let plan = RealizationPlan {
             nominal: propagator.clone().screen(&self.shape).plan(targets)?,
-            corrections: Corrections::default().with_relief(propagator, &self.shape, &self.relief),
+            corrections: Corrections::none(propagator).with_relief(
+                propagator,
+                &self.shape,
+                &self.relief,
+            ),
         };
         plan.fields(wavelengths)
     }

@@ -1,13 +1,44 @@
 //! Monte Carlo: the light that reaches a telescope, trial by trial.
 
-use arago_fresnel::{Complex64, Field, Propagator, Targets, available_memory};
+use arago_fresnel::{Complex64, Field, Point, Propagator, Shape, Targets, available_memory};
+use arago_numerics::try_with_capacity;
 
-use crate::telescope::Pupil;
-use crate::{Draw, Error, Realization, Scene, Telescope};
+use crate::error::Error;
+use crate::pointwise::BLOCK;
+use crate::random::Draw;
+use crate::realization::Realization;
+use crate::scene::Scene;
+use crate::telescope::{Pupil, Telescope};
+
+/// The pupil's rule serves shapes within a rectangle whose sides are this many times the reach of
+/// the mean shape: twice, and a tenth more for the random errors.
+const SIDE_PER_REACH: f64 = 2.2;
 
 /// The mean intensity `|u|²` over a telescope's pupil, for any trial of a scene.
 ///
-/// A trial depends on the seed and its own number alone, so trials may run in any order, on any thread or machine.
+/// A trial depends on the seed and its own number alone, so trials may run in any order, on any
+/// thread or machine.
+///
+/// ```
+/// use arago_fresnel::{Propagator, Starshade};
+/// use arago_study::{Kind, Perturbation, Scene, Spread, Statistics, Study, Telescope};
+///
+/// // A shade that wanders by half a metre.
+/// let shade = Starshade::hypergaussian(12.5, 12.5, 6.0).radius(31.0).build()?;
+/// let drift = Perturbation::new(Kind::named("shift").unwrap()).set("x", Spread::normal(0.5))?;
+/// let scene = Scene::new(&shade).with(drift)?;
+///
+/// let propagator = Propagator::occulter(&shade).distance(8e7).shortest_wavelength(500e-9);
+/// let seed = 1;
+/// let study = Study::new(&scene, &propagator, &Telescope::new(2.4)?, &[500e-9], seed)?;
+///
+/// let mut intensities = Vec::new();
+/// for trial in 0..10 {
+///     intensities.push(study.trial(trial)?[0]);
+/// }
+/// assert!(Statistics::of(intensities).unwrap().p90 < 1e-9);
+/// # Ok::<(), arago_study::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Study {
     scene: Scene,
@@ -15,14 +46,16 @@ pub struct Study {
     wavelengths: Vec<f64>,
     seed: u64,
     pupil: Pupil,
+    /// The fields on the pupil with no perturbation, which every trial starts from.
     nominal: Field,
 }
 
 impl Study {
-    /// Prepares the pupil and the nominal field, in the light of `propagator`.
+    /// Prepares the pupil and the nominal field, in the light of `propagator`. The study keeps the
+    /// propagator's [cancellation](Propagator::cancellation) for its trials.
     ///
     /// # Errors
-    /// Those of planning and propagating.
+    /// Those of planning and propagating, and if the pupil would need too many nodes.
     pub fn new(
         scene: &Scene,
         propagator: &Propagator,
@@ -31,28 +64,13 @@ impl Study {
         seed: u64,
     ) -> Result<Self, Error> {
         // Asking the system for its free memory would take a fair share of each trial.
-        let limit = propagator
-            .settings()
-            .memory_limit
-            .unwrap_or_else(available_memory);
+        let limit = propagator.settings().memory_limit;
         let propagator = propagator
             .clone()
             .screen(scene.nominal())
-            .memory_limit(limit);
-        // The intensity has twice the field's bandwidth. A shadow is what is left when waves of order 1
-        // cancel, so the rule gets the square of the field's tolerance.
-        let widest = scene
-            .realize_cancellable(Draw::Mean, propagator.cancellation_flag())?
-            .shape()
-            .bounds()
-            .union(scene.nominal().bounds());
-        let frame =
-            arago_fresnel::Shape::rectangle(2.2 * widest.reach().x, 2.2 * widest.reach().y)?;
-        let bandwidth = propagator
-            .clone()
-            .screen(&frame)
-            .bandwidth(telescope.bounds())?;
-        let pupil = telescope.pupil(2.0 * bandwidth, propagator.settings().tolerance.powi(2))?;
+            .memory_limit(limit.unwrap_or_else(available_memory));
+
+        let pupil = pupil_for_every_trial(scene, &propagator, telescope)?;
         let nominal = propagator.plan(&pupil.points)?.fields(wavelengths)?;
         Ok(Self {
             scene: scene.clone(),
@@ -65,24 +83,28 @@ impl Study {
     }
 
     /// The nodes on the pupil at which fields are computed.
-    pub fn pupil_points(&self) -> &[arago_fresnel::Point] {
+    pub fn pupil_points(&self) -> &[Point] {
         &self.pupil.points
     }
 
     /// The intensity at each wavelength with no perturbation.
     pub fn nominal(&self) -> Vec<f64> {
-        self.intensities(&self.nominal)
+        self.nominal
+            .chunks(self.pupil.points.len())
+            .map(|field| self.pupil.mean_intensity(field))
+            .collect()
     }
 
     /// The intensity at each wavelength in one trial.
     ///
     /// # Errors
-    /// If a drawn value is out of range, or the field cannot be computed.
+    /// If a drawn value is out of range, the field cannot be computed, or the study is cancelled.
     pub fn trial(&self, trial: u64) -> Result<Vec<f64>, Error> {
         self.run(trial, |_| true)
     }
 
-    /// The same with only the perturbation at `index`, which takes the values that it has in the whole trial.
+    /// The same with only the perturbation at `index`, which takes the values that it has in the
+    /// whole trial.
     ///
     /// # Errors
     /// As for [`trial`](Self::trial).
@@ -97,82 +119,66 @@ impl Study {
         };
         let cancellation = self.propagator.cancellation_flag();
         let shade = self.scene.realize_some(draw, is_included, cancellation)?;
-        Ok(self.intensities(&self.fields(&shade)?))
-    }
 
-    /// The fields of one trial's shape on the pupil.
-    fn fields(&self, shade: &Realization) -> Result<Field, Error> {
         let targets = Targets::Points(&self.pupil.points);
-        // If most of the edge has moved, the change has more edge than the shape does.
-        let change = shade.shape().change_from(self.scene.nominal());
-        if change.is_some_and(|change| change.perimeter() > shade.shape().perimeter()) {
-            return shade.fields_of_whole(&self.propagator, targets, &self.wavelengths);
+        if is_mostly_changed(&shade) {
+            let fields = shade.fields_of_whole(&self.propagator, targets, &self.wavelengths)?;
+            return self.intensities(&fields);
         }
         let corrections = shade.corrections(&self.propagator, targets)?;
-        let mut fields = self.nominal.clone();
+        let mut fields = self.copy_of_nominal()?;
         corrections.add_to(&mut fields, targets, &self.wavelengths)?;
-        Ok(fields)
+        self.intensities(&fields)
     }
 
-    fn intensities(&self, fields: &[Complex64]) -> Vec<f64> {
-        let mean = |field: &[Complex64]| {
-            field
-                .iter()
-                .zip(&self.pupil.weights)
-                .map(|(u, weight)| u.norm_sqr() * weight)
-                .sum::<f64>()
-        };
-        fields
-            .chunks(self.pupil.weights.len())
-            .map(|field| mean(field).max(0.0))
-            .collect()
+    /// Unlike a clone, this can be cancelled, and does not abort if memory is short.
+    fn copy_of_nominal(&self) -> Result<Vec<Complex64>, Error> {
+        let mut copy = try_with_capacity(self.nominal.len())
+            .map_err(|refusal| Error::out_of_memory(refusal, "the fields on the pupil"))?;
+        for block in self.nominal.chunks(BLOCK) {
+            self.propagator.cancellation_flag().check()?;
+            copy.extend_from_slice(block);
+        }
+        Ok(copy)
     }
-}
 
-/// A summary of many trials. Percentiles interpolate linearly between the sorted values.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Statistics {
-    /// The mean.
-    pub mean: f64,
-    /// The 50th percentile.
-    pub median: f64,
-    /// The 90th percentile.
-    pub p90: f64,
-    /// The 99th percentile.
-    pub p99: f64,
-}
-
-impl Statistics {
-    /// The summary of `values`, unless there are none.
-    pub fn of(values: impl IntoIterator<Item = f64>) -> Option<Self> {
-        let mut values: Vec<f64> = values.into_iter().collect();
-        values.sort_by(f64::total_cmp);
-        let last = values.len().checked_sub(1)?;
-        let percentile = |fraction: f64| {
-            let place = fraction * last as f64;
-            values[place as usize]
-                + place.fract() * (values[place.ceil() as usize] - values[place as usize])
-        };
-        let mean = values.iter().sum::<f64>() / values.len() as f64;
-        Some(Self {
-            mean,
-            median: percentile(0.5),
-            p90: percentile(0.9),
-            p99: percentile(0.99),
-        })
+    fn intensities(&self, fields: &[Complex64]) -> Result<Vec<f64>, Error> {
+        let mut intensities = Vec::with_capacity(self.wavelengths.len());
+        for field in fields.chunks(self.pupil.points.len()) {
+            self.propagator.cancellation_flag().check()?;
+            intensities.push(self.pupil.mean_intensity(field));
+        }
+        Ok(intensities)
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// A rule for the intensity on the pupil, behind any shape that the scene is likely to draw.
+fn pupil_for_every_trial(
+    scene: &Scene,
+    propagator: &Propagator,
+    telescope: &Telescope,
+) -> Result<Pupil, Error> {
+    let cancellation = propagator.cancellation_flag();
+    let mean = scene.realize_cancellable(Draw::Mean, cancellation)?;
+    let reach = mean
+        .shape()
+        .bounds()
+        .union(scene.nominal().bounds())
+        .reach();
+    let frame = Shape::rectangle(SIDE_PER_REACH * reach.x, SIDE_PER_REACH * reach.y)?;
+    let framed = propagator.clone().screen(&frame);
 
-    #[test]
-    fn percentiles_interpolate_between_sorted_values() {
-        let summary = Statistics::of([30.0, 0.0, 20.0, 10.0, 140.0]).unwrap();
-        assert_eq!((summary.mean, summary.median), (40.0, 20.0));
-        assert!((summary.p90 - 96.0).abs() < 1e-12 && (summary.p99 - 135.6).abs() < 1e-12);
-        assert_eq!(Statistics::of([]), None);
-    }
+    // The intensity has twice the field's bandwidth.
+    let bandwidth = 2.0 * framed.bandwidth(telescope.bounds())?;
+    // A shadow is what is left when waves of order 1 cancel, so the rule gets the square of the
+    // field's tolerance.
+    let tolerance = propagator.settings().tolerance.powi(2);
+    telescope.pupil(bandwidth, tolerance, cancellation)
+}
+
+/// Whether the change has more edge than the shape itself, which is then the quicker to propagate.
+/// An edge that has moved counts twice in the change: where it was, and where it is.
+fn is_mostly_changed(shade: &Realization) -> bool {
+    let change = shade.shape.change_from(&shade.nominal);
+    change.is_some_and(|change| change.perimeter() > shade.shape.perimeter())
 }

@@ -1,50 +1,76 @@
 //! A round pupil, and the rule that integrates over it.
 
-use arago_fresnel::{ArealRule, Bounds, Point, Shape};
+use std::f64::consts::FRAC_PI_4;
+
+use arago_fresnel::{ArealRule, Bounds, Cancellation, Complex64, Point, Shape};
+use arago_numerics::try_with_capacity;
 use arago_quadrature::Band;
 
-use crate::Error;
+use crate::error::Error;
+use crate::pointwise::BLOCK;
 
-/// A pupil rule with more nodes than this means that the telescope and the shade are at very different scales.
+/// A rule with more nodes than this means that the telescope and the shade are at very different
+/// scales.
 const MOST_NODES: f64 = 5e7;
+/// The widest obscuration, over the telescope's diameter. The pupil is the difference of two discs,
+/// so a thinner ring would lose its digits.
+const MOST_OBSCURATION: f64 = 0.99;
 
 /// A round telescope on the axis, with or without a central obscuration.
+///
+/// ```
+/// use arago_study::Telescope;
+///
+/// let telescope = Telescope::new(2.4)?.obscuration(0.7)?;
+/// assert!(telescope.obscuration(2.4).is_err());
+/// # Ok::<(), arago_study::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Telescope {
     diameter: f64,
     obscuration: f64,
 }
 
-/// Nodes on a pupil, with weights that add up to 1.
-#[derive(Clone, Debug, Default)]
+/// Nodes on a pupil, with weights that add up to 1, so that a weighted sum is a mean.
+#[derive(Clone, Debug)]
 pub(crate) struct Pupil {
     pub points: Vec<Point>,
     pub weights: Vec<f64>,
 }
 
+impl Pupil {
+    /// The mean of `|u|²`, for a field at the nodes.
+    pub fn mean_intensity(&self, field: &[Complex64]) -> f64 {
+        let terms = field.iter().zip(&self.weights);
+        let mean: f64 = terms.map(|(u, weight)| u.norm_sqr() * weight).sum();
+        // An obscuration has negative weights, which can take a mean near zero below it.
+        mean.max(0.0)
+    }
+}
+
 impl Telescope {
-    /// A clear pupil of this diameter.
+    /// A clear pupil of this diameter, in metres.
     ///
     /// # Errors
     /// If the diameter is not positive.
     pub fn new(diameter: f64) -> Result<Self, Error> {
-        Shape::disc(diameter / 2.0).map_err(|_| {
-            Error::Instrument(format!(
+        if Shape::disc(diameter / 2.0).is_err() {
+            return Err(Error::Instrument(format!(
                 "the telescope's diameter is {diameter}; it must be positive"
-            ))
-        })?;
+            )));
+        }
         Ok(Self {
             diameter,
             obscuration: 0.0,
         })
     }
 
-    /// Sets the diameter of the obscuration.
+    /// Sets the diameter of the obscuration, in metres.
     ///
     /// # Errors
     /// Unless it is at least 0, and less than 99% of the telescope's.
     pub fn obscuration(self, diameter: f64) -> Result<Self, Error> {
-        if !(0.0..0.99 * self.diameter).contains(&diameter) {
+        if !(0.0..MOST_OBSCURATION * self.diameter).contains(&diameter) {
             return Err(Error::Instrument(format!(
                 "the obscuration is {diameter} m across; it must be smaller than the telescope"
             )));
@@ -63,26 +89,56 @@ impl Telescope {
         Bounds::around([Point::ZERO]).widened(self.radius())
     }
 
-    /// A rule for frequencies up to `bandwidth` along each axis. It follows the pupil's edges exactly.
-    pub(crate) fn pupil(&self, bandwidth: f64, tolerance: f64) -> Result<Pupil, Error> {
-        let (mut pupil, band) = (Pupil::default(), Band::up_to(bandwidth));
-        let area = std::f64::consts::FRAC_PI_4 * (self.diameter.powi(2) - self.obscuration.powi(2));
-        for (diameter, sign) in [(self.diameter, 1.0), (self.obscuration, -1.0)]
-            .into_iter()
-            .filter(|&(diameter, _)| diameter > 0.0)
-        {
-            let disc = Shape::disc(diameter / 2.0)?;
-            if ArealRule::estimate(&disc, &band) > MOST_NODES {
-                let fringes = bandwidth * diameter;
-                return Err(Error::Instrument(format!(
-                    "about {fringes:.0e} fringes cross the pupil, which is too many; check the units of the telescope, the tilt and the pixel scale"
-                )));
+    /// A rule for frequencies up to `bandwidth` cycles per metre along each axis.
+    ///
+    /// It is the rule of the whole disc less that of the obscuration, so it follows both edges
+    /// exactly.
+    pub(crate) fn pupil(
+        &self,
+        bandwidth: f64,
+        tolerance: f64,
+        cancellation: &Cancellation,
+    ) -> Result<Pupil, Error> {
+        let mut signed_rules = Vec::new();
+        for (diameter, sign) in [(self.diameter, 1.0), (self.obscuration, -1.0)] {
+            if diameter > 0.0 {
+                let rule = disc_rule(diameter, bandwidth, tolerance, cancellation)?;
+                signed_rules.push((rule, sign));
             }
-            ArealRule::new(&disc, &band, tolerance)?.for_each(|point, weight| {
-                pupil.points.push(point);
-                pupil.weights.push(sign * weight / area);
-            });
         }
-        Ok(pupil)
+
+        let count = signed_rules.iter().map(|(rule, _)| rule.node_count()).sum();
+        let refused = |refusal| Error::out_of_memory(refusal, "the nodes on the pupil");
+        let mut points = try_with_capacity(count).map_err(refused)?;
+        let mut weights = try_with_capacity(count).map_err(refused)?;
+
+        let area = FRAC_PI_4 * (self.diameter.powi(2) - self.obscuration.powi(2));
+        for (rule, sign) in signed_rules {
+            for nodes in rule.batches(BLOCK) {
+                cancellation.check()?;
+                points.extend_from_slice(nodes.points());
+                weights.extend(nodes.weights().iter().map(|weight| sign * weight / area));
+            }
+        }
+        Ok(Pupil { points, weights })
     }
+}
+
+fn disc_rule(
+    diameter: f64,
+    bandwidth: f64,
+    tolerance: f64,
+    cancellation: &Cancellation,
+) -> Result<ArealRule, Error> {
+    let disc = Shape::disc(diameter / 2.0)?;
+    let band = Band::up_to(bandwidth);
+    if ArealRule::estimate(&disc, &band) > MOST_NODES {
+        let fringes = bandwidth * diameter;
+        return Err(Error::Instrument(format!(
+            "about {fringes:.0e} fringes cross the pupil, which is too many; \
+             check the units of the telescope, the tilt and the pixel scale"
+        )));
+    }
+    cancellation.check()?;
+    Ok(ArealRule::new(&disc, &band, tolerance)?)
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use arago_fresnel::{Complex64, Point, Propagator, Shape, Starshade};
+use arago_fresnel::{Complex64, Point, Propagator, Shape, Starshade, Targets};
 use arago_study::{Edges, Perturbation, Petals};
 
 use crate::outline::{Flower, turn};
@@ -20,61 +20,70 @@ const FLOWER: Flower = Flower {
     },
 };
 
-fn shade() -> (Shape, Propagator) {
-    let shape = Starshade::hypergaussian(5.0, 5.4, 6.0)
+fn shade() -> Shape {
+    Starshade::hypergaussian(5.0, 5.4, 6.0)
         .radius(13.0)
         .petals(24)
         .build()
-        .unwrap();
-    (
-        shape.clone(),
-        Propagator::occulter(&shape)
-            .distance(3.7e7)
-            .shortest_wavelength(5e-7)
-            .tolerance(1e-6),
-    )
+        .unwrap()
+}
+
+fn propagator(shape: &Shape) -> Propagator {
+    Propagator::occulter(shape)
+        .distance(3.7e7)
+        .shortest_wavelength(5e-7)
+        .tolerance(1e-6)
 }
 
 /// A perturbation, with the centre and the area of what it opens.
-type Defect = (Perturbation, Point, f64);
+struct Defect {
+    perturbation: Perturbation,
+    center: Point,
+    area: f64,
+}
+
+impl Defect {
+    /// The wave from a point source of the same area.
+    fn wave(&self, target: Point) -> Complex64 {
+        let r = target - self.center;
+        Complex64::cis(PI * r.dot(r) / LAMBDA_Z) * self.area / Complex64::new(0.0, LAMBDA_Z)
+    }
+}
 
 fn hole(x: f64, y: f64) -> Defect {
-    (pinhole(x, y, 0.5e-6), Point::new(x, y), PI * 0.25e-12)
+    Defect {
+        perturbation: pinhole(x, y, 0.5e-6),
+        center: Point::new(x, y),
+        area: PI * 0.25e-12,
+    }
 }
 
 fn notch(petal: usize, radius: f64) -> Defect {
-    let notch = error(
-        "notch",
-        &[("position", radius), ("width", 1e-6), ("depth", 1e-6)],
-    )
-    .on(Petals::One(petal));
+    let sizes = [("position", radius), ("width", 1e-6), ("depth", 1e-6)];
+    let notch = error("notch", &sizes).on(Petals::One(petal));
     // The width is measured along the radius, and the edge is slanted.
     let angle = FLOWER.half_angle(radius);
     let length = 1e-6 / turn(FLOWER.normal(radius), -angle).y;
-    (
-        notch.along(Edges::CounterClockwise),
-        Point::polar(radius, angle + petal as f64 * PI / 12.0),
-        length * 1e-6,
-    )
+    Defect {
+        perturbation: notch.along(Edges::CounterClockwise),
+        center: Point::polar(radius, angle + petal as f64 * PI / 12.0),
+        area: length * 1e-6,
+    }
 }
 
 /// Compares the change of the field with the waves from points, relative to one such wave.
 #[track_caller]
 fn check(defects: &[Defect], bound: f64) {
-    let ((shape, propagator), mut change) = (shade(), [Complex64::ZERO; 3]);
-    let errors = Vec::from_iter(defects.iter().map(|defect| defect.0.clone()));
+    let shape = shade();
+    let errors = Vec::from_iter(defects.iter().map(|defect| defect.perturbation.clone()));
+    let targets = Targets::Points(&TARGETS);
+    let mut changes = [Complex64::ZERO; 3];
     realize(&shape, &errors)
-        .add_change(&propagator, (&TARGETS[..]).into(), &[5e-7], &mut change)
+        .add_change(&propagator(&shape), targets, &[5e-7], &mut changes)
         .unwrap();
-    let wave = |r: Point, area: f64| {
-        Complex64::cis(PI * r.dot(r) / LAMBDA_Z) * area / Complex64::new(0.0, LAMBDA_Z)
-    };
-    for (change, target) in change.iter().zip(TARGETS) {
-        let expected: Complex64 = defects
-            .iter()
-            .map(|&(_, center, area)| wave(target - center, area))
-            .sum();
-        let miss = (change - expected).norm() * LAMBDA_Z / defects[0].2;
+    for (change, target) in changes.iter().zip(TARGETS) {
+        let expected: Complex64 = defects.iter().map(|defect| defect.wave(target)).sum();
+        let miss = (change - expected).norm() * LAMBDA_Z / defects[0].area;
         assert!(miss < bound, "{miss:e}");
     }
 }
@@ -101,13 +110,11 @@ fn micron_pinholes_far_apart_keep_their_digits() {
 
 #[test]
 fn pinhole_needs_far_fewer_nodes_than_the_shade() {
-    let (shape, propagator) = shade();
-    let change = propagator
-        .change(
-            &shape,
-            realize(&shape, &[pinhole(3.0, -2.0, 0.5e-6)]).shape(),
-        )
-        .unwrap();
-    let [hole, whole] = [change, propagator].map(|it| it.plan(&TARGETS[..]).unwrap().node_count());
+    let shape = shade();
+    let propagator = propagator(&shape);
+    let pierced = realize(&shape, &[pinhole(3.0, -2.0, 0.5e-6)]);
+    let change = propagator.change(&shape, pierced.shape()).unwrap();
+    let hole = change.plan(&TARGETS[..]).unwrap().node_count();
+    let whole = propagator.plan(&TARGETS[..]).unwrap().node_count();
     assert!(20 * hole < whole, "{hole} of {whole}");
 }

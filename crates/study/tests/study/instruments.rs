@@ -40,15 +40,13 @@ fn jinc(x: f64) -> f64 {
 fn unobstructed_star_is_the_airy_pattern_with_peak_one() {
     // A speck that takes 1e-13 of the field.
     let speck = Shape::disc(1e-6).unwrap();
+    let wavelengths = [WAVELENGTH, 8e-7];
     for (obscuration, light) in [
         (0.0, Light::plane()),
         (0.7, Light::plane()),
         (0.7, Light::plane().source_distance(3e7)),
     ] {
-        let (camera, wavelengths) = (
-            Camera::new(telescope(obscuration), 16, SCALE).unwrap(),
-            [WAVELENGTH, 8e-7],
-        );
+        let camera = Camera::new(telescope(obscuration), 16, SCALE).unwrap();
         let image = camera
             .contrast(
                 &realize(&speck, &[]),
@@ -58,7 +56,9 @@ fn unobstructed_star_is_the_airy_pattern_with_peak_one() {
             )
             .unwrap();
         for (index, contrast) in image.iter().enumerate() {
-            let angle = SCALE * ((index % 16) as f64 - 8.0).hypot((index / 16 % 16) as f64 - 8.0);
+            let column = (index % 16) as f64;
+            let row = (index / 16 % 16) as f64;
+            let angle = SCALE * (column - 8.0).hypot(row - 8.0);
             let disc = |diameter: f64| {
                 diameter.powi(2) * jinc(PI * diameter * angle / wavelengths[index / 256])
             };
@@ -73,10 +73,8 @@ fn unobstructed_star_is_the_airy_pattern_with_peak_one() {
 
 #[test]
 fn planet_far_outside_the_shade_peaks_near_one_at_its_own_pixel() {
-    let (shade, camera) = (
-        hypergaussian(),
-        Camera::new(telescope(0.0), 32, SCALE).unwrap(),
-    );
+    let shade = hypergaussian();
+    let camera = Camera::new(telescope(0.0), 32, SCALE).unwrap();
     let planet = propagator(&shade)
         .tolerance(1e-5)
         .light(Light::plane().tilt([11.0 * SCALE, -5.0 * SCALE]));
@@ -109,23 +107,13 @@ fn spinning_is_the_mean_over_a_turn() {
     ];
     for errors in [&[][..], &[error("shift", &[("x", 0.5)])], &flaws] {
         let image = |camera: Camera, spin: &[Perturbation]| {
-            camera
-                .contrast(
-                    &realize(&shape, &[errors, spin].concat()),
-                    &propagator,
-                    &[WAVELENGTH],
-                    |_| (),
-                )
-                .unwrap()
+            let shade = realize(&shape, &[errors, spin].concat());
+            let image = camera.contrast(&shade, &propagator, &[WAVELENGTH], |_| ());
+            image.unwrap()
         };
         let still = |step| {
-            image(
-                camera,
-                &[error(
-                    "spin",
-                    &[("angle", TAU * f64::from(step) / f64::from(ANGLES))],
-                )],
-            )
+            let angle = TAU * f64::from(step) / f64::from(ANGLES);
+            image(camera, &[error("spin", &[("angle", angle)])])
         };
         let stills = Vec::from_iter((0..ANGLES).map(still));
         for (pixel, contrast) in image(camera.spinning(), &[]).into_iter().enumerate() {
@@ -138,29 +126,28 @@ fn spinning_is_the_mean_over_a_turn() {
     }
 }
 
-/// The mean intensity over the pupil, by Gauss's rule in the radius and the trapezoid rule in the angle.
+/// The mean intensity over the pupil, by Gauss's rule in the radius and the trapezoid rule in the
+/// angle.
 fn polar_mean(edge: &Edge, obscuration: f64) -> f64 {
-    let (inner, width) = (obscuration / 2.0, 1.2 - obscuration / 2.0);
-    let ring = |(t, weight): (f64, f64)| {
-        let (radius, angles) = (
-            inner + width * t,
-            (0..37).map(|step| TAU * f64::from(step) / 37.0),
-        );
-        let intensity = |angle| {
-            edge.shadow(PLANE, WAVELENGTH, DISTANCE, Point::polar(radius, angle))
-                .norm_sqr()
+    let inner = obscuration / 2.0;
+    let width = 1.2 - inner;
+    let mut mean = 0.0;
+    for (t, weight) in gauss(16) {
+        let radius = inner + width * t;
+        let intensity = |step: i32| {
+            let target = Point::polar(radius, TAU * f64::from(step) / 37.0);
+            edge.shadow(PLANE, WAVELENGTH, DISTANCE, target).norm_sqr()
         };
-        angles.map(intensity).sum::<f64>() / 37.0 * 2.0 * radius * weight / (1.2 + inner)
-    };
-    gauss(16).into_iter().map(ring).sum()
+        let on_ring = (0..37).map(intensity).sum::<f64>() / 37.0;
+        mean += on_ring * 2.0 * radius * weight / (1.2 + inner);
+    }
+    mean
 }
 
 #[test]
 fn pupil_mean_matches_a_polar_rule_in_the_deep_shadow_and_out_of_it() {
-    let (shape, ideal) = (
-        hypergaussian(),
-        HYPERGAUSSIAN.shade(|_| HYPERGAUSSIAN.petal()),
-    );
+    let shape = hypergaussian();
+    let ideal = HYPERGAUSSIAN.shade(|_| HYPERGAUSSIAN.petal());
     let pierced = [
         ideal[0].clone(),
         vec![Curve::arc(0.01, TAU, 0.0).moved(|p| p + Point::new(7.0, 3.0))],
@@ -174,14 +161,8 @@ fn pupil_mean_matches_a_polar_rule_in_the_deep_shadow_and_out_of_it() {
         &[pinhole(7.0, 3.0, 0.01), error("shift", &[("x", 15.0)])],
     );
     for obscuration in [0.0, 0.7] {
-        let study = Study::new(
-            &scene,
-            &propagator(&shape),
-            &telescope(obscuration),
-            &[WAVELENGTH],
-            0,
-        )
-        .unwrap();
+        let telescope = telescope(obscuration);
+        let study = Study::new(&scene, &propagator(&shape), &telescope, &[WAVELENGTH], 0).unwrap();
         let [hole, shift] = [0, 1].map(|index| study.trial_of_one(0, index).unwrap());
         assert!(study.nominal()[0] < 1e-10);
         for (mean, outline) in [

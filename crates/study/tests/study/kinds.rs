@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use arago_fresnel::{Light, Point, Propagator, Shape, Starshade};
+use arago_fresnel::{Light, Point, Propagator, Shape, Starshade, Targets};
 use arago_study::{Edges, Perturbation, Petals};
 
 use crate::outline::{Curve, Edge, Flower, HYPERGAUSSIAN, Loop, PLANE, Source, polygon, turn};
@@ -54,11 +54,11 @@ fn sampled() -> Starshade<'static> {
     .petals(6)
 }
 
-fn propagator(shape: &Shape, source: Source) -> Propagator {
+fn lit_by(source: Source, propagator: Propagator) -> Propagator {
     let light = Light::plane()
         .tilt(source.tilt)
         .source_distance(source.curvature.recip());
-    Propagator::occulter(shape)
+    propagator
         .distance(DISTANCE)
         .shortest_wavelength(WAVELENGTHS[0])
         .light(light)
@@ -68,29 +68,22 @@ fn propagator(shape: &Shape, source: Source) -> Propagator {
 /// Checks the shape as an occulter and as an aperture.
 #[track_caller]
 fn check_in(source: Source, shape: &Shape, errors: &[Perturbation], outline: &[Loop]) {
-    let (shade, edge, occulter) = (
-        realize(shape, errors),
-        Edge::new(outline, 24),
-        propagator(shape, source),
-    );
-    let aperture = Propagator::aperture(shape)
-        .distance(DISTANCE)
-        .shortest_wavelength(WAVELENGTHS[0]);
-    let aperture = aperture
-        .light(occulter.settings().light)
-        .tolerance(TOLERANCE);
-    let [blocked, passed] = [occulter, aperture].map(|it| {
-        shade
-            .fields(&it, (&TARGETS[..]).into(), &WAVELENGTHS)
-            .unwrap()
-    });
-    for (index, (wavelength, target)) in WAVELENGTHS
-        .iter()
-        .flat_map(|&w| TARGETS.map(|target| (w, target)))
-        .enumerate()
-    {
-        let [expected, free] =
-            [&edge, &Edge::new(&[], 1)].map(|it| it.shadow(source, wavelength, DISTANCE, target));
+    let shade = realize(shape, errors);
+    let fields = |propagator: Propagator| {
+        let propagator = lit_by(source, propagator);
+        let fields = shade.fields(&propagator, Targets::Points(&TARGETS), &WAVELENGTHS);
+        fields.unwrap()
+    };
+    let blocked = fields(Propagator::occulter(shape));
+    let passed = fields(Propagator::aperture(shape));
+
+    let edge = Edge::new(outline, 24);
+    let no_edge = Edge::new(&[], 1);
+    for index in 0..WAVELENGTHS.len() * TARGETS.len() {
+        let wavelength = WAVELENGTHS[index / TARGETS.len()];
+        let target = TARGETS[index % TARGETS.len()];
+        let expected = edge.shadow(source, wavelength, DISTANCE, target);
+        let free = no_edge.shadow(source, wavelength, DISTANCE, target);
         let miss = (blocked[index] - expected)
             .norm()
             .max((passed[index] - (free - expected)).norm());
@@ -159,27 +152,25 @@ fn petal_motions() -> [Motion; 3] {
 
 #[test]
 fn shifted_clocked_and_scaled_petals_match_their_outlines() {
-    petal_motions()
-        .into_iter()
-        .for_each(|(error, map)| check_petal(error, &moved_petal(map)));
+    for (error, map) in petal_motions() {
+        check_petal(error, &moved_petal(map));
+    }
 }
 
 #[test]
 fn petals_without_a_disc_move_with_their_roots() {
-    let (mask, root) = (
-        sampled().without_disc().build().unwrap(),
-        GAPPED.half_angle(5.0),
-    );
+    let mask = sampled().without_disc().build().unwrap();
+    let root = GAPPED.half_angle(5.0);
     let opening = [GAPPED.petal(), vec![Curve::arc(5.0, root, -root)]].concat();
     for (error, map) in petal_motions() {
         let placed = |index: i32| {
-            each(&opening, |it| {
-                if index == 2 {
-                    it.moved(map)
+            each(&opening, |curve| {
+                let local = if index == 2 {
+                    curve.moved(map)
                 } else {
-                    it.clone()
-                }
-                .turned(TAU * f64::from(index) / 6.0)
+                    curve.clone()
+                };
+                local.turned(TAU * f64::from(index) / 6.0)
             })
         };
         check(
@@ -201,14 +192,10 @@ fn cut_tip_matches_its_outline() {
 
 #[test]
 fn offset_petal_edges_match_their_outlines() {
-    let (offset, tip) = (
-        error("edge-offset", &[("distance", 0.03)]),
-        GAPPED.half_angle(10.0),
-    );
-    let (lower, upper) = (
-        GAPPED.edge(-1.0, [5.0, 10.0], |_| 0.03),
-        GAPPED.edge(1.0, [10.0, 5.0], |_| 0.03),
-    );
+    let offset = error("edge-offset", &[("distance", 0.03)]);
+    let tip = GAPPED.half_angle(10.0);
+    let lower = GAPPED.edge(-1.0, [5.0, 10.0], |_| 0.03);
+    let upper = GAPPED.edge(1.0, [10.0, 5.0], |_| 0.03);
     let ideal = GAPPED.petal();
     check_petal(
         offset.clone().along(Edges::Clockwise),
@@ -216,7 +203,8 @@ fn offset_petal_edges_match_their_outlines() {
     );
 
     // The mitre is the offset away from the tangents of both the edge and the tip.
-    let (radial, normal) = (Point::polar(1.0, tip), GAPPED.normal(10.0));
+    let radial = Point::polar(1.0, tip);
+    let normal = GAPPED.normal(10.0);
     let corner = radial * 10.0 + (radial + normal) * (0.03 / (1.0 + radial.dot(normal)));
     let [below, above] =
         [Point::new(corner.x, -corner.y), corner].map(|point| Curve::line(point, point));
@@ -242,10 +230,8 @@ fn rippled_petal_edges_match_their_outlines() {
             .along(Edges::CounterClockwise),
         &petal,
     );
-    (petal[0], petal[2]) = (
-        GAPPED.edge(-1.0, [5.0, 10.0], wave),
-        GAPPED.edge(1.0, [10.0, 5.0], wave),
-    );
+    petal[0] = GAPPED.edge(-1.0, [5.0, 10.0], wave);
+    petal[2] = GAPPED.edge(1.0, [10.0, 5.0], wave);
     check_petal(ripple, &petal);
 }
 
@@ -300,9 +286,9 @@ fn bent_petal_matches_the_boundary_wave() {
         }
     });
     let bend = [error("petal-bend", &[("height", 0.8)]).on(Petals::One(1))];
-    SOURCES
-        .into_iter()
-        .for_each(|source| check_in(source, &sampled().build().unwrap(), &bend, &outline));
+    for source in SOURCES {
+        check_in(source, &sampled().build().unwrap(), &bend, &outline);
+    }
 }
 
 #[test]
@@ -310,7 +296,7 @@ fn bent_and_clocked_petal_of_a_tilted_shade_matches_the_boundary_wave() {
     let [_, (clocking, map), _] = petal_motions();
     let outline = GAPPED.shade(|index| {
         if index == 1 {
-            each(&bent_petal(), |it| it.moved(map))
+            each(&bent_petal(), |curve| curve.moved(map))
         } else {
             GAPPED.petal()
         }
@@ -377,30 +363,21 @@ fn any_shape_shifts_spins_and_scales() {
         (error("spin", &[("angle", 0.2)]), |p| turn(p, 0.2)),
         (error("scale", &[("strain", -0.02)]), |p| p * 0.98),
     ];
-    for ((shape, outline), (error, map)) in every_shape()
-        .iter()
-        .flat_map(|it| motions.clone().map(|motion| (it, motion)))
-    {
-        check(
-            shape,
-            &[error],
-            &[each(&outline[0], |curve| curve.moved(map))],
-        );
+    for (shape, outline) in every_shape() {
+        for (error, map) in motions.clone() {
+            let moved = each(&outline[0], |curve| curve.moved(map));
+            check(&shape, &[error], &[moved]);
+        }
     }
 }
 
 #[test]
 fn any_tilted_shape_matches_the_boundary_wave() {
-    for ((shape, outline), source) in every_shape()
-        .iter()
-        .flat_map(|it| SOURCES.map(|source| (it, source)))
-    {
-        check_in(
-            source,
-            shape,
-            &[error("tilt", &[("angle", -0.35), ("axis", 1.0)])],
-            &tilted(outline, -0.35, 1.0),
-        );
+    let tilt = [error("tilt", &[("angle", -0.35), ("axis", 1.0)])];
+    for (shape, outline) in every_shape() {
+        for source in SOURCES {
+            check_in(source, &shape, &tilt, &tilted(&outline, -0.35, 1.0));
+        }
     }
 }
 
@@ -502,10 +479,12 @@ fn offset_and_notched_polygons_keep_square_corners() {
 #[test]
 fn rippled_polygons_lean_toward_their_mitres() {
     for (shape, vertices) in polygons() {
-        let (count, mut before) = (vertices.len(), 0.0);
+        let count = vertices.len();
+        let mut before = 0.0;
         let side = |k: usize| {
-            let (start, along, past) =
-                (vertices[k], vertices[(k + 1) % count] - vertices[k], before);
+            let start = vertices[k];
+            let along = vertices[(k + 1) % count] - start;
+            let past = before;
             let [first, last] = [k, k + 1].map(|at| {
                 if at % count == 0 {
                     normal(&vertices, k)
@@ -529,21 +508,24 @@ fn rippled_polygons_lean_toward_their_mitres() {
 }
 
 /// The place in `range` at which `f` changes its sign.
-fn bisect(f: impl Fn(f64) -> f64, [low, high]: [f64; 2]) -> f64 {
-    assert!(f(low) * f(high) < 0.0);
-    let halve = |(a, b): (f64, f64), _| {
-        if f(a.midpoint(b)) * f(low) > 0.0 {
-            (a.midpoint(b), b)
+fn bisect(f: impl Fn(f64) -> f64, [mut low, mut high]: [f64; 2]) -> f64 {
+    let at_low = f(low);
+    assert!(at_low * f(high) < 0.0);
+    for _ in 0..60 {
+        let middle = low.midpoint(high);
+        if f(middle) * at_low > 0.0 {
+            low = middle;
         } else {
-            (a, a.midpoint(b))
+            high = middle;
         }
-    };
-    (0..60).fold((low, high), halve).0
+    }
+    low
 }
 
 #[test]
 fn petal_shifted_into_its_neighbour_blocks_the_light_once() {
-    let (flower, shift) = (HYPERGAUSSIAN, Point::new(0.0, 0.05));
+    let flower = HYPERGAUSSIAN;
+    let shift = Point::new(0.0, 0.05);
     let moved = each(&flower.petal(), |curve| {
         curve.moved(move |point| point + shift)
     });
@@ -572,7 +554,8 @@ fn petal_shifted_into_its_neighbour_blocks_the_light_once() {
 
 #[test]
 fn pinhole_on_the_edge_takes_a_bite() {
-    let (on_rim, on_hole) = (2.0 * 0.1f64.asin(), PI / 2.0 + 0.1f64.asin());
+    let on_rim = 2.0 * 0.1f64.asin();
+    let on_hole = PI / 2.0 + 0.1f64.asin();
     let bite = Curve::arc(1.0, TAU - on_hole, on_hole).moved(|point| point + ROOT);
     check(
         &Shape::disc(5.0).unwrap(),
@@ -583,7 +566,8 @@ fn pinhole_on_the_edge_takes_a_bite() {
 
 #[test]
 fn small_errors_change_the_field_linearly() {
-    let (shape, petal) = (sampled().build().unwrap(), Petals::One(1));
+    let shape = sampled().build().unwrap();
+    let petal = Petals::One(1);
     let errors = |size: f64| {
         [
             error(
@@ -612,7 +596,7 @@ fn small_errors_change_the_field_linearly() {
     let field = |errors: &[Perturbation]| {
         realize(&shape, errors)
             .fields(
-                &propagator(&shape, PLANE),
+                &lit_by(PLANE, Propagator::occulter(&shape)),
                 (&TARGETS[2..3]).into(),
                 &WAVELENGTHS[..1],
             )

@@ -1,9 +1,12 @@
-//! Perturbed fields, images and studies, against outlines and integrals that are built here from formulas.
+//! Perturbed fields, images and studies, against outlines and integrals that are built here from
+//! formulas.
 
+mod cancellation;
 mod defects;
 mod instruments;
 mod kinds;
 mod outline;
+mod plans;
 #[allow(dead_code, reason = "only its Gauss rule is needed")]
 #[path = "../../../fresnel/tests/physics/reference.rs"]
 mod reference;
@@ -12,10 +15,11 @@ use arago_fresnel::{Shape, Starshade};
 use arago_study::{Draw, Kind, Perturbation, Realization, Scene};
 
 fn error(kind: &str, values: &[(&str, f64)]) -> Perturbation {
-    values.iter().fold(
-        Perturbation::new(Kind::named(kind).unwrap()),
-        |it, &(name, value)| it.set(name, value).unwrap(),
-    )
+    let mut perturbation = Perturbation::new(Kind::named(kind).unwrap());
+    for &(name, value) in values {
+        perturbation = perturbation.set(name, value).unwrap();
+    }
+    perturbation
 }
 
 fn pinhole(x: f64, y: f64, radius: f64) -> Perturbation {
@@ -25,9 +29,11 @@ fn pinhole(x: f64, y: f64, radius: f64) -> Perturbation {
 }
 
 fn scene(shape: &Shape, errors: &[Perturbation]) -> Scene {
-    errors.iter().fold(Scene::new(shape), |scene, error| {
-        scene.with(error.clone()).unwrap()
-    })
+    let mut scene = Scene::new(shape);
+    for error in errors {
+        scene = scene.with(error.clone()).unwrap();
+    }
+    scene
 }
 
 fn realize(shape: &Shape, errors: &[Perturbation]) -> Realization {

@@ -28,17 +28,34 @@ impl Curve {
     }
 
     pub fn at(&self, t: f64) -> Point {
-        self.0(t).0
+        let (point, _) = self.with_height(t);
+        point
+    }
+
+    fn with_height(&self, t: f64) -> (Point, f64) {
+        self.0(t)
+    }
+
+    /// The straight line from this curve's end to the start of `next`.
+    fn join(&self, next: &Self) -> Self {
+        let (end, low) = self.with_height(1.0);
+        let (start, high) = next.with_height(0.0);
+        Self(Rc::new(move |t| {
+            (end + (start - end) * t, low + (high - low) * t)
+        }))
     }
 
     pub fn part(&self, from: f64, to: f64) -> Self {
         let whole = self.clone();
-        Self(Rc::new(move |t| whole.0(from + (to - from) * t)))
+        Self(Rc::new(move |t| whole.with_height(from + (to - from) * t)))
     }
 
     pub fn lifted(&self, map: impl Fn(Point, f64) -> (Point, f64) + 'static) -> Self {
         let whole = self.clone();
-        Self(Rc::new(move |t| map(whole.0(t).0, whole.0(t).1)))
+        Self(Rc::new(move |t| {
+            let (point, height) = whole.with_height(t);
+            map(point, height)
+        }))
     }
 
     pub fn moved(&self, map: impl Fn(Point) -> Point + 'static) -> Self {
@@ -107,7 +124,8 @@ impl Flower {
 
     /// The clockwise edge, the tip and the other edge of the petal along +x.
     pub fn petal(self) -> Loop {
-        let (Self { inner, outer, .. }, tip) = (self, self.half_angle(self.outer));
+        let Self { inner, outer, .. } = self;
+        let tip = self.half_angle(outer);
         vec![
             self.edge(-1.0, [inner, outer], |_| 0.0),
             Curve::arc(outer, -tip, tip),
@@ -117,7 +135,8 @@ impl Flower {
 
     /// The whole shade, from each petal as it is in its own frame.
     pub fn shade(self, petal: impl Fn(usize) -> Loop) -> Vec<Loop> {
-        let (root, pitch) = (self.half_angle(self.inner), TAU / self.count as f64);
+        let root = self.half_angle(self.inner);
+        let pitch = TAU / self.count as f64;
         let placed = |index: usize| {
             let gap =
                 (pitch - 2.0 * root > 1e-12).then(|| Curve::arc(self.inner, root, pitch - root));
@@ -142,54 +161,73 @@ pub const PLANE: Source = Source {
     curvature: 0.0,
 };
 
-/// Nodes with their heights, and the line elements of both.
-pub struct Edge(Vec<[(Point, f64); 2]>);
+/// A point of the edge and its height, with the line elements of both.
+#[derive(Clone, Copy)]
+struct Node {
+    point: Point,
+    height: f64,
+    step: Point,
+    rise: f64,
+}
+
+/// The nodes of one panel, from its samples at the places of a Gauss rule on `[0, 1]`.
+///
+/// Derivatives are those of the polynomial through the samples, in its barycentric form.
+fn panel_nodes(rule: &[(f64, f64)], samples: &[(Point, f64)]) -> Vec<Node> {
+    let barycentric = |index: usize| {
+        let (t, weight) = rule[index];
+        (t * (1.0 - t) * weight).sqrt() * (-1f64).powi(index as i32)
+    };
+    let node = |i: usize| {
+        let (t, weight) = rule[i];
+        let (point, height) = samples[i];
+        let mut step = Point::ZERO;
+        let mut rise = 0.0;
+        for j in (0..rule.len()).filter(|&j| j != i) {
+            let (other_t, _) = rule[j];
+            let (other_point, other_height) = samples[j];
+            let factor = weight * barycentric(j) / barycentric(i) / (t - other_t);
+            step = step + (other_point - point) * factor;
+            rise += (other_height - height) * factor;
+        }
+        Node {
+            point,
+            height,
+            step,
+            rise,
+        }
+    };
+    (0..rule.len()).map(node).collect()
+}
+
+/// A rule along an outline.
+pub struct Edge(Vec<Node>);
 
 impl Edge {
-    /// Derivatives are those of the polynomial through the nodes of each panel.
+    /// Each curve gets this many panels, and each join two for every metre.
     pub fn new(loops: &[Loop], panels: usize) -> Self {
-        let (rule, mut nodes) = (gauss(20), Vec::new());
-        let barycentric =
-            |j: usize| (rule[j].0 * (1.0 - rule[j].0) * rule[j].1).sqrt() * (-1f64).powi(j as i32);
-        for (curve, next) in loops
-            .iter()
-            .flat_map(|curves| curves.iter().zip(curves.iter().cycle().skip(1)))
-        {
-            let ((end, low), (start, high)) = (curve.0(1.0), next.0(0.0));
-            let join = Curve(Rc::new(move |t| {
-                (end + (start - end) * t, low + (high - low) * t)
-            }));
-            for (curve, panels) in [
-                (curve, panels),
-                (&join, 1 + (2.0 * (start - end).norm()) as usize),
-            ] {
-                for panel in 0..panels {
-                    let samples = Vec::from_iter(
-                        rule.iter()
-                            .map(|(t, _)| curve.0((panel as f64 + t) / panels as f64)),
-                    );
-                    for (i, &(point, height)) in samples.iter().enumerate() {
-                        let element = (0..rule.len()).filter(|&j| j != i).fold(
-                            (Point::ZERO, 0.0),
-                            |sum, j| {
-                                let factor = rule[i].1 * barycentric(j)
-                                    / barycentric(i)
-                                    / (rule[i].0 - rule[j].0);
-                                (
-                                    sum.0 + (samples[j].0 - point) * factor,
-                                    sum.1 + (samples[j].1 - height) * factor,
-                                )
-                            },
-                        );
-                        nodes.push([(point, height), element]);
-                    }
-                }
+        let rule = gauss(20);
+        let mut nodes = Vec::new();
+        let mut add = |curve: &Curve, panels: usize| {
+            for panel in 0..panels {
+                let sample =
+                    |&(t, _): &(f64, f64)| curve.with_height((panel as f64 + t) / panels as f64);
+                let samples = Vec::from_iter(rule.iter().map(sample));
+                nodes.extend(panel_nodes(&rule, &samples));
+            }
+        };
+        for curves in loops {
+            for (curve, next) in curves.iter().zip(curves.iter().cycle().skip(1)) {
+                let gap = (next.at(0.0) - curve.at(1.0)).norm();
+                add(curve, panels);
+                add(&curve.join(next), 1 + (2.0 * gap) as usize);
             }
         }
         Self(nodes)
     }
 
-    /// The occulter's field, `u₀·(1 − 1/2π ∮ (1 − exp(2πi·detour/λ)) dθ)`, where `θ` is the angle about the direct ray.
+    /// The occulter's field, `u₀·(1 − 1/2π ∮ (1 − exp(2πi·detour/λ)) dθ)`, where `θ` is
+    /// the angle about the direct ray.
     pub fn shadow(
         &self,
         Source { tilt, curvature }: Source,
@@ -199,7 +237,13 @@ impl Edge {
     ) -> Complex64 {
         let magnification = 1.0 + curvature * z;
         let slope = (target * curvature + tilt) * magnification.recip();
-        let term = |&[(point, height), (step, rise)]: &[(Point, f64); 2]| {
+        let term = |node: &Node| {
+            let Node {
+                point,
+                height,
+                step,
+                rise,
+            } = *node;
             let from_ray = point - (target - slope * (z - height));
             let half_rate = PI / (2.0 * wavelength)
                 * (curvature / (1.0 + curvature * height) + (z - height).recip());
