@@ -1,11 +1,21 @@
 //! How fast the integrands oscillate.
 
-use crate::{Bounds, Point};
+use crate::geometry::{Bounds, Point};
 
-/// The integrands `exp(2πi·s·(chirp·|x|²/2 + k·x))`, for every `k` in a box and every `s` in `[−1, 1]`.
+/// The functions that a rule must integrate, described by how fast they may oscillate.
 ///
-/// A rule that serves these also serves their sums: every function whose spectrum lies in the box,
-/// times the chirp.
+/// They are the waves `exp(2πi·s·(chirp·|x|²/2 + k·x))`, for every frequency `k` in a box and every
+/// `s` in `[−1, 1]`. A rule that serves these also serves their sums: every function whose spectrum
+/// lies in the box, times the chirp. The *local frequency* of such a wave is `s·(chirp·x + k)`.
+///
+/// ```
+/// use arago_quadrature::{Band, Bounds, Point};
+///
+/// // Waves of up to 3 cycles per unit length, times exp(iπ·10|x|²).
+/// let band = Band::up_to(3.0).chirp(10.0);
+/// let region = Bounds::around([Point::ZERO, Point::new(2.0, 1.0)]);
+/// assert_eq!(band.highest(region), Point::new(23.0, 13.0));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Band {
     pub(crate) frequencies: Bounds,
@@ -26,7 +36,8 @@ impl Band {
         }
     }
 
-    /// Adds a chirp: the local frequency grows by `rate` cycles per unit length, per unit length from the origin.
+    /// Adds a chirp: the local frequency grows by `rate` cycles per unit length, per unit length
+    /// from the origin.
     #[must_use]
     pub fn chirp(self, rate: f64) -> Self {
         Self {
@@ -37,19 +48,19 @@ impl Band {
 
     /// The highest local frequency along each axis, anywhere in `region`.
     pub fn highest(&self, region: Bounds) -> Point {
-        let own = region.mapped(self.chirp, Point::ZERO);
-        Bounds {
-            min: own.min + self.frequencies.min,
-            max: own.max + self.frequencies.max,
-        }
-        .reach()
+        let from_chirp = region.mapped(self.chirp, Point::ZERO);
+        let local = Bounds {
+            min: from_chirp.min + self.frequencies.min,
+            max: from_chirp.max + self.frequencies.max,
+        };
+        local.reach()
     }
 
     /// The most cycles that a step of `step` crosses at `point`.
     pub(crate) fn along(&self, point: Point, step: Point) -> f64 {
-        (point * self.chirp + self.frequencies.center())
-            .dot(step)
-            .abs()
-            + self.frequencies.size().dot(step.abs()) / 2.0
+        let middle_frequency = point * self.chirp + self.frequencies.center();
+        // The worst frequency lies at a corner of the box.
+        let from_spread = self.frequencies.size().dot(step.abs()) / 2.0;
+        middle_frequency.dot(step).abs() + from_spread
     }
 }

@@ -24,17 +24,19 @@ pub enum Error {
     },
     /// The shape, or one of its loops, encloses nothing.
     #[error(
-        "loop {0} of the outline encloses no area; a loop needs three points that are not on one line"
+        "loop {0} of the outline encloses no area; a loop needs three points that are not on one \
+         line"
     )]
     NoArea(usize),
     /// A loop crosses itself or another.
     #[error(
-        "the outline crosses itself at x = {x:.6e}, y = {y:.6e}; check the order of the points, or give overlapping loops as separate parts"
+        "the outline crosses itself at x = {x:.6e}, y = {y:.6e}; check the order of the points, \
+         or give overlapping loops as separate parts"
     )]
     Crossing {
-        /// The place.
+        /// The x of the crossing.
         x: f64,
-        /// The place.
+        /// The y of the crossing.
         y: f64,
     },
     /// Nothing is left of a shape.
@@ -45,19 +47,21 @@ pub enum Error {
     Gap {
         /// The size of the gap.
         gap: f64,
-        /// Its place.
+        /// The x of the gap.
         x: f64,
-        /// Its place.
+        /// The y of the gap.
         y: f64,
     },
     /// A function jumps, is noisy, or is not finite.
     #[error(
-        "the curve or profile is not finite and piecewise smooth near {0}; give rough data as points instead"
+        "the curve or profile is not finite and piecewise smooth near {0}; give rough data as \
+         points instead"
     )]
     NotSmooth(f64),
     /// The samples of a profile are too few or out of order.
     #[error(
-        "a profile needs two or more samples, with one value for each radius and the radii ascending; see sample {0}"
+        "a profile needs two or more samples, with one value for each radius and the radii \
+         ascending; see sample {0}"
     )]
     Samples(usize),
     /// The rule would not fit in any memory.
@@ -66,6 +70,21 @@ pub enum Error {
     /// The caller's [`Cancellation`](crate::Cancellation) was raised.
     #[error("the work was cancelled")]
     Cancelled,
+    /// The system refused the memory for a rule's nodes or weights, or for their sums.
+    #[error("the system refused {:.3} GB of memory", .bytes / 1e9)]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The size of the array that was refused.
+        bytes: f64,
+    },
+}
+
+impl From<arago_numerics::OutOfMemory> for Error {
+    fn from(refusal: arago_numerics::OutOfMemory) -> Self {
+        Self::OutOfMemory {
+            bytes: refusal.bytes(),
+        }
+    }
 }
 
 impl From<arago_numerics::Cancelled> for Error {
@@ -77,6 +96,7 @@ impl From<arago_numerics::Cancelled> for Error {
 /// Within this range, fourth powers of lengths neither overflow nor vanish.
 const LENGTHS: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
 
+/// Unless the condition `holds`, the error "the `name` is `value`; it must be `requirement`".
 pub(crate) fn require(
     holds: bool,
     name: &'static str,
@@ -94,6 +114,7 @@ pub(crate) fn require(
     }
 }
 
+/// Refuses a length that is not positive, or is too large or too small to compute with.
 pub(crate) fn check_length(name: &'static str, value: f64) -> Result<(), Error> {
     require(
         LENGTHS.contains(&value),

@@ -58,6 +58,7 @@ impl Point {
         Self::new(-self.y, self.x)
     }
 
+    /// The size of each coordinate.
     pub(crate) fn abs(self) -> Self {
         Self::new(self.x.abs(), self.y.abs())
     }
@@ -125,22 +126,23 @@ impl Bounds {
 
     /// The least box that holds `points`.
     pub fn around(points: impl IntoIterator<Item = Point>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |bounds, point| {
-            bounds.union(Self {
-                min: point,
-                max: point,
-            })
-        })
+        let of_point = |point| Self {
+            min: point,
+            max: point,
+        };
+        points
+            .into_iter()
+            .map(of_point)
+            .fold(Self::EMPTY, Self::union)
     }
 
     /// The least box that holds both.
     #[inline]
     #[must_use]
     pub fn union(self, other: Self) -> Self {
-        let (least, most) = (
-            |a: f64, b: f64| if b < a { b } else { a },
-            |a: f64, b: f64| if b > a { b } else { a },
-        );
+        // Each of these is one instruction, where `f64::min` would also test for NaN.
+        let least = |a: f64, b: f64| if b < a { b } else { a };
+        let most = |a: f64, b: f64| if b > a { b } else { a };
         Self {
             min: Point::new(
                 least(self.min.x, other.min.x),
@@ -180,6 +182,7 @@ impl Bounds {
         Self::around([self.min * factor + offset, self.max * factor + offset])
     }
 
+    /// Whether the boxes share a point. Touching counts.
     pub(crate) fn overlaps(self, other: Self) -> bool {
         self.min.x <= other.max.x
             && other.min.x <= self.max.x
@@ -189,6 +192,16 @@ impl Bounds {
 }
 
 /// An affine map of the plane.
+///
+/// ```
+/// use arago_quadrature::{Point, Transform};
+///
+/// let shift = Transform::translation(Point::new(1.0, 0.0));
+/// let map = Transform::scaling(2.0, 4.0).then(shift);
+/// assert_eq!(map.point(Point::new(1.0, 1.0)), Point::new(3.0, 4.0));
+/// assert_eq!(map.vector(Point::new(1.0, 1.0)), Point::new(2.0, 4.0));
+/// assert_eq!(map.inverse().point(Point::new(3.0, 4.0)), Point::new(1.0, 1.0));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Transform {
     x_axis: Point,
@@ -254,16 +267,21 @@ impl Transform {
         Self::new(end - start, (end - start).turned_left(), start)
     }
 
+    /// The factor on areas. It is negative if the map mirrors.
     pub(crate) fn determinant(&self) -> f64 {
         self.x_axis.cross(self.y_axis)
     }
 
     /// The most that any length is stretched.
     pub(crate) fn stretch(&self) -> f64 {
+        // A linear map is a similarity plus a mirrored one. Along some direction, their scales add.
         let turned = self.x_axis.turned_left();
-        ((turned + self.y_axis).norm() + (turned - self.y_axis).norm()) / 2.0
+        let twice_direct = (turned + self.y_axis).norm();
+        let twice_mirrored = (turned - self.y_axis).norm();
+        (twice_direct + twice_mirrored) / 2.0
     }
 
+    /// A key that is equal only for the very same map.
     pub(crate) fn to_bits(self) -> [u64; 6] {
         bytemuck::cast([self.x_axis, self.y_axis, self.origin])
     }
@@ -271,10 +289,11 @@ impl Transform {
     /// The map that undoes this one. It is not finite if this one flattens the plane.
     #[must_use]
     pub fn inverse(&self) -> Self {
-        let (a, b, scale) = (self.x_axis, self.y_axis, self.determinant().recip());
+        let Self { x_axis, y_axis, .. } = self;
+        let scale = self.determinant().recip();
         let linear = Self::new(
-            Point::new(b.y, -a.y) * scale,
-            Point::new(-b.x, a.x) * scale,
+            Point::new(y_axis.y, -x_axis.y) * scale,
+            Point::new(-y_axis.x, x_axis.x) * scale,
             Point::ZERO,
         );
         Self {

@@ -1,107 +1,259 @@
 //! Rules with nodes spread over the shape, as in Barnett (2021).
 
-use std::ops::{Add, Mul, Range};
+use std::ops::{Add, Mul};
 use std::sync::Arc;
 
-use arago_numerics::{Buffer, gauss_legendre};
+use arago_numerics::{Buffer, Cancellation, try_with_capacity};
 use rayon::prelude::*;
 
 use super::boundary::BoundaryRule;
+use super::limits::{check_node_count, e_folds};
 use super::order::Resolution;
-use super::{check_node_count, digits, dilation, petals};
-use crate::error::require;
-use crate::{Band, Bounds, Error, Point, Shape, Transform};
-
-/// A small group of nodes, described rather than stored.
-#[derive(Clone, Debug)]
-pub(super) enum Patch {
-    /// The nodes `center + scale·offset`, with `weight` times their own.
-    Ring {
-        template: Arc<[(Point, f64)]>,
-        range: Range<usize>,
-        center: Point,
-        scale: f64,
-        weight: f64,
-    },
-    /// Gauss nodes across one petal at one radius, once for each of `frames`.
-    Arcs {
-        frames: Arc<[Transform]>,
-        radius: f64,
-        half_angle: f64,
-        order: usize,
-        weight: f64,
-    },
-    /// The side opposite the first corner, dilated about that corner.
-    Triangle { corners: [Point; 3], order: usize },
-}
-
-impl Patch {
-    fn len(&self) -> usize {
-        match self {
-            Self::Ring { range, .. } => range.len(),
-            Self::Arcs { frames, order, .. } => frames.len() * order,
-            Self::Triangle { order, .. } => order * order,
-        }
-    }
-
-    fn for_each(&self, mut node: impl FnMut(Point, f64)) {
-        match *self {
-            Self::Ring {
-                ref template,
-                ref range,
-                center,
-                scale,
-                weight,
-            } => {
-                template[range.clone()]
-                    .iter()
-                    .for_each(|&(offset, own)| node(center + offset * scale, weight * own));
-            }
-            Self::Arcs {
-                ref frames,
-                radius,
-                half_angle,
-                order,
-                weight,
-            } => {
-                for &(s, own) in gauss_legendre(order).iter() {
-                    let point = Point::polar(radius, half_angle * s);
-                    frames
-                        .iter()
-                        .for_each(|frame| node(frame.point(point), weight * own));
-                }
-            }
-            Self::Triangle {
-                corners: [apex, b, c],
-                order,
-            } => {
-                let (rule, area) = (
-                    gauss_legendre(order),
-                    (b - apex).cross(c - apex).abs() / 2.0,
-                );
-                for &(s, along) in rule.iter() {
-                    let spoke = (b - apex) + (c - b) * ((1.0 + s) / 2.0);
-                    rule.iter().for_each(|&(t, out)| {
-                        node(
-                            apex + spoke * ((1.0 + t) / 2.0),
-                            area * along * out * (1.0 + t) / 4.0,
-                        )
-                    });
-                }
-            }
-        }
-    }
-}
+use super::patch::{Patch, TemplateNode, Triangle, push_ring};
+use super::storage::or_panic;
+use super::{dilation, petals};
+use crate::band::Band;
+use crate::error::{Error, require};
+use crate::geometry::{Bounds, Point};
+use crate::shape::Shape;
 
 /// Nodes and weights with `∬ f dx dy ≈ Σ f(node)·weight`.
 ///
-/// A rule describes its nodes, and makes them on demand in batches.
+/// A rule describes its nodes rather than storing them, and makes them on demand.
+///
+/// ```
+/// use arago_quadrature::{ArealRule, Band, Shape};
+/// use std::f64::consts::{PI, TAU};
+///
+/// // Over a 1 × 2 rectangle, the integral of cos(2π·2.5x) is 4/5π.
+/// let rectangle = Shape::rectangle(1.0, 2.0)?;
+/// let rule = ArealRule::new(&rectangle, &Band::up_to(2.5), 1e-12)?;
+/// let integral = rule.integrate(|point| (TAU * 2.5 * point.x).cos());
+/// assert!((integral - 0.8 / PI).abs() < 2e-12);
+/// # Ok::<(), arago_quadrature::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct ArealRule {
     patches: Vec<Patch>,
 }
 
-/// A batch of an [`ArealRule`].
+impl ArealRule {
+    /// A rule whose error is within `tolerance · Σ|weight|` for the integrands of `band`.
+    ///
+    /// An ideal starshade gets a disc and petals. Any other shape gets its boundary rule, shrunk
+    /// toward the middle in nearly even steps, with fewer nodes on the smaller rings.
+    ///
+    /// # Errors
+    /// If the tolerance is not between 0 and 1, the boundary alone would have more than 10⁹ nodes,
+    /// or the memory runs out.
+    pub fn new(shape: &Shape, band: &Band, tolerance: f64) -> Result<Self, Error> {
+        Self::new_cancellable(shape, band, tolerance, &Cancellation::new())
+    }
+
+    /// [`new`](Self::new), which can be cancelled.
+    #[doc(hidden)]
+    pub fn new_cancellable(
+        shape: &Shape,
+        band: &Band,
+        tolerance: f64,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        check_node_count(BoundaryRule::estimate(shape, band))?;
+        let e_folds = e_folds(tolerance)?;
+        let patches = match &shape.petals {
+            Some(petals) => petals::patches(shape, petals, band, e_folds, cancellation)?,
+            None => dilation::patches(shape, band, e_folds, cancellation)?,
+        };
+        Ok(Self { patches })
+    }
+
+    /// About how many nodes [`new`](Self::new) gives, at next to no cost.
+    pub fn estimate(shape: &Shape, band: &Band) -> f64 {
+        // This is the boundary's nodes times a number of rings. The factors are empirical.
+        let diagonal_cycles = band.highest(shape.bounds()).norm() * shape.bounds().size().norm();
+        // A starshade's nodes only cross its petals, which are the narrower the more there are.
+        let narrowing = match shape.petal_count() {
+            Some(petals) => petals as f64 / 3.0,
+            None => 1.0,
+        };
+        let crossed_cycles = 0.3 * diagonal_cycles / narrowing;
+        let rings = 0.6 * crossed_cycles + 8.0;
+        BoundaryRule::estimate(shape, band) * rings
+    }
+
+    /// The rules of Barnett (2021) with the counts given by hand: `along` nodes on the boundary,
+    /// dilated about the origin to `radial` Gauss radii. For an ideal starshade, `along` is the
+    /// count across a petal.
+    ///
+    /// # Errors
+    /// If a count is zero or absurdly large, or the memory runs out.
+    pub fn with_counts(shape: &Shape, along: usize, radial: usize) -> Result<Self, Error> {
+        Self::with_counts_cancellable(shape, along, radial, &Cancellation::new())
+    }
+
+    /// [`with_counts`](Self::with_counts), which can be cancelled.
+    #[doc(hidden)]
+    pub fn with_counts_cancellable(
+        shape: &Shape,
+        along: usize,
+        radial: usize,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        check_gauss_order("number of radial nodes", radial)?;
+        let patches = match &shape.petals {
+            Some(petals) => {
+                check_gauss_order("number of nodes across a petal", along)?;
+                petals::patches_with_counts(shape, petals, along, radial, cancellation)?
+            }
+            None => dilation::patches_with_counts(shape, along, radial, cancellation)?,
+        };
+        Ok(Self { patches })
+    }
+
+    /// A rule for triangles that do not overlap, each with a product of Gauss rules that suits its
+    /// size.
+    ///
+    /// # Errors
+    /// If the tolerance is not between 0 and 1, a corner is not finite, or one triangle needs more
+    /// than 10⁹ nodes.
+    pub fn on_triangles(
+        triangles: &[[Point; 3]],
+        band: &Band,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        let corners = triangles.as_flattened();
+        if let Some(corner) = corners.iter().position(|corner| !corner.is_finite()) {
+            return Err(Error::NotFinite {
+                what: "triangle",
+                index: corner / 3,
+            });
+        }
+        let region = Bounds::around(corners.iter().copied());
+        let resolution = Resolution::new(band, region, e_folds(tolerance)?);
+        let patches = triangles
+            .par_iter()
+            .map(|&corners| triangle_patch(corners, resolution))
+            .collect::<Result<_, _>>()?;
+        Ok(Self { patches })
+    }
+
+    /// The caller's own nodes and weights.
+    ///
+    /// # Errors
+    /// If one is not finite.
+    pub fn from_nodes(nodes: impl IntoIterator<Item = (Point, f64)>) -> Result<Self, Error> {
+        let node = |(offset, weight)| TemplateNode { offset, weight };
+        let nodes: Vec<_> = nodes.into_iter().map(node).collect();
+        let is_finite = |node: &TemplateNode| node.offset.is_finite() && node.weight.is_finite();
+        if let Some(index) = nodes.iter().position(|node| !is_finite(node)) {
+            return Err(Error::NotFinite {
+                what: "node",
+                index,
+            });
+        }
+        // Any nodes are one ring, at full size about the origin.
+        let template = Arc::new(nodes);
+        let never = Cancellation::new();
+        let mut patches = Vec::new();
+        push_ring(&mut patches, &template, Point::ZERO, 1.0, 1.0, &never)?;
+        Ok(Self { patches })
+    }
+
+    /// The same rule with every node moved by `offset`.
+    #[must_use]
+    pub fn translated(&self, offset: Point) -> Self {
+        let mut moved = self.clone();
+        for patch in &mut moved.patches {
+            patch.translate(offset);
+        }
+        moved
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.patches.iter().map(Patch::node_count).sum()
+    }
+
+    /// Calls `node(point, weight)` for every node.
+    pub fn for_each(&self, mut node: impl FnMut(Point, f64)) {
+        for patch in &self.patches {
+            patch.for_each(&mut node);
+        }
+    }
+
+    /// `Σ integrand(node)·weight`.
+    pub fn integrate<T: Copy + Default + Add<Output = T> + Mul<f64, Output = T>>(
+        &self,
+        integrand: impl Fn(Point) -> T,
+    ) -> T {
+        let mut total = T::default();
+        for patch in &self.patches {
+            // A sum for each patch keeps the rounding of a long sum small.
+            let mut sum = T::default();
+            patch.for_each(|point, weight| sum = sum + integrand(point) * weight);
+            total = total + sum;
+        }
+        total
+    }
+
+    /// All the nodes, in batches of about `size`.
+    ///
+    /// # Panics
+    /// If there is no memory for a batch.
+    pub fn batches(&self, size: usize) -> impl Iterator<Item = ArealNodes> {
+        self.groups(size)
+            .map(|group| or_panic(group.nodes(&Cancellation::new())))
+    }
+
+    /// [`batches`](Self::batches), each of which can be cancelled, or run out of memory.
+    #[doc(hidden)]
+    pub fn batches_cancellable(
+        &self,
+        size: usize,
+        cancellation: &Cancellation,
+    ) -> impl Iterator<Item = Result<ArealNodes, Error>> {
+        self.groups(size).map(|group| group.nodes(cancellation))
+    }
+
+    /// The patches in order, in groups that end as soon as they have `size` nodes.
+    fn groups(&self, size: usize) -> impl Iterator<Item = PatchGroup<'_>> {
+        let mut rest = &self.patches[..];
+        std::iter::from_fn(move || {
+            let mut taken = 0;
+            let mut node_count = 0;
+            while taken < rest.len() && node_count < size.max(1) {
+                node_count += rest[taken].node_count();
+                taken += 1;
+            }
+            let patches = &rest[..taken];
+            rest = &rest[taken..];
+            (taken > 0).then_some(PatchGroup {
+                patches,
+                node_count,
+            })
+        })
+    }
+}
+
+fn check_gauss_order(name: &'static str, order: usize) -> Result<(), Error> {
+    let is_sensible = (1..=100_000).contains(&order);
+    require(is_sensible, name, order as f64, "from 1 to 100000")
+}
+
+fn triangle_patch(corners: [Point; 3], resolution: Resolution) -> Result<Patch, Error> {
+    let side_length = |side: usize| (corners[side] - corners[(side + 1) % 3]).norm();
+    let longest = (0..3).map(side_length).fold(0.0, f64::max);
+    let order = if longest > 0.0 {
+        // One more node integrates the Jacobian of the dilation.
+        resolution.order(&[longest / 2.0]).saturating_add(1)
+    } else {
+        0
+    };
+    check_node_count((order as f64).powi(2))?;
+    Ok(Patch::Triangle(Triangle { corners, order }))
+}
+
+/// A batch of the nodes of an [`ArealRule`].
 #[derive(Clone, Debug)]
 pub struct ArealNodes {
     points: Buffer<Point>,
@@ -120,196 +272,48 @@ impl ArealNodes {
     }
 }
 
-impl ArealRule {
-    /// A rule whose error is within `tolerance · Σ|weight|` for the integrands of `band`.
-    ///
-    /// An ideal starshade gets a disc and petals. Any other shape gets its boundary rule, shrunk toward
-    /// the middle in nearly even steps, with fewer nodes on the smaller rings.
-    ///
-    /// # Errors
-    /// If the tolerance is not between 0 and 1, or the boundary alone would have more than 10⁹ nodes.
-    pub fn new(shape: &Shape, band: &Band, tolerance: f64) -> Result<Self, Error> {
-        check_node_count(BoundaryRule::estimate(shape, band))?;
-        let patches = match &shape.petals {
-            Some(petals) => petals::patches(shape, petals, band, digits(tolerance)?)?,
-            None => dilation::patches(shape, band, digits(tolerance)?),
-        };
-        Ok(Self { patches })
-    }
-
-    /// About how many nodes [`new`](Self::new) gives, at next to no cost.
-    pub fn estimate(shape: &Shape, band: &Band) -> f64 {
-        let cycles = band.highest(shape.bounds()).norm() * shape.bounds().size().norm();
-        let across = 0.3 * cycles
-            / shape
-                .petal_count()
-                .map_or(1.0, |petals| petals as f64 / 3.0);
-        BoundaryRule::estimate(shape, band) * (0.6 * across + 8.0)
-    }
-
-    /// The rules of Barnett (2021) with the counts given by hand: `along` nodes on the boundary, dilated
-    /// about the origin to `radial` Gauss radii. For an ideal starshade, `along` is the count across a petal.
-    ///
-    /// # Errors
-    /// If a count is zero or absurdly large.
-    pub fn with_counts(shape: &Shape, along: usize, radial: usize) -> Result<Self, Error> {
-        require(
-            (1..=100_000).contains(&radial),
-            "number of radial nodes",
-            radial as f64,
-            "from 1 to 100000",
-        )?;
-        let patches = match &shape.petals {
-            Some(petals) => petals::patches_with_counts(shape, petals, along, radial)?,
-            None => dilation::patches_with_counts(shape, along, radial)?,
-        };
-        Ok(Self { patches })
-    }
-
-    /// A rule for triangles that do not overlap, each with a product of Gauss rules that suits its size.
-    ///
-    /// # Errors
-    /// If the tolerance is not between 0 and 1, a corner is not finite, or one triangle needs more than 10⁹ nodes.
-    pub fn on_triangles(
-        triangles: &[[Point; 3]],
-        band: &Band,
-        tolerance: f64,
-    ) -> Result<Self, Error> {
-        if let Some(index) = triangles
-            .iter()
-            .position(|corners| !corners.iter().all(|corner| corner.is_finite()))
-        {
-            return Err(Error::NotFinite {
-                what: "triangle",
-                index,
-            });
-        }
-        let resolution = Resolution::new(
-            band,
-            Bounds::around(triangles.as_flattened().iter().copied()),
-            digits(tolerance)?,
-        );
-        let patch = |&corners: &[Point; 3]| {
-            let longest = (0..3)
-                .map(|side| (corners[side] - corners[(side + 1) % 3]).norm())
-                .fold(0.0, f64::max);
-            // One more node integrates the Jacobian of the dilation.
-            let order = if longest > 0.0 {
-                resolution.order(&[longest / 2.0]).saturating_add(1)
-            } else {
-                0
-            };
-            check_node_count((order as f64).powi(2)).map(|()| Patch::Triangle { corners, order })
-        };
-        Ok(Self {
-            patches: triangles.par_iter().map(patch).collect::<Result<_, _>>()?,
-        })
-    }
-
-    /// The caller's own nodes and weights.
-    ///
-    /// # Errors
-    /// If one is not finite.
-    pub fn from_nodes(nodes: impl IntoIterator<Item = (Point, f64)>) -> Result<Self, Error> {
-        let template: Arc<[(Point, f64)]> = nodes.into_iter().collect();
-        match template
-            .iter()
-            .position(|(point, weight)| !(point.is_finite() && weight.is_finite()))
-        {
-            Some(index) => Err(Error::NotFinite {
-                what: "node",
-                index,
-            }),
-            None => Ok(Self {
-                patches: dilation::ring(&template, Point::ZERO, 1.0, 1.0).collect(),
-            }),
-        }
-    }
-
-    /// The same rule with every node moved by `offset`.
-    #[must_use]
-    pub fn translated(&self, offset: Point) -> Self {
-        let mut moved = self.clone();
-        for patch in &mut moved.patches {
-            match patch {
-                Patch::Ring { center, .. } => *center = *center + offset,
-                Patch::Arcs { frames, .. } => {
-                    *frames = frames
-                        .iter()
-                        .map(|frame| frame.then(Transform::translation(offset)))
-                        .collect()
-                }
-                Patch::Triangle { corners, .. } => *corners = corners.map(|corner| corner + offset),
-            }
-        }
-        moved
-    }
-
-    /// The number of nodes.
-    pub fn node_count(&self) -> usize {
-        self.patches.iter().map(Patch::len).sum()
-    }
-
-    /// Calls `node(point, weight)` for every node.
-    pub fn for_each(&self, mut node: impl FnMut(Point, f64)) {
-        self.patches
-            .iter()
-            .for_each(|patch| patch.for_each(&mut node));
-    }
-
-    /// `Σ integrand(node)·weight`.
-    pub fn integrate<T: Copy + Default + Add<Output = T> + Mul<f64, Output = T>>(
-        &self,
-        integrand: impl Fn(Point) -> T,
-    ) -> T {
-        self.patches.iter().fold(T::default(), |total, patch| {
-            let mut sum = T::default();
-            patch.for_each(|point, weight| sum = sum + integrand(point) * weight);
-            total + sum
-        })
-    }
-
-    /// All the nodes, in batches of about `size`.
-    pub fn batches(&self, size: usize) -> impl Iterator<Item = ArealNodes> {
-        let mut rest = &self.patches[..];
-        std::iter::from_fn(move || {
-            let mut count = 0;
-            let taken = rest
-                .iter()
-                .take_while(|patch| {
-                    count < size.max(1) && {
-                        count += patch.len();
-                        true
-                    }
-                })
-                .count();
-            (taken > 0).then(|| expand(rest.split_off(..taken).unwrap_or_default(), count))
-        })
-    }
+/// The patches of one batch.
+struct PatchGroup<'a> {
+    patches: &'a [Patch],
+    node_count: usize,
 }
 
-fn expand(patches: &[Patch], count: usize) -> ArealNodes {
-    let mut nodes = ArealNodes {
-        points: Buffer::zeroed(count),
-        weights: Buffer::zeroed(count),
-    };
-    let (mut points, mut weights) = (&mut nodes.points[..], &mut nodes.weights[..]);
-    let room = |patch: &Patch| {
-        points
-            .split_off_mut(..patch.len())
-            .zip(weights.split_off_mut(..patch.len()))
-            .unwrap_or_default()
-    };
-    let rooms: Vec<_> = patches.iter().map(room).collect();
-    patches
-        .par_iter()
-        .zip(rooms)
-        .for_each(|(patch, (points, weights))| {
+/// The part of a batch that one patch fills.
+struct Slots<'a> {
+    points: &'a mut [Point],
+    weights: &'a mut [f64],
+}
+
+impl PatchGroup<'_> {
+    fn nodes(&self, cancellation: &Cancellation) -> Result<ArealNodes, Error> {
+        cancellation.check()?;
+        let mut batch = ArealNodes {
+            points: Buffer::try_zeroed(self.node_count)?,
+            weights: Buffer::try_zeroed(self.node_count)?,
+        };
+
+        let mut slots = try_with_capacity(self.patches.len())?;
+        let mut free_points = &mut batch.points[..];
+        let mut free_weights = &mut batch.weights[..];
+        for patch in self.patches {
+            let (points, later_points) = free_points.split_at_mut(patch.node_count());
+            let (weights, later_weights) = free_weights.split_at_mut(patch.node_count());
+            slots.push(Slots { points, weights });
+            free_points = later_points;
+            free_weights = later_weights;
+        }
+
+        let fill = |(patch, slots): (&Patch, Slots)| {
             let mut next = 0;
-            patch.for_each(|point, weight| {
-                (points[next], weights[next]) = (point, weight);
+            let store = |point, weight| {
+                slots.points[next] = point;
+                slots.weights[next] = weight;
                 next += 1;
-            });
-        });
-    nodes
+            };
+            patch.for_each_until(|| cancellation.is_cancelled(), store);
+            cancellation.check()
+        };
+        self.patches.par_iter().zip(slots).try_for_each(fill)?;
+        Ok(batch)
+    }
 }

@@ -1,159 +1,216 @@
-//! Areal rules by dilation: `∬ f = ∮ (∫₀¹ f(αx) α dα) x × ds`.
+//! Areal rules by dilation: `∬ f = ∮ (∫₀¹ f(αx) α dα) x × ds`, with `x` taken from a centre.
+//!
+//! A *spoke* runs from the centre to a point of the boundary. The inner integral is along a spoke,
+//! and every spoke takes the same rule. So the nodes lie on *rings*: copies of the boundary rule,
+//! each shrunk by one `α`. Where a spoke leaves the shape and comes back, the signs of `x × ds`
+//! cancel what lies outside.
+//!
+//! A small ring crosses fewer cycles than a large one. So the range of `α` is cut into *tiers*, and
+//! each tier has its own boundary rule as the template of its rings.
 
 use std::sync::Arc;
 
-use arago_numerics::gauss_legendre;
+use arago_numerics::{Cancellation, gauss_legendre};
 
-use super::areal::Patch;
-use super::boundary::{BoundaryNode, BoundaryRule};
+use super::boundary::BoundaryRule;
 use super::fractal;
+use super::node::BoundaryNode;
 use super::order::Resolution;
-use super::periodic::Curve;
-use crate::{Band, Bounds, Error, Point, Shape};
+use super::patch::{Patch, Template, TemplateNode, push_ring};
+use super::periodic::PeriodicCurve;
+use super::storage::{VALUES_PER_CHECK, push_mapped, push_tabulated, reserve};
+use crate::band::Band;
+use crate::error::Error;
+use crate::geometry::{Bounds, Point};
+use crate::shape::Shape;
 
-/// Rings share this many boundary rules, each made for the largest of its rings. That wastes about 1/LEVELS.
-const LEVELS: usize = 32;
-/// Past this many nodes, most are there for the corners, and every ring needs them.
-const MOST_NODES_FOR_LEVELS: f64 = 2e5;
-const PATCH_NODES: usize = 1 << 14;
+/// A template is made for the largest ring of its tier, which wastes about 1/`TIERS` of the nodes.
+const TIERS: usize = 32;
+/// Past this many boundary nodes, most are there for the corners, and every ring needs them.
+const MOST_NODES_FOR_TIERS: f64 = 2e5;
+/// The tiers of such a boundary.
+const FEWEST_TIERS: usize = 2;
+/// Spokes are measured to a polygon that is this close to the boundary, over the shape's size.
+const POLYGON_DEVIATION: f64 = 1e-4;
+/// A factor on the cycles along a spoke, since the boundary may lie beyond that polygon.
+const CYCLES_MARGIN: f64 = 1.001;
+/// Cycles that are added along a spoke, for the factor `α` of the integrand.
+const SPARE_CYCLES: f64 = 0.3;
 
-type Template = Arc<[(Point, f64)]>;
+/// The rule that resolves `band`.
+pub(super) fn patches(
+    shape: &Shape,
+    band: &Band,
+    e_folds: f64,
+    cancellation: &Cancellation,
+) -> Result<Vec<Patch>, Error> {
+    let region = BoundaryRule::region(shape, band);
+    let spokes = easiest_spokes(shape, band, region, cancellation)?;
+    let templates = templates(shape, band, spokes.center, e_folds, cancellation)?;
 
-fn template<'a>(nodes: impl Iterator<Item = &'a BoundaryNode>, center: Point) -> Template {
-    nodes
-        .map(|node| {
-            (
-                node.position - center,
-                (node.position - center).cross(node.weight),
-            )
-        })
-        .collect()
+    // The nodes of a fractal may lie beyond the polygon, and their spokes are longer by that much.
+    let overhang = fractal::overhang(shape, band);
+    let cycles = spokes.most_cycles + 2.0 * overhang * band.highest(region).norm();
+    let longest = spokes.longest + overhang;
+    // The worst spoke, taken as a segment of unit length.
+    let along_spoke = Resolution {
+        frequency: CYCLES_MARGIN * cycles + SPARE_CYCLES,
+        chirp: band.chirp.abs() * longest * longest,
+        e_folds,
+    };
+    let radial = along_spoke.segment_rule(0.5);
+    rings(&templates, spokes.center, &radial, cancellation)
 }
 
-pub(super) fn ring(
-    template: &Template,
-    center: Point,
-    scale: f64,
-    weight: f64,
-) -> impl Iterator<Item = Patch> {
-    let ranges = (0..template.len())
-        .step_by(PATCH_NODES)
-        .map(|start| start..template.len().min(start + PATCH_NODES));
-    ranges.map(move |range| Patch::Ring {
-        template: template.clone(),
-        range,
-        center,
-        scale,
-        weight,
-    })
-}
-
-/// One ring for each node of `radial`, a rule on `[−1, 1]`. The templates go from the smallest rings to the largest.
-fn rings(templates: &[Template], center: Point, radial: &[(f64, f64)]) -> Vec<Patch> {
-    let rings = radial.iter().flat_map(|(s, weight)| {
-        let scale = (1.0 + s) / 2.0;
-        ring(
-            &templates[(scale * templates.len() as f64) as usize],
-            center,
-            scale,
-            scale * weight / 2.0,
-        )
-    });
-    rings.collect()
-}
-
+/// The rule with `along` nodes on each of `radial` rings, about the origin of the shape's frame.
 pub(super) fn patches_with_counts(
     shape: &Shape,
     along: usize,
     radial: usize,
+    cancellation: &Cancellation,
 ) -> Result<Vec<Patch>, Error> {
     let center = shape.frame.point(Point::ZERO);
-    Ok(rings(
-        &[template(
-            BoundaryRule::with_count(shape, along)?.nodes(),
-            center,
-        )],
-        center,
-        &gauss_legendre(radial),
-    ))
+    let boundary = BoundaryRule::with_count_cancellable(shape, along, cancellation)?;
+    let mut template = Vec::new();
+    push_boundary(&mut template, &boundary, center, cancellation)?;
+    let templates = [Arc::new(template)];
+    rings(&templates, center, &gauss_legendre(radial), cancellation)
 }
 
-pub(super) fn patches(shape: &Shape, band: &Band, digits: f64) -> Vec<Patch> {
-    let (bounds, outline) = (
-        BoundaryRule::region(shape, band),
-        shape.polygons_within(1e-4 * shape.bounds().size().norm()),
-    );
-    // The most cycles along a spoke, and the longest spoke. Rings shrink toward the centre that needs fewer of them.
-    let spokes = |center: Point| {
-        let spoke = |&end: &Point| {
-            [
-                band.along(center, end - center)
-                    .max(band.along(end, end - center)),
-                (end - center).norm(),
-            ]
-        };
-        (
-            center,
-            outline
-                .iter()
-                .flatten()
-                .map(spoke)
-                .fold([0.0f64; 2], |most, own| {
-                    [most[0].max(own[0]), most[1].max(own[1])]
-                }),
-        )
-    };
-    let (middle, origin) = (spokes(bounds.center()), shape.frame.point(Point::ZERO));
-    let inside = Some(origin).filter(|&origin| bounds.overlaps(Bounds::around([origin])));
-    let (center, [cycles, longest]) = inside
-        .map(spokes)
-        .filter(|own| own.1[0] < middle.1[0])
-        .unwrap_or(middle);
-    let levels = if BoundaryRule::estimate(shape, band) < MOST_NODES_FOR_LEVELS {
-        LEVELS
-    } else {
-        2
-    };
-    let scales: Vec<f64> = (1..=levels)
-        .map(|level| level as f64 / levels as f64)
-        .collect();
+/// The worst of the spokes from one centre.
+struct Spokes {
+    center: Point,
+    most_cycles: f64,
+    longest: f64,
+}
 
-    let (mut nodes, mut panelled) = (vec![Vec::new(); levels], Vec::new());
-    for pieces in &shape.loops {
-        match Curve::new(pieces) {
-            Some(curve) => nodes
-                .iter_mut()
-                .zip(curve.counts(band, center, &scales, digits))
-                .for_each(|(nodes, count)| nodes.extend(curve.trapezoid(count))),
-            None => panelled.extend(pieces),
+impl Spokes {
+    fn measure(
+        center: Point,
+        polygons: &[Vec<Point>],
+        band: &Band,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        let mut most_cycles = 0.0f64;
+        let mut longest = 0.0f64;
+        for vertices in polygons.iter().flat_map(|all| all.chunks(VALUES_PER_CHECK)) {
+            cancellation.check()?;
+            for &end in vertices {
+                // The local frequency is linear along a spoke, so it is highest at one end.
+                let spoke = end - center;
+                let cycles = band.along(center, spoke).max(band.along(end, spoke));
+                most_cycles = most_cycles.max(cycles);
+                longest = longest.max(spoke.norm());
+            }
+        }
+        Ok(Self {
+            center,
+            most_cycles,
+            longest,
+        })
+    }
+}
+
+/// The spokes from the middle of `region`, or from the origin of the shape's frame if that lies in
+/// the region and takes fewer rings.
+fn easiest_spokes(
+    shape: &Shape,
+    band: &Band,
+    region: Bounds,
+    cancellation: &Cancellation,
+) -> Result<Spokes, Error> {
+    cancellation.check()?;
+    let polygons = shape.polygons_within(POLYGON_DEVIATION * shape.bounds().size().norm());
+    let from_middle = Spokes::measure(region.center(), &polygons, band, cancellation)?;
+    let origin = shape.frame.point(Point::ZERO);
+    if region.overlaps(Bounds::around([origin])) {
+        let from_origin = Spokes::measure(origin, &polygons, band, cancellation)?;
+        if from_origin.most_cycles < from_middle.most_cycles {
+            return Ok(from_origin);
         }
     }
-    let at_level = |(nodes, &scale): (&Vec<BoundaryNode>, &f64)| {
-        let shrunk = Resolution::new(band, bounds.mapped(scale, center * (1.0 - scale)), digits);
-        let resolution = Resolution {
-            frequency: shrunk.frequency * scale,
-            chirp: shrunk.chirp * scale * scale,
-            digits,
-        };
-        template(
-            nodes
-                .iter()
-                .chain(BoundaryRule::on_pieces(panelled.iter().copied(), resolution).nodes()),
-            center,
-        )
-    };
-    let templates: Vec<Template> = nodes.iter().zip(&scales).map(at_level).collect();
+    Ok(from_middle)
+}
 
-    // The worst spoke, taken as a segment of unit length.
-    let overhang = fractal::overhang(shape, band);
-    let (cycles, longest) = (
-        cycles + 2.0 * overhang * band.highest(bounds).norm(),
-        longest + overhang,
-    );
-    let spoke = Resolution {
-        frequency: 1.001 * cycles + 0.3,
-        chirp: band.chirp.abs() * longest * longest,
-        digits,
+/// The template of each tier, from the smallest rings to the largest.
+fn templates(
+    shape: &Shape,
+    band: &Band,
+    center: Point,
+    e_folds: f64,
+    cancellation: &Cancellation,
+) -> Result<Vec<Template>, Error> {
+    let tiers = if BoundaryRule::estimate(shape, band) < MOST_NODES_FOR_TIERS {
+        TIERS
+    } else {
+        FEWEST_TIERS
     };
-    rings(&templates, center, &spoke.segment_rule(0.5))
+    let scales: Vec<f64> = (1..=tiers).map(|tier| tier as f64 / tiers as f64).collect();
+    let mut templates = vec![Vec::new(); tiers];
+
+    // Smooth closed loops take the trapezoid rule, which needs fewer nodes than Gauss panels.
+    let mut other_pieces = Vec::new();
+    for pieces in &shape.loops {
+        cancellation.check()?;
+        let Some(curve) = PeriodicCurve::new(pieces) else {
+            other_pieces.extend(pieces);
+            continue;
+        };
+        let counts = curve.counts(band, center, &scales, e_folds);
+        for (template, count) in templates.iter_mut().zip(counts) {
+            let node = |index| template_node(&curve.trapezoid_node(index, count), center);
+            push_tabulated(template, count, cancellation, node)?;
+        }
+    }
+
+    let region = BoundaryRule::region(shape, band);
+    for (template, &scale) in templates.iter_mut().zip(&scales) {
+        let shrunk_region = region.mapped(scale, center * (1.0 - scale));
+        let resolution = Resolution::new(band, shrunk_region, e_folds).before_scaling(scale);
+        let pieces = other_pieces.iter().copied();
+        let boundary = BoundaryRule::on_pieces(pieces, resolution, cancellation)?;
+        push_boundary(template, &boundary, center, cancellation)?;
+    }
+    Ok(templates.into_iter().map(Arc::new).collect())
+}
+
+fn push_boundary(
+    template: &mut Vec<TemplateNode>,
+    boundary: &BoundaryRule,
+    center: Point,
+    cancellation: &Cancellation,
+) -> Result<(), Error> {
+    reserve(template, boundary.node_count())?;
+    for run in &boundary.runs {
+        push_mapped(template, run, cancellation, |node| {
+            template_node(node, center)
+        })?;
+    }
+    Ok(())
+}
+
+fn template_node(node: &BoundaryNode, center: Point) -> TemplateNode {
+    let offset = node.position - center;
+    TemplateNode {
+        offset,
+        weight: offset.cross(node.weight),
+    }
+}
+
+/// One ring for each node of `radial`, which is a rule on `[−1, 1]`.
+fn rings(
+    templates: &[Template],
+    center: Point,
+    radial: &[(f64, f64)],
+    cancellation: &Cancellation,
+) -> Result<Vec<Patch>, Error> {
+    let mut patches = Vec::new();
+    for (s, radial_weight) in radial {
+        let scale = (1.0 + s) / 2.0;
+        let template = &templates[(scale * templates.len() as f64) as usize];
+        // α dα, where dα = ds/2.
+        let weight = scale * radial_weight / 2.0;
+        push_ring(&mut patches, template, center, scale, weight, cancellation)?;
+    }
+    Ok(patches)
 }

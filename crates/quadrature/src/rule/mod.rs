@@ -1,41 +1,44 @@
 //! Rules: nodes and weights that integrate over a shape.
+//!
+//! A *rule* is a list of points, its *nodes*, each with a *weight*. The sum of `f(node)·weight`
+//! stands for the integral of `f`. A rule is made for a *band*, which says how fast `f` may
+//! oscillate, and it meets its tolerance for every `f` of that band.
+//!
+//! ```text
+//!    boundary rule        areal rule           grid rule
+//!                                            · · · · · · · ·
+//!      o--o--o--o          o--o--o--o        · ·┌───────┐· ·
+//!      |        |          | o-o--o |        · ·│• • • •│· ·
+//!      o        o          o o  o o o        · ·│• • • •│· ·
+//!      |        |          | o-o--o |        · ·│• • • •│· ·
+//!      o--o--o--o          o--o--o--o        · ·└───────┘· ·
+//!                                            · · · · · · · ·
+//!    on the edge        the edge, shrunk     even steps, in and
+//!                       into rings           around the shape
+//! ```
+//!
+//! The other two are built from the boundary rule. A boundary is loops of *pieces*, and a piece is
+//! a row of *spans*, each one Chebyshev series. A span is cut into *panels*, each with one Gauss
+//! rule. The nodes of a few thousand consecutive spans are a *run*, which one thread makes.
 
 mod areal;
 mod boundary;
 mod condense;
+mod congruent;
+mod counted;
 mod dilation;
 mod fractal;
 mod grid;
-mod lowpass;
+mod limits;
+mod node;
 mod order;
+mod panels;
+mod patch;
 mod periodic;
 mod petals;
-mod raster;
+mod storage;
 
 pub use areal::{ArealNodes, ArealRule};
-pub use boundary::{BoundaryNode, BoundaryRule};
+pub use boundary::BoundaryRule;
 pub use grid::{GridAxis, GridDesign, GridRule};
-
-use crate::Error;
-
-/// Rules refuse to hold more nodes than this at once, which is 32 GB of them.
-const MOST_STORED_NODES: f64 = 1e9;
-
-fn check_node_count(count: f64) -> Result<(), Error> {
-    if count <= MOST_STORED_NODES {
-        Ok(())
-    } else {
-        Err(Error::TooManyNodes(count))
-    }
-}
-
-/// `ln(1/tolerance)`. Nothing is gained below 1e-17.
-fn digits(tolerance: f64) -> Result<f64, Error> {
-    crate::error::require(
-        tolerance > 0.0 && tolerance < 1.0,
-        "tolerance",
-        tolerance,
-        "between 0 and 1",
-    )?;
-    Ok(-tolerance.max(1e-17).ln())
-}
+pub use node::BoundaryNode;

@@ -1,140 +1,134 @@
-//! How many Gauss nodes a span needs.
+//! How many Gauss nodes a span needs. That number is the rule's *order*.
 //!
-//! If the integrand grows by `exp(G)` on the Bernstein ellipse `s = cos(θ + iτ)`, then `n` nodes have a
-//! relative error of at most `2.2·exp(G − 2nτ)/(1 − exp(−2τ))` (Trefethen, *Approximation Theory and
-//! Approximation Practice*, theorem 19.3). The Chebyshev terms of the span bound `G`, so the count
-//! follows from the band and the curve's own smoothness, with no trial.
+//! If the integrand grows by `exp(G)` on the Bernstein ellipse `s = cos(θ + iτ)`, then `n` nodes
+//! have a relative error of at most `2.2·exp(G − 2nτ)/(1 − exp(−2τ))` (Trefethen, *Approximation
+//! Theory and Approximation Practice*, theorem 19.3). The Chebyshev terms of the span bound `G`, so
+//! the count follows from the band and the curve's own smoothness, with no trial.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::LazyLock;
 
 use arago_numerics::gauss_legendre;
 
+use crate::band::Band;
+use crate::geometry::Bounds;
 use crate::shape::span::{MAX_TERMS, Span};
-use crate::{Band, Bounds};
 
-/// Spans are cut into panels of at most this many radians of phase from middle to end: about 60 nodes.
+/// The most radians of phase from the middle of a panel to its end. That takes about 60 nodes.
 const PANEL_PHASE: f64 = 80.0;
+/// The constant of the bound, 32/15, rounded up.
+const BOUND_CONSTANT: f64 = 2.2;
+/// The classical error of `n` Gauss nodes is `cₙ·max|f⁽²ⁿ⁾|` times the length of `[−1, 1]`. These
+/// are `c₁`, `c₂` and `c₃`.
+const REMAINDERS: [f64; 3] = [1.0 / 6.0, 1.0 / 270.0, 1.0 / 31_500.0];
+/// What interpolation in a box needs beyond quadrature. Its bound has twice the constant, and the
+/// Lebesgue constant of the box's other side multiplies that.
+const INTERPOLATION_E_FOLDS: f64 = 2.5;
 
+/// The ellipses to try, from wide to narrow: `τ` falls from 14 to 0.05 in equal ratios.
+static ELLIPSES: LazyLock<[Ellipse; 24]> =
+    LazyLock::new(|| std::array::from_fn(|step| Ellipse::new(14.0 * 0.78f64.powi(step as i32))));
+
+/// A Bernstein ellipse around `[−1, 1]`.
 struct Ellipse {
     tau: f64,
     /// The logarithm of the bound's constant.
     overhead: f64,
-    /// `[sinh mτ, cosh mτ − 1, bound on the derivative of Tₘ]`, for `m` from 1.
-    growth: [[f64; 3]; MAX_TERMS - 1],
+    /// For each Chebyshev polynomial from `T₁` on.
+    excursions: [Excursion; MAX_TERMS - 1],
 }
 
-static ELLIPSES: LazyLock<Vec<Ellipse>> = LazyLock::new(|| {
-    let ellipse = |tau: f64| Ellipse {
-        tau,
-        overhead: (2.2 / (1.0 - (-2.0 * tau).exp())).ln(),
-        growth: std::array::from_fn(|index| {
-            let m = (index + 1) as f64;
-            [
-                (m * tau).sinh(),
-                (m * tau).cosh() - 1.0,
-                m * (m * tau).sinh() / tau.sinh(),
-            ]
-        }),
-    };
-    (0..24)
-        .map(|step| ellipse(14.0 * 0.78f64.powi(step)))
-        .collect()
-});
+/// Bounds on a polynomial, or on a curve, anywhere on an ellipse.
+#[derive(Clone, Copy, Default)]
+struct Excursion {
+    /// The size of its imaginary part.
+    imaginary: f64,
+    /// How far its real part goes beyond its range on `[−1, 1]`.
+    overshoot: f64,
+    /// The size of its derivative.
+    speed: f64,
+}
+
+impl Ellipse {
+    fn new(tau: f64) -> Self {
+        // There, Tₘ(s) = cos(mθ + imτ).
+        let excursion = |m: f64| Excursion {
+            imaginary: (m * tau).sinh(),
+            overshoot: (m * tau).cosh() - 1.0,
+            speed: m * (m * tau).sinh() / tau.sinh(),
+        };
+        Self {
+            tau,
+            overhead: (BOUND_CONSTANT / (1.0 - (-2.0 * tau).exp())).ln(),
+            excursions: std::array::from_fn(|index| excursion((index + 1) as f64)),
+        }
+    }
+
+    /// The bounds on a curve whose Chebyshev terms, from the linear one on, have these sizes.
+    fn excursion_of(&self, amplitudes: &[f64]) -> Excursion {
+        let mut total = Excursion::default();
+        for (amplitude, term) in amplitudes.iter().zip(&self.excursions) {
+            total.imaginary += amplitude * term.imaginary;
+            total.overshoot += amplitude * term.overshoot;
+            total.speed += amplitude * term.speed;
+        }
+        total
+    }
+}
 
 /// What a rule must resolve, in any direction.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Resolution {
-    /// Cycles per unit length.
+    /// The highest local frequency, in cycles per unit length.
     pub frequency: f64,
+    /// How fast that rises, per unit length, where a curve is continued beyond the shape.
     pub chirp: f64,
     /// `ln(1/tolerance)`.
-    pub digits: f64,
+    pub e_folds: f64,
 }
 
 impl Resolution {
-    pub fn new(band: &Band, region: Bounds, digits: f64) -> Self {
+    /// For the integrands of `band`, anywhere in `region`.
+    pub fn new(band: &Band, region: Bounds, e_folds: f64) -> Self {
         // Green's theorem adds a factor linear in x. A radian across the region covers it.
         let linear = (TAU * region.size().norm()).recip();
         Self {
             frequency: band.highest(region).norm() + linear,
             chirp: band.chirp.abs(),
-            digits,
+            e_folds,
         }
     }
 
-    /// The Gauss order for a curve whose Chebyshev terms, from the linear one on, have these sizes.
+    /// What a curve must resolve if it is enlarged by `scale` before it meets the integrands.
+    pub fn before_scaling(self, scale: f64) -> Self {
+        Self {
+            frequency: self.frequency * scale,
+            chirp: self.chirp * scale * scale,
+            ..self
+        }
+    }
+
+    /// The order for a curve whose Chebyshev terms, from the linear one on, have these sizes.
     pub fn order(&self, amplitudes: &[f64]) -> usize {
-        ((self.terms(amplitudes) / 2.0).ceil() as usize).max(1)
+        // Each Gauss node integrates two terms.
+        let order = (self.integrand_terms(amplitudes) / 2.0).ceil() as usize;
+        order.max(1)
     }
 
-    /// The Gauss order for a straight side. Where that is low, the classical remainder `cₙ·max|f⁽²ⁿ⁾|` is sharper.
-    fn side_order(&self, half_length: f64) -> usize {
-        const REMAINDERS: [f64; 3] = [1.0 / 6.0, 1.0 / 270.0, 1.0 / 31_500.0];
-        let is_enough = |&order: &usize| {
-            let rate = half_length
-                * (TAU * self.frequency + (TAU * self.chirp * (2 * order) as f64).sqrt());
-            REMAINDERS[order - 1] * rate.powi(2 * order as i32) <= (-self.digits).exp()
-        };
-        (1..=REMAINDERS.len())
-            .find(is_enough)
-            .unwrap_or_else(|| self.order(&[half_length]))
+    /// Into how many panels `span` is cut.
+    pub fn panel_count(&self, span: &Span) -> f64 {
+        let phase = TAU * self.frequency * span.speed();
+        (phase / PANEL_PHASE).ceil().max(1.0)
     }
 
-    /// The Chebyshev points that interpolate the integrands along one side of a box.
-    pub fn interpolation_points(&self, half_length: f64) -> usize {
-        // The bound has twice the constant, and the other side's Lebesgue constant multiplies it.
-        (Self {
-            digits: self.digits + 2.5,
-            ..*self
+    /// The order for one panel.
+    pub fn panel_order(&self, panel: &Span) -> usize {
+        let terms = &panel.terms()[1..];
+        let mut amplitudes = [0.0; MAX_TERMS - 1];
+        for (amplitude, term) in amplitudes.iter_mut().zip(terms) {
+            *amplitude = term.norm();
         }
-        .terms(&[half_length])
-        .ceil() as usize)
-            .max(1)
-    }
-
-    /// How many Chebyshev terms of the integrand matter.
-    fn terms(&self, amplitudes: &[f64]) -> f64 {
-        let speed: f64 = amplitudes.iter().sum();
-        let mut best = f64::INFINITY;
-        for ellipse in ELLIPSES.iter() {
-            let mut sums = [0.0; 3];
-            for (amplitude, growth) in amplitudes.iter().zip(&ellipse.growth) {
-                sums.iter_mut()
-                    .zip(growth)
-                    .for_each(|(sum, growth)| *sum += amplitude * growth);
-            }
-            let [imaginary, overshoot, velocity] = sums;
-            let growth = TAU * (self.frequency + self.chirp * overshoot) * imaginary
-                + (velocity / speed).max(1.0).ln();
-            let terms = (growth + ellipse.overhead + self.digits) / ellipse.tau;
-            if terms > best {
-                break;
-            }
-            best = terms;
-        }
-        best
-    }
-
-    /// Calls `panel(part, [from, to], order)` for each panel of `span`.
-    pub fn panels(&self, span: &Span, mut panel: impl FnMut(&Span, [f64; 2], usize)) {
-        let count = (TAU * self.frequency * span.speed() / PANEL_PHASE)
-            .ceil()
-            .max(1.0);
-        for index in 0..count as usize {
-            let [from, to] = [index, index + 1].map(|index| 2.0 * index as f64 / count - 1.0);
-            let part = span.restricted(from, to);
-            let mut amplitudes = [0.0; MAX_TERMS - 1];
-            amplitudes
-                .iter_mut()
-                .zip(&part.terms()[1..])
-                .for_each(|(amplitude, term)| *amplitude = term.norm());
-            panel(
-                &part,
-                [from, to],
-                self.order(&amplitudes[..part.terms().len() - 1]),
-            );
-        }
+        self.order(&amplitudes[..terms.len()])
     }
 
     /// Whether a straight side of this half-length is one panel.
@@ -142,60 +136,143 @@ impl Resolution {
         TAU * self.frequency * half_length <= PANEL_PHASE
     }
 
-    /// The rule with the fewest nodes for a straight segment, on `[−1, 1]`.
-    ///
-    /// Gauss nodes crowd at the ends, which costs a factor π/2 on a long segment. The map
-    /// `arcsin(s·sech τ)` of Kosloff and Tal-Ezer evens them out, and is analytic within the ellipse `τ`.
+    /// The order for a straight side. Where that is low, the classical remainder is sharper than
+    /// the bound from ellipses.
+    fn side_order(&self, half_length: f64) -> usize {
+        let tolerance = (-self.e_folds).exp();
+        for (order, remainder) in (1..).zip(REMAINDERS) {
+            // Each derivative multiplies the integrand by this rate at most.
+            let derivatives = 2 * order;
+            let from_chirp = (TAU * self.chirp * derivatives as f64).sqrt();
+            let rate = half_length * (TAU * self.frequency + from_chirp);
+            if remainder * rate.powi(derivatives as i32) <= tolerance {
+                return order;
+            }
+        }
+        self.order(&[half_length])
+    }
+
+    /// How many Chebyshev points interpolate the integrands along one side of a box.
+    pub fn interpolation_points(&self, half_length: f64) -> usize {
+        let stricter = Self {
+            e_folds: self.e_folds + INTERPOLATION_E_FOLDS,
+            ..*self
+        };
+        let points = stricter.integrand_terms(&[half_length]).ceil() as usize;
+        points.max(1)
+    }
+
+    /// How many Chebyshev terms of the integrand matter, by the ellipse that gives the fewest.
+    fn integrand_terms(&self, amplitudes: &[f64]) -> f64 {
+        let real_speed: f64 = amplitudes.iter().sum();
+        let mut fewest = f64::INFINITY;
+        for ellipse in ELLIPSES.iter() {
+            let excursion = ellipse.excursion_of(amplitudes);
+            let frequency = self.frequency + self.chirp * excursion.overshoot;
+            let wave_growth = TAU * frequency * excursion.imaginary;
+            let line_element_growth = (excursion.speed / real_speed).max(1.0).ln();
+            let growth = wave_growth + line_element_growth;
+            let terms = (growth + ellipse.overhead + self.e_folds) / ellipse.tau;
+            // Wide ellipses lose by their growth, and narrow ones by their slow convergence. So
+            // the search ends when the count turns upward.
+            if terms > fewest {
+                break;
+            }
+            fewest = terms;
+        }
+        fewest
+    }
+
+    /// The `(node, weight)` pairs on `[−1, 1]` of the smallest rule for a straight segment.
     pub fn segment_rule(&self, half_length: f64) -> Vec<(f64, f64)> {
-        let transplanted = ELLIPSES.iter().map(|Ellipse { tau, overhead, .. }| {
-            let (squeeze, range) = (tau.cosh().recip(), tau.cosh().recip().asin());
-            let frequency = self.frequency + self.chirp * half_length * (FRAC_PI_2 / range - 1.0);
-            let growth = TAU * frequency * half_length * tau.tanh().asinh() / range;
-            (
-                ((growth + overhead + self.digits) / (2.0 * tau)).ceil() as usize,
-                squeeze,
-                range,
-            )
-        });
-        let plain = self.order(&[half_length]);
-        let Some((order, squeeze, range)) = transplanted
-            .min_by_key(|rule| rule.0)
-            .filter(|rule| rule.0 < plain)
-        else {
-            return gauss_legendre(plain).into_owned();
-        };
-        let transplant = |&(s, weight): &(f64, f64)| {
-            (
-                (squeeze * s).asin() / range,
-                weight * squeeze / (range * (1.0 - (squeeze * s).powi(2)).sqrt()),
-            )
-        };
-        gauss_legendre(order).iter().map(transplant).collect()
+        let plain_order = self.order(&[half_length]);
+        let best = ELLIPSES
+            .iter()
+            .map(|ellipse| self.evened_rule(half_length, ellipse))
+            .min_by_key(|rule| rule.order);
+        match best {
+            Some(rule) if rule.order < plain_order => rule.nodes(),
+            _ => gauss_legendre(plain_order).into_owned(),
+        }
+    }
+
+    /// The evened rule whose map is analytic within `ellipse`, and no further.
+    fn evened_rule(&self, half_length: f64, ellipse: &Ellipse) -> EvenedRule {
+        let tau = ellipse.tau;
+        let squeeze = tau.cosh().recip();
+        let end = squeeze.asin();
+        // On the ellipse, the map's real part reaches (π/2)/end, and its imaginary part
+        // asinh(tanh τ)/end.
+        let frequency = self.frequency + self.chirp * half_length * (FRAC_PI_2 / end - 1.0);
+        let growth = TAU * frequency * half_length * tau.tanh().asinh() / end;
+        let order = ((growth + ellipse.overhead + self.e_folds) / (2.0 * tau)).ceil() as usize;
+        EvenedRule {
+            order,
+            squeeze,
+            end,
+        }
     }
 }
+
+/// A Gauss rule under the map `s ↦ arcsin(squeeze·s)/end` of Kosloff and Tal-Ezer.
+///
+/// Gauss nodes crowd at the ends, which costs a factor π/2 on a long segment. The map evens them.
+struct EvenedRule {
+    order: usize,
+    squeeze: f64,
+    /// `arcsin(squeeze)`, so that the map keeps the ends of `[−1, 1]`.
+    end: f64,
+}
+
+impl EvenedRule {
+    fn nodes(&self) -> Vec<(f64, f64)> {
+        let mapped = |&(s, weight): &(f64, f64)| {
+            let sine = self.squeeze * s;
+            let cosine = (1.0 - sine.powi(2)).sqrt();
+            let node = sine.asin() / self.end;
+            (node, weight * self.squeeze / (self.end * cosine))
+        };
+        gauss_legendre(self.order).iter().map(mapped).collect()
+    }
+}
+
+/// Shifting out this many bits of an `f64` leaves its exponent and three bits more. So lengths
+/// fall into classes, eight to an octave.
+const BITS_WITHIN_CLASS: u32 = 49;
+/// The classes that are remembered at once: eight octaves.
+const REMEMBERED_CLASSES: usize = 64;
 
 /// The orders of straight sides, remembered by length, since an outline may have millions.
 pub(super) struct SideOrders {
     resolution: Resolution,
-    known: [(u64, usize); 64],
+    known: [KnownOrder; REMEMBERED_CLASSES],
+}
+
+#[derive(Clone, Copy, Default)]
+struct KnownOrder {
+    /// Zero, which no length has, marks an empty slot.
+    class: u64,
+    order: usize,
 }
 
 impl SideOrders {
     pub fn new(resolution: Resolution) -> Self {
         Self {
             resolution,
-            known: [(0, 0); 64],
+            known: [KnownOrder::default(); REMEMBERED_CLASSES],
         }
     }
 
+    /// The order for the longest side in the class of this one.
     #[inline]
     pub fn of(&mut self, half_length: f64) -> usize {
-        // The length rounded up to three bits.
-        let key = (half_length.to_bits() >> 49) + 1;
-        let entry = &mut self.known[key as usize % 64];
-        if entry.0 != key {
-            *entry = (key, self.resolution.side_order(f64::from_bits(key << 49)));
+        let class = (half_length.to_bits() >> BITS_WITHIN_CLASS) + 1;
+        let slot = &mut self.known[class as usize % REMEMBERED_CLASSES];
+        if slot.class != class {
+            let rounded_up = f64::from_bits(class << BITS_WITHIN_CLASS);
+            let order = self.resolution.side_order(rounded_up);
+            *slot = KnownOrder { class, order };
         }
-        entry.1
+        slot.order
     }
 }

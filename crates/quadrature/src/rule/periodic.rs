@@ -1,157 +1,201 @@
 //! The periodic trapezoid rule, on loops that are one smooth closed curve.
 //!
-//! With `n` nodes its error is `exp(G − na)`, where the integrand grows by `exp(G)` at a distance `a`
-//! from the real axis. The curve's Fourier series gives `G`, direction by direction.
+//! Its nodes are equal steps of the curve's parameter `θ`. With `n` of them its error is
+//! `exp(G − na)`, where the integrand grows by `exp(G)` at a distance `a` from the real axis of
+//! `θ`. The curve's Fourier series gives `G`, direction by direction.
 
 use std::f64::consts::TAU;
 
 use arago_numerics::cis;
 use num_complex::Complex64;
 
-use super::boundary::BoundaryNode;
+use super::node::BoundaryNode;
+use crate::band::Band;
+use crate::geometry::Point;
+use crate::shape::Piece;
 use crate::shape::path::{Path, Smooth};
-use crate::{Band, Piece, Point};
 
-/// A curve with more harmonics than a quarter of this is left to Gauss panels.
-const MOST_SAMPLES: usize = 256;
+/// The numbers of samples from which a Fourier series is tried. A curve with more harmonics than a
+/// quarter of the last is left to Gauss panels.
+const SAMPLE_COUNTS: [usize; 4] = [32, 64, 128, 256];
+/// The narrowest span gets this many samples, so that no fine detail falls between them.
+const SAMPLES_PER_SPAN: f64 = 8.0;
+/// The growth of the integrand is sought at this many places for each harmonic.
+const PROBES_PER_HARMONIC: usize = 32;
+/// The growth is raised by a hundredth, for a maximum that falls between those places.
+const GROWTH_MARGIN: f64 = 1.01;
 
-pub(super) struct Curve<'a> {
+/// A loop that is a short Fourier series, to rounding.
+pub(super) struct PeriodicCurve<'a> {
     piece: &'a Piece,
     smooth: &'a Smooth,
-    /// `x(θ) = Re Σ harmonics[m][0]·exp(imθ)`, and likewise `y`.
-    harmonics: Vec<[Complex64; 2]>,
+    /// `x(θ) = Re Σ harmonics[m].x·exp(imθ)`, and likewise `y`.
+    harmonics: Vec<Harmonic>,
 }
 
-impl<'a> Curve<'a> {
+#[derive(Clone, Copy, Default)]
+struct Harmonic {
+    x: Complex64,
+    y: Complex64,
+}
+
+impl Harmonic {
+    fn size(&self) -> f64 {
+        self.x.norm() + self.y.norm()
+    }
+}
+
+/// A point of the curve at a complex `θ`.
+struct ComplexPoint {
+    real: Point,
+    imaginary: Point,
+}
+
+impl<'a> PeriodicCurve<'a> {
     /// The loop as a periodic curve, if it is one.
     pub fn new(pieces: &'a [Piece]) -> Option<Self> {
         let [piece] = pieces else { return None };
         let Path::Smooth(smooth) = &*piece.path else {
             return None;
         };
+        let is_whole_path = piece.ascending_range() == [0.0, piece.path.span_count()];
+        if !is_whole_path {
+            return None;
+        }
         let mut curve = Self {
             piece,
             smooth,
             harmonics: Vec::new(),
         };
-        let narrowest = smooth
-            .breaks
-            .windows(2)
-            .map(|pair| pair[1] - pair[0])
-            .fold(f64::MAX, f64::min);
-        let least = (8.0 * curve.period() / narrowest).round() as usize;
-        curve.harmonics = [32, 64, 128, MOST_SAMPLES]
+        let widths = smooth.breaks.windows(2).map(|pair| pair[1] - pair[0]);
+        let narrowest = widths.fold(f64::MAX, f64::min);
+        let least_samples = (SAMPLES_PER_SPAN * curve.period() / narrowest).round() as usize;
+        curve.harmonics = SAMPLE_COUNTS
             .into_iter()
-            .filter(|&count| count >= least)
-            .find_map(|count| curve.analyse(count))?;
-        (piece.ascending_range() == [0.0, piece.path.span_count()]).then_some(curve)
+            .filter(|&count| count >= least_samples)
+            .find_map(|count| curve.fourier_series(count))?;
+        Some(curve)
     }
 
-    fn period(&self) -> f64 {
-        self.smooth.breaks[self.smooth.breaks.len() - 1] - self.smooth.breaks[0]
-    }
-
-    fn analyse(&self, count: usize) -> Option<Vec<[Complex64; 2]>> {
-        let points: Vec<Point> = self
-            .trapezoid(count)
-            .iter()
-            .map(|node| node.position)
-            .collect();
-        let roots: Vec<Complex64> = (0..count)
-            .map(|j| cis(-(j as f64) / count as f64))
-            .collect();
-        let harmonic = |m: usize| {
-            let terms = points
-                .iter()
-                .enumerate()
-                .map(|(j, point)| (roots[m * j % count], point));
-            let sums = terms.fold([Complex64::ZERO; 2], |[x, y], (root, point)| {
-                [x + root * point.x, y + root * point.y]
-            });
-            sums.map(|sum| sum * (if m == 0 { 1.0 } else { 2.0 } / count as f64))
-        };
-        let mut harmonics: Vec<_> = (0..count / 2).map(harmonic).collect();
-        let noise =
-            4.0 * f64::EPSILON * points.iter().map(|point| point.norm()).fold(0.0, f64::max);
-        harmonics.truncate(
-            harmonics
-                .iter()
-                .rposition(|[x, y]| x.norm() + y.norm() > noise)?
-                + 1,
-        );
-        (harmonics.len() <= count / 4).then_some(harmonics)
-    }
-
-    pub fn trapezoid(&self, count: usize) -> Vec<BoundaryNode> {
+    /// Node `index` of the rule with `count` nodes.
+    pub fn trapezoid_node(&self, index: usize, count: usize) -> BoundaryNode {
         let step = self.period() / count as f64;
-        let node = |index: usize| {
-            let t = self.smooth.breaks[0] + self.period() * index as f64 / count as f64;
-            let (position, velocity) = self.smooth.at(t, &self.piece.transform);
-            BoundaryNode {
-                position,
-                weight: velocity
-                    * if self.piece.is_reversed() {
-                        -step
-                    } else {
-                        step
-                    },
-            }
+        let signed_step = if self.piece.is_reversed() {
+            -step
+        } else {
+            step
         };
-        (0..count).map(node).collect()
+        let parameter = self.smooth.breaks[0] + self.period() * index as f64 / count as f64;
+        let (position, velocity) = self.smooth.at(parameter, &self.piece.transform);
+        BoundaryNode {
+            position,
+            weight: velocity * signed_step,
+        }
     }
 
     /// The node count for the curve shrunk toward `center` by each of `scales`.
-    pub fn counts(&self, band: &Band, center: Point, scales: &[f64], digits: f64) -> Vec<usize> {
-        let (mean, spread) = (
-            band.frequencies.center() + center * band.chirp,
-            band.frequencies.size() * 0.5,
-        );
-        let (samples, mut counts) = (32 * self.harmonics.len(), vec![f64::MAX; scales.len()]);
-        let size = |[x, y]: &[Complex64; 2]| x.norm() + y.norm();
+    pub fn counts(&self, band: &Band, center: Point, scales: &[f64], e_folds: f64) -> Vec<usize> {
+        let mut counts = vec![f64::MAX; scales.len()];
+        // Every distance gives a bound. These fall from 6 to 0.004 in equal ratios.
         for distance in (0..20).map(|step| 6.0 * 0.68f64.powi(step)) {
-            let mut growths = vec![0.0f64; scales.len()];
-            for sample in 0..samples {
-                let (real, imaginary) = self.continued(sample as f64 / samples as f64, distance);
-                let (quadratic, linear) = (
-                    band.chirp * (real - center).dot(imaginary),
-                    mean.dot(imaginary),
-                );
-                for (growth, scale) in growths.iter_mut().zip(scales) {
-                    *growth = growth.max(
-                        scale * ((scale * quadratic + linear).abs() + spread.dot(imaginary.abs())),
-                    );
-                }
-            }
-            // The weight x × dx grows too.
-            let weight = |a: f64| {
-                (1..)
-                    .zip(&self.harmonics[1..])
-                    .map(|(m, term)| size(term) * f64::from(m) * (f64::from(m) * a).cosh())
-                    .sum::<f64>()
-            };
-            let overhead = 2.0 * (weight(distance) / weight(0.0)).ln() + 2f64.ln();
-            for (count, growth) in counts.iter_mut().zip(growths) {
-                // The hundredth covers a maximum that falls between samples.
-                *count = count.min((1.01 * TAU * growth + overhead + digits) / distance);
+            // The weight x × dx has two factors that grow, and the bound has a factor of two.
+            let speedup = self.speed_bound(distance) / self.speed_bound(0.0);
+            let overhead = 2.0 * speedup.ln() + 2f64.ln();
+            let phases = self.imaginary_phases(band, center, scales, distance);
+            for (count, turns) in counts.iter_mut().zip(phases) {
+                let growth = GROWTH_MARGIN * TAU * turns;
+                *count = count.min((growth + overhead + e_folds) / distance);
             }
         }
-        counts
-            .into_iter()
-            .map(|count| count.ceil() as usize)
-            .collect()
+        counts.iter().map(|count| count.ceil() as usize).collect()
     }
 
-    /// The real and imaginary parts of the point at `θ = 2π·turns + i·distance`.
-    fn continued(&self, turns: f64, distance: f64) -> (Point, Point) {
-        let (step, mut wave) = (cis(turns), Complex64::ONE);
-        let (mut real, mut imaginary, mut growth, factor) =
-            (Point::ZERO, Point::ZERO, 1.0, distance.exp());
-        for [x, y] in &self.harmonics {
-            let (x, y) = (x * wave, y * wave);
-            real = real + Point::new(x.re, y.re) * ((growth + 1.0 / growth) / 2.0);
-            imaginary = imaginary - Point::new(x.im, y.im) * ((growth - 1.0 / growth) / 2.0);
-            (wave, growth) = (wave * step, growth * factor);
+    fn period(&self) -> f64 {
+        let breaks = &self.smooth.breaks;
+        breaks[breaks.len() - 1] - breaks[0]
+    }
+
+    /// The series from `count` samples, if it has died out well before they alias it.
+    fn fourier_series(&self, count: usize) -> Option<Vec<Harmonic>> {
+        let sample = |index| self.trapezoid_node(index, count).position;
+        let points: Vec<Point> = (0..count).map(sample).collect();
+        let root_of_unity = |index| cis(-(index as f64) / count as f64);
+        let roots: Vec<Complex64> = (0..count).map(root_of_unity).collect();
+
+        let mut harmonics = vec![Harmonic::default(); count / 2];
+        for (m, harmonic) in harmonics.iter_mut().enumerate() {
+            for (index, point) in points.iter().enumerate() {
+                let root = roots[m * index % count];
+                harmonic.x += root * point.x;
+                harmonic.y += root * point.y;
+            }
+            // The curve is real, so harmonic m stands for −m too.
+            let factor = if m == 0 { 1.0 } else { 2.0 } / count as f64;
+            harmonic.x *= factor;
+            harmonic.y *= factor;
         }
-        (real, imaginary)
+
+        let radius = points.iter().map(|point| point.norm()).fold(0.0, f64::max);
+        let noise = 4.0 * f64::EPSILON * radius;
+        let last = harmonics.iter().rposition(|term| term.size() > noise)?;
+        harmonics.truncate(last + 1);
+        (harmonics.len() <= count / 4).then_some(harmonics)
+    }
+
+    /// A bound on `|dx/dθ|` at `distance` from the real axis.
+    fn speed_bound(&self, distance: f64) -> f64 {
+        let bound = |(m, harmonic): (usize, &Harmonic)| {
+            harmonic.size() * m as f64 * (m as f64 * distance).cosh()
+        };
+        self.harmonics.iter().enumerate().skip(1).map(bound).sum()
+    }
+
+    /// For each scale, the largest imaginary part of any integrand's phase, in turns, at
+    /// `distance` from the real axis.
+    fn imaginary_phases(
+        &self,
+        band: &Band,
+        center: Point,
+        scales: &[f64],
+        distance: f64,
+    ) -> Vec<f64> {
+        let mean_frequency = band.frequencies.center() + center * band.chirp;
+        let frequency_spread = band.frequencies.size() * 0.5;
+        let probes = PROBES_PER_HARMONIC * self.harmonics.len();
+        let mut phases = vec![0.0f64; scales.len()];
+        for probe in 0..probes {
+            let point = self.continued(probe as f64 / probes as f64, distance);
+            let from_chirp = band.chirp * (point.real - center).dot(point.imaginary);
+            let from_mean = mean_frequency.dot(point.imaginary);
+            let from_spread = frequency_spread.dot(point.imaginary.abs());
+            for (phase, scale) in phases.iter_mut().zip(scales) {
+                // The chirp's share goes as the square of the scale, and the rest as the scale.
+                let here = scale * ((scale * from_chirp + from_mean).abs() + from_spread);
+                *phase = phase.max(here);
+            }
+        }
+        phases
+    }
+
+    /// The point at `θ = 2π·turns + i·distance`.
+    fn continued(&self, turns: f64, distance: f64) -> ComplexPoint {
+        let wave_step = cis(turns);
+        let growth_step = distance.exp();
+        // For harmonic m, these are exp(2πi·m·turns) and exp(m·distance).
+        let mut wave = Complex64::ONE;
+        let mut growth = 1.0;
+        let mut real = Point::ZERO;
+        let mut imaginary = Point::ZERO;
+        for harmonic in &self.harmonics {
+            let x = harmonic.x * wave;
+            let y = harmonic.y * wave;
+            let cosh = (growth + 1.0 / growth) / 2.0;
+            let sinh = (growth - 1.0 / growth) / 2.0;
+            real = real + Point::new(x.re, y.re) * cosh;
+            imaginary = imaginary - Point::new(x.im, y.im) * sinh;
+            wave *= wave_step;
+            growth *= growth_step;
+        }
+        ComplexPoint { real, imaginary }
     }
 }

@@ -1,0 +1,104 @@
+//! Sharing the work on a boundary: among threads, and among congruent pieces.
+//!
+//! The edges of petals are all one curve, turned and mirrored. The first piece on a curve is the
+//! *original*, whose nodes are worked out. Those congruent to it get copies of its nodes.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use arago_numerics::Cancellation;
+
+use super::node::{Run, push_images};
+use super::storage::in_parallel;
+use crate::error::Error;
+use crate::geometry::Transform;
+use crate::shape::Piece;
+use crate::shape::path::Path;
+
+/// A map that stretches by 1 to within this keeps the accuracy of the nodes that it moves.
+const STRETCH_SLACK: f64 = 1e-9;
+
+/// A run whose nodes are worked out.
+struct OriginalRun<'a> {
+    piece: &'a Piece,
+    spans: Range<usize>,
+}
+
+/// A run whose nodes are the images of another's.
+struct CopiedRun {
+    /// An index into the original runs.
+    source: usize,
+    transform: Transform,
+    sign: f64,
+}
+
+/// The latest original on some part of a path.
+struct Original<'a> {
+    piece: &'a Piece,
+    /// Indices into the original runs.
+    runs: Range<usize>,
+}
+
+impl Original<'_> {
+    /// The runs of `piece`, which lies on the same part of the same path, if it has the same size.
+    fn copies_for(&self, piece: &Piece) -> Option<impl Iterator<Item = CopiedRun> + use<>> {
+        let transform = self.piece.transform.inverse().then(piece.transform);
+        let is_same_size = (transform.stretch() - 1.0).abs() < STRETCH_SLACK;
+        let is_same_way = self.piece.is_reversed() == piece.is_reversed();
+        let sign = if is_same_way { 1.0 } else { -1.0 };
+        let copy = move |source| CopiedRun {
+            source,
+            transform,
+            sign,
+        };
+        is_same_size.then(|| self.runs.clone().map(copy))
+    }
+}
+
+/// The runs of all `pieces`: first the originals, from `nodes_on(piece, spans)`, then the copies.
+pub(super) fn runs_on<'a>(
+    pieces: impl Iterator<Item = &'a Piece>,
+    cancellation: &Cancellation,
+    nodes_on: impl Fn(&Piece, Range<usize>) -> Result<Run, Error> + Sync,
+) -> Result<Vec<Run>, Error> {
+    let (originals, copies) = originals_and_copies(pieces, cancellation)?;
+    let mut runs = in_parallel(originals, |run| nodes_on(run.piece, run.spans))?;
+    let copied = in_parallel(copies, |copy| {
+        let mut images = Vec::new();
+        let nodes = &runs[copy.source];
+        push_images(&mut images, nodes, &copy.transform, copy.sign, cancellation)?;
+        Ok(images)
+    })?;
+    runs.extend(copied);
+    Ok(runs)
+}
+
+fn originals_and_copies<'a>(
+    pieces: impl Iterator<Item = &'a Piece>,
+    cancellation: &Cancellation,
+) -> Result<(Vec<OriginalRun<'a>>, Vec<CopiedRun>), Error> {
+    let mut by_curve: HashMap<_, Original> = HashMap::new();
+    let mut originals = Vec::new();
+    let mut copies = Vec::new();
+    for piece in pieces {
+        cancellation.check()?;
+        let part = piece.ascending_range().map(f64::to_bits);
+        let curve = (Arc::as_ptr(&piece.path), part);
+        let original = by_curve.get(&curve);
+        if let Some(runs) = original.and_then(|original| original.copies_for(piece)) {
+            copies.extend(runs);
+            continue;
+        }
+        let first_run = originals.len();
+        if let Path::Koch(_) = *piece.path {
+            // A fractal's rule is made as a whole, without visiting its spans.
+            originals.push(OriginalRun { piece, spans: 0..0 });
+        } else {
+            originals.extend(piece.runs().map(|spans| OriginalRun { piece, spans }));
+        }
+        let runs = first_run..originals.len();
+        by_curve.insert(curve, Original { piece, runs });
+    }
+    Ok((originals, copies))
+}

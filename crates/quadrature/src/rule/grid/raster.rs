@@ -1,0 +1,164 @@
+//! A boundary placed on a grid, from which any block of columns can be made.
+
+use std::ops::Range;
+
+use arago_numerics::{Cancellation, Isa, vectorize};
+
+use super::axis::GridAxis;
+use super::lowpass::Lowpass;
+use super::marking::{Block, Mark, Marker};
+use crate::error::Error;
+use crate::rule::boundary::BoundaryRule;
+use crate::rule::node::BoundaryNode;
+use crate::rule::storage::{in_parallel, push_tabulated};
+
+/// Consecutive nodes that are skipped together if they all miss a block.
+const CHUNK: usize = 512;
+/// The `f64` in a cache line.
+const CACHE_LINE: usize = 8;
+/// Numbers near this one are spaced by 1, so adding it and taking it off rounds to a whole number.
+const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+
+#[derive(Clone, Debug)]
+pub(super) struct Raster {
+    boundary: BoundaryRule,
+    /// For each chunk of each run of nodes, the columns that it marks.
+    marked_columns: Vec<Vec<Range<usize>>>,
+    lowpass: Lowpass,
+    axes: [GridAxis; 2],
+}
+
+/// Where the filter of a point lies along one axis.
+struct Footprint {
+    /// The first grid node under it.
+    first: usize,
+    /// From the point to the nearest grid node, in half cells. It is between −1 and 1.
+    offset: f64,
+}
+
+impl Raster {
+    pub fn new(
+        boundary: BoundaryRule,
+        lowpass: Lowpass,
+        axes: [GridAxis; 2],
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        let mut raster = Self {
+            boundary,
+            marked_columns: Vec::new(),
+            lowpass,
+            axes,
+        };
+        raster.marked_columns = in_parallel(&raster.boundary.runs, |run| {
+            let mut columns = Vec::new();
+            let chunk_count = run.len().div_ceil(CHUNK);
+            push_tabulated(&mut columns, chunk_count, cancellation, |chunk| {
+                let start = chunk * CHUNK;
+                raster.columns_marked_by(&run[start..run.len().min(start + CHUNK)])
+            })?;
+            Ok(columns)
+        })?;
+        Ok(raster)
+    }
+
+    pub fn axes(&self) -> [GridAxis; 2] {
+        self.axes
+    }
+
+    /// The number of boundary nodes.
+    pub fn node_count(&self) -> usize {
+        self.boundary.node_count()
+    }
+
+    /// The room for a column: an odd number of cache lines, so that a row spreads over all the sets
+    /// of the cache.
+    pub fn stride(&self) -> usize {
+        let lines = self.axes[1].count.div_ceil(CACHE_LINE);
+        (lines | 1) * CACHE_LINE
+    }
+
+    /// Turns zeroed `cells` into the weights of the columns from `first` on.
+    pub fn fill(
+        &self,
+        first: usize,
+        cells: &mut [f64],
+        cancellation: &Cancellation,
+    ) -> Result<(), Error> {
+        let stride = self.stride();
+        let mut block = Block::new(first, stride, cells);
+        let mut marker = Marker::new(&self.lowpass);
+        let mut marks = Vec::with_capacity(CHUNK);
+        for (run, marked_columns) in self.boundary.runs.iter().zip(&self.marked_columns) {
+            for (nodes, columns) in run.chunks(CHUNK).zip(marked_columns) {
+                if !block.meets(columns.start, columns.len()) {
+                    continue;
+                }
+                cancellation.check()?;
+                marks.clear();
+                marks.extend(nodes.iter().map(|node| self.mark(node)));
+                vectorize!(Isa::best(), |simd| marker.add(simd, &marks, &mut block));
+            }
+        }
+        for column in cells.chunks_exact_mut(stride) {
+            cancellation.check()?;
+            running_sum(column);
+        }
+        Ok(())
+    }
+
+    fn columns_marked_by(&self, nodes: &[BoundaryNode]) -> Range<usize> {
+        let mut left = f64::MAX;
+        let mut right = f64::MIN;
+        for node in nodes {
+            // Each of these is one instruction, where `f64::min` would also test for NaN.
+            let x = node.position.x;
+            left = if x < left { x } else { left };
+            right = if x > right { x } else { right };
+        }
+        let across = &self.axes[0];
+        let start = self.footprint(across, left).first;
+        let end = self.footprint(across, right).first + self.lowpass.cells;
+        start..end
+    }
+
+    #[inline(always)]
+    fn footprint(&self, axis: &GridAxis, coordinate: f64) -> Footprint {
+        let cells = self.lowpass.cells;
+        let steps = (coordinate - axis.center) * axis.spacing.recip();
+        let nearest = (steps + ROUNDER) - ROUNDER;
+        // The filter's width is odd, so it covers as many nodes below the nearest as above it.
+        let nodes_below = cells / 2 - 1;
+        let first = nearest as i64 + (axis.count / 2) as i64 - nodes_below as i64;
+        Footprint {
+            // The clamp acts only if the shape is not the one that the grid was designed for.
+            first: first.clamp(0, (axis.count - cells) as i64) as usize,
+            offset: 2.0 * (nearest - steps),
+        }
+    }
+
+    #[inline(always)]
+    fn mark(&self, node: &BoundaryNode) -> Mark {
+        let [across, up] = &self.axes;
+        let x = self.footprint(across, node.position.x);
+        let y = self.footprint(up, node.position.y);
+        Mark {
+            corner: [x.first, y.first],
+            offsets: [x.offset, y.offset],
+            // The rise is an integral over cells, and the spacing makes that a length.
+            strength: node.weight.x * up.spacing,
+        }
+    }
+}
+
+/// Replaces each value by the sum of those up to it.
+fn running_sum(values: &mut [f64]) {
+    let mut carry = 0.0;
+    for four in values.as_chunks_mut::<4>().0 {
+        // Four values are summed among themselves first, so only one addition waits for the carry.
+        let [a, b, c, d] = *four;
+        let pair = a + b;
+        let partial_sums = [a, pair, pair + c, pair + (c + d)];
+        *four = partial_sums.map(|partial| carry + partial);
+        carry = four[3];
+    }
+}
