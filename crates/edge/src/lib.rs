@@ -10,29 +10,40 @@
 //! | [`NonSingular`] | keeps its digits | the default, and deep shadows |
 //! | [`Line`] | loses them | Cash's formula |
 //! | [`BoundaryWave`] | loses them | tilted light, edges out of the plane, many wavelengths |
-//! | [`Angular`] | keeps them, by refining for each target | a check that shares no nodes with the others |
+//! | [`Angular`] | keeps them, by refining | a check that shares no nodes with the others |
+//!
+//! All four are written with the same terms. A *target* `ξ` is a point where the field is wanted.
+//! From there, a point `x` of the edge lies at `r = x − ξ`, and a step `ds` along the edge subtends
+//! the angle `dθ = r × ds/|r|²`. The *winding number* `∮ dθ/2π` is 1 inside the shape and 0
+//! outside. An integral is *singular* if its integrand has the pole that `dθ` has at `r = 0`.
 //!
 //! ```
 //! use arago_edge::NonSingular;
 //! use arago_quadrature::{Bounds, Point, Shape};
 //!
 //! // On the axis of a disc, u = 1 − exp(iπa²/λz).
-//! let edge = NonSingular::for_targets(&Shape::disc(1.0)?, Bounds::around([Point::ZERO]), 2.0, 1e-12)?;
+//! let axis = Bounds::around([Point::ZERO]);
+//! let edge = NonSingular::for_targets(&Shape::disc(1.0)?, axis, 2.0, 1e-12)?;
 //! let u = edge.field(2.0, Point::ZERO);
 //! assert!((u.re - 1.0).abs() < 1e-12 && (u.im + 1.0).abs() < 1e-12);
 //! # Ok::<(), arago_quadrature::Error>(())
 //! ```
+//!
+//! The methods that return no `Result` panic if there is no memory for their nodes or their fields.
 
 mod angular;
+mod arrays;
 mod boundary_wave;
 mod branch;
-mod design;
+mod checks;
 mod line;
+mod near;
 mod nodes;
 mod non_singular;
 mod placement;
 mod raised;
-mod view;
+mod resolution;
+mod singular;
 
 pub use angular::Angular;
 pub use boundary_wave::BoundaryWave;
@@ -40,3 +51,7 @@ pub use line::Line;
 pub use non_singular::NonSingular;
 pub use placement::Placement;
 pub use raised::Raised;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

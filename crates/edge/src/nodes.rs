@@ -1,93 +1,165 @@
 //! Nodes laid out for SIMD, and sums over them whose order does not depend on the threads.
+//!
+//! A *group* is as many nodes as the widest vector holds. A *block* is the groups that stay in the
+//! first-level cache while several targets pass over them.
 
 use std::ops::AddAssign;
 
-use arago_numerics::MAX_LANES;
-use arago_quadrature::{BoundaryRule, Point};
+use arago_numerics::{Cancellation, MAX_LANES, Simd, Vector, try_with_capacity};
+use arago_quadrature::{BoundaryNode, BoundaryRule, Error, Point};
 use rayon::prelude::*;
 
-/// Nodes are summed in blocks of this many groups, which stay in the first-level cache for several
-/// targets and keep the rounding of a long sum small.
-pub(crate) const BLOCK: usize = 64;
+use crate::arrays::tabulate;
+
+/// The groups in a block. Summing by blocks also keeps the rounding of a long sum small.
+pub(crate) const BLOCK_GROUPS: usize = 64;
 /// Targets that share a pass over the nodes.
 const TARGETS_AT_ONCE: usize = 16;
 /// Blocks that one thread takes at a time.
 const BLOCKS_AT_ONCE: usize = 32;
 
-/// `N` numbers for each of as many nodes as the widest vector holds. The first are `x`, `y`, `dx` and `dy`.
-pub(crate) type Group<const N: usize = 4> = [[f64; MAX_LANES]; N];
+/// One number for each node of a group.
+pub(crate) type Lanes = [f64; MAX_LANES];
+
+/// The positions and the weights of some nodes. `RAISED` is 1 if they may lie out of the plane, and
+/// otherwise 0, so that flat nodes pay nothing for it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Group<const RAISED: usize> {
+    x: Lanes,
+    y: Lanes,
+    pub dx: Lanes,
+    pub dy: Lanes,
+    /// `z/(z − h)`, for a node at the height `h` toward the targets.
+    nearness: [Lanes; RAISED],
+}
+
+/// How a target sees one vector of nodes.
+pub(crate) struct Bearing<S: Simd> {
+    /// `|r|²`.
+    pub square: S::F64,
+    /// `dθ = r × ds/|r|²`.
+    pub angle: S::F64,
+}
+
+impl<const RAISED: usize> Group<RAISED> {
+    const WEIGHTLESS: Self = Self {
+        x: [0.0; MAX_LANES],
+        y: [0.0; MAX_LANES],
+        dx: [0.0; MAX_LANES],
+        dy: [0.0; MAX_LANES],
+        nearness: [[0.0; MAX_LANES]; RAISED],
+    };
+
+    /// For the vector of nodes that starts at `lane`.
+    #[inline(always)]
+    pub fn bearing<S: Simd>(&self, simd: S, lane: usize, target: Point) -> Bearing<S> {
+        let rx = simd.load(&self.x[lane..]) - simd.splat(target.x);
+        let ry = simd.load(&self.y[lane..]) - simd.splat(target.y);
+        // The least positive number stands in for r² = 0, where r × ds vanishes anyway.
+        let square = rx.mul_add(rx, ry.mul_add(ry, simd.splat(f64::MIN_POSITIVE)));
+        let cross = rx * simd.load(&self.dy[lane..]) - ry * simd.load(&self.dx[lane..]);
+        Bearing {
+            square,
+            angle: cross / square,
+        }
+    }
+
+    /// `|r|²·z/(z − h)`: the `|r|²` at which a flat node would have the phase of a raised one.
+    #[inline(always)]
+    pub fn flat_square<S: Simd>(&self, simd: S, lane: usize, square: S::F64) -> S::F64 {
+        match self.nearness.first() {
+            Some(nearness) => square * simd.load(&nearness[lane..]),
+            None => square,
+        }
+    }
+}
 
 /// Nodes in groups. The last group is filled up with nodes of no weight.
 #[derive(Clone, Debug)]
-pub(crate) struct Nodes<const N: usize = 4> {
-    groups: Vec<Group<N>>,
+pub(crate) struct Nodes<const RAISED: usize> {
+    groups: Vec<Group<RAISED>>,
 }
 
-impl Nodes {
-    pub fn of(rule: &BoundaryRule) -> Self {
-        rule.nodes()
-            .map(|node| {
-                [
-                    node.position.x,
-                    node.position.y,
-                    node.weight.x,
-                    node.weight.y,
-                ]
-            })
-            .collect()
+pub(crate) type FlatNodes = Nodes<0>;
+pub(crate) type RaisedNodes = Nodes<1>;
+
+impl FlatNodes {
+    pub fn of(rule: &BoundaryRule, cancellation: &Cancellation) -> Result<Self, Error> {
+        let nodes = rule.nodes().map(|&node| (node, []));
+        Self::gather(rule.node_count(), nodes, cancellation)
     }
 }
 
-impl<const N: usize> FromIterator<[f64; N]> for Nodes<N> {
-    fn from_iter<I: IntoIterator<Item = [f64; N]>>(nodes: I) -> Self {
-        let mut groups = Vec::new();
-        for (index, numbers) in nodes.into_iter().enumerate() {
-            groups.resize(index / MAX_LANES + 1, [[0.0; MAX_LANES]; N]);
-            for (lanes, number) in groups[index / MAX_LANES].iter_mut().zip(numbers) {
-                lanes[index % MAX_LANES] = number;
+impl<const RAISED: usize> Nodes<RAISED> {
+    /// Lays out `count` nodes, each with its nearness if they are raised.
+    pub fn gather(
+        count: usize,
+        nodes: impl Iterator<Item = (BoundaryNode, [f64; RAISED])>,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        let mut groups = try_with_capacity(count.div_ceil(MAX_LANES))?;
+        for (index, (node, nearness)) in nodes.enumerate() {
+            let lane = index % MAX_LANES;
+            if lane == 0 {
+                cancellation.check()?;
+                groups.push(Group::WEIGHTLESS);
+            }
+            let group = &mut groups[index / MAX_LANES];
+            group.x[lane] = node.position.x;
+            group.y[lane] = node.position.y;
+            group.dx[lane] = node.weight.x;
+            group.dy[lane] = node.weight.y;
+            for (lanes, nearness) in group.nearness.iter_mut().zip(nearness) {
+                lanes[lane] = nearness;
             }
         }
-        groups.shrink_to_fit();
-        Self { groups }
+        Ok(Self { groups })
     }
-}
 
-impl<const N: usize> Nodes<N> {
+    /// The number of nodes, rounded up to whole groups.
     pub fn count(&self) -> usize {
         self.groups.len() * MAX_LANES
     }
 
-    /// `width` sums for each target in turn. `add(block, targets, sums)` adds the terms of one block.
+    /// `sums_per_target` sums for each target in turn. `add(block, targets, sums)` adds the terms
+    /// of one block.
+    ///
+    /// Threads share both the targets and the nodes, since there may be few of either.
     pub fn sum<T: Copy + Default + AddAssign + Send>(
         &self,
         targets: &[Point],
-        width: usize,
-        add: impl Fn(&[Group<N>], &[Point], &mut [T]) + Sync,
-    ) -> Vec<T> {
-        let mut totals = vec![T::default(); targets.len() * width];
-        let batches = totals
-            .par_chunks_mut(TARGETS_AT_ONCE * width.max(1))
-            .zip(targets.par_chunks(TARGETS_AT_ONCE));
-        batches.for_each(|(totals, targets)| {
-            let sum = |groups: &[Group<N>]| {
-                let mut sums = vec![T::default(); targets.len() * width];
-                groups
-                    .chunks(BLOCK)
-                    .for_each(|block| add(block, targets, &mut sums));
-                sums
-            };
-            for sums in self
-                .groups
-                .par_chunks(BLOCKS_AT_ONCE * BLOCK)
-                .map(sum)
-                .collect::<Vec<_>>()
-            {
-                totals
-                    .iter_mut()
-                    .zip(sums)
-                    .for_each(|(total, sum)| *total += sum);
+        sums_per_target: usize,
+        cancellation: &Cancellation,
+        add: impl Fn(&[Group<RAISED>], &[Point], &mut [T]) + Sync,
+    ) -> Result<Vec<T>, Error> {
+        let partial_sums = |groups: &[Group<RAISED>], targets: &[Point]| {
+            let mut sums = vec![T::default(); targets.len() * sums_per_target];
+            for block in groups.chunks(BLOCK_GROUPS) {
+                if cancellation.is_cancelled() {
+                    break;
+                }
+                add(block, targets, &mut sums);
             }
-        });
+            sums
+        };
+        let total_up = |(totals, targets): (&mut [T], &[Point])| {
+            let shares = self.groups.par_chunks(BLOCKS_AT_ONCE * BLOCK_GROUPS);
+            let parts: Vec<_> = shares.map(|groups| partial_sums(groups, targets)).collect();
+            // The parts are added in the order of their nodes, whichever thread made them.
+            for part in parts {
+                for (total, sum) in totals.iter_mut().zip(part) {
+                    *total += sum;
+                }
+            }
+            cancellation.check()
+        };
+
+        let count = targets.len() * sums_per_target;
+        let mut totals = tabulate(count, cancellation, |_| T::default())?;
         totals
+            .par_chunks_mut(TARGETS_AT_ONCE * sums_per_target.max(1))
+            .zip(targets.par_chunks(TARGETS_AT_ONCE))
+            .try_for_each(total_up)?;
+        Ok(totals)
     }
 }
