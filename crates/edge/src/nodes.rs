@@ -163,3 +163,31 @@ impl<const RAISED: usize> Nodes<RAISED> {
         Ok(totals)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use arago_quadrature::Shape;
+
+    use super::*;
+
+    #[test]
+    fn a_sum_at_one_target_stops_within_a_block_on_each_thread() {
+        let cancellation = Cancellation::new();
+        let rule = BoundaryRule::with_count(&Shape::kite(), 200_000).unwrap();
+        let nodes = FlatNodes::of(&rule, &cancellation).unwrap();
+        let blocks = AtomicUsize::new(0);
+        let add = |_: &[Group<0>], _: &[Point], _: &mut [f64]| {
+            cancellation.cancel();
+            blocks.fetch_add(1, Ordering::Relaxed);
+        };
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(2)
+            .build()
+            .unwrap();
+        let outcome = pool.install(|| nodes.sum(&[Point::ZERO], 1, &cancellation, add));
+        assert_eq!(outcome, Err(Error::Cancelled));
+        assert!(blocks.into_inner() <= 2);
+    }
+}

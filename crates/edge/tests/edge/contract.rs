@@ -6,14 +6,12 @@ use num_complex::Complex64;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::{areal, around, frame, shapes, spiral, worst, worst_where};
+use crate::{areal, around, frame, non_singular, shapes, spiral, worst, worst_where};
 
 /// Points on the edge, and at `offset` times the shape's size to each side of it.
 fn along_edge(shape: &Shape, count: usize, offset: f64) -> Vec<Point> {
-    let (rule, size) = (
-        BoundaryRule::with_count(shape, 50).unwrap(),
-        shape.bounds().size(),
-    );
+    let rule = BoundaryRule::with_count(shape, 50).unwrap();
+    let size = shape.bounds().size();
     let nodes = rule
         .nodes()
         .filter(|node| node.weight != Point::ZERO)
@@ -45,44 +43,48 @@ proptest! {
         digits in 2.0..12.0f64,
         reach in 0.5..2.0,
     ) {
-        let (shape, lambda_z, tolerance) = (shapes()[shape].rotated(turn), sign / 10f64.powf(log_fresnel), 0.1f64.powf(digits));
+        let shape = shapes()[shape].rotated(turn);
+        let lambda_z = sign / 10f64.powf(log_fresnel);
+        let tolerance = 0.1f64.powf(digits);
         let targets = [spiral(12, reach), along_edge(&shape, 7, 0.0103)].concat();
         let bounds = around(&targets);
-        let exact = NonSingular::for_targets(&shape, bounds, lambda_z, 1e-14)?.fields(lambda_z, &targets);
+        let exact = non_singular(&shape, lambda_z, 1e-14, &targets);
 
         let line = Line::for_targets(&shape, bounds, lambda_z, tolerance)?;
         let wave = BoundaryWave::for_targets(&shape, bounds, lambda_z, tolerance)?;
         let angular = Angular::for_targets(&shape, bounds, lambda_z, tolerance)?;
-        let occulter = NonSingular::for_targets(&shape, bounds, lambda_z, tolerance)?.occulter_fields(lambda_z, &targets);
+        let smooth = NonSingular::for_targets(&shape, bounds, lambda_z, tolerance)?;
+        let occulter = smooth.occulter_fields(lambda_z, &targets);
+        let line_is_trusted = |index: usize| !line.is_near_edge(targets[index]);
+        let wave_is_trusted = |index: usize| !wave.is_near_edge(targets[index]);
         let errors = [
-            worst_where(&line.fields(lambda_z, &targets), &exact, |index| !line.is_near_edge(targets[index])),
-            worst_where(&wave.fields(lambda_z, &targets), &exact, |index| !wave.is_near_edge(targets[index])),
+            worst_where(&line.fields(lambda_z, &targets), &exact, line_is_trusted),
+            worst_where(&wave.fields(lambda_z, &targets), &exact, wave_is_trusted),
             worst(&angular.fields(lambda_z, &targets), &exact),
             worst(&Vec::from_iter(occulter.iter().map(|field| 1.0 - field)), &exact),
         ];
-        prop_assert!(errors.iter().all(|&error| error <= tolerance), "{errors:?} against {tolerance}");
+        let are_within = errors.iter().all(|&error| error <= tolerance);
+        prop_assert!(are_within, "{errors:?} against {tolerance}");
     }
 }
 
 #[test]
 fn all_methods_agree_with_the_areal_integral_away_from_the_edge() {
     for shape in shapes() {
-        let (lambda_z, mut targets) = (0.3, spiral(20, 1.5));
+        let lambda_z = 0.3;
+        let mut targets = spiral(20, 1.5);
         let bounds = around(&targets);
         let line = Line::for_targets(&shape, bounds, lambda_z, 1e-12).unwrap();
         targets.retain(|&target| !line.is_near_edge(target));
         let exact = areal(&shape, lambda_z, Point::ZERO, &targets);
+        let smooth = NonSingular::for_targets(&shape, bounds, lambda_z, 1e-12).unwrap();
+        let wave = BoundaryWave::for_targets(&shape, bounds, lambda_z, 1e-12).unwrap();
+        let angular = Angular::for_targets(&shape, bounds, lambda_z, 1e-12).unwrap();
         for fields in [
-            NonSingular::for_targets(&shape, bounds, lambda_z, 1e-12)
-                .unwrap()
-                .fields(lambda_z, &targets),
+            smooth.fields(lambda_z, &targets),
             line.fields(lambda_z, &targets),
-            BoundaryWave::for_targets(&shape, bounds, lambda_z, 1e-12)
-                .unwrap()
-                .fields(lambda_z, &targets),
-            Angular::for_targets(&shape, bounds, lambda_z, 1e-12)
-                .unwrap()
-                .fields(lambda_z, &targets),
+            wave.fields(lambda_z, &targets),
+            angular.fields(lambda_z, &targets),
         ] {
             assert!(worst(&fields, &exact) < 1e-12, "{}", worst(&fields, &exact));
         }
@@ -91,12 +93,11 @@ fn all_methods_agree_with_the_areal_integral_away_from_the_edge() {
 
 #[test]
 fn on_one_rule_only_the_non_singular_integral_keeps_its_digits_on_approach() {
-    let (kite, lambda_z) = (Shape::kite(), 0.1);
+    let kite = Shape::kite();
+    let lambda_z = 0.1;
     let rule = BoundaryRule::with_count(&kite, 400).unwrap();
-    let (line, wave) = (
-        Line::new(&kite, &rule).unwrap(),
-        BoundaryWave::new(&kite, &rule).unwrap(),
-    );
+    let line = Line::new(&kite, &rule).unwrap();
+    let wave = BoundaryWave::new(&kite, &rule).unwrap();
     for gap in [0.3, 1e-3, -1e-3, 1e-6, -1e-9, 1e-12, 0.0] {
         let targets = [Point::new(1.0 + gap, 0.0)];
         let exact = areal(&kite, lambda_z, Point::ZERO, &targets);
@@ -114,27 +115,19 @@ fn on_one_rule_only_the_non_singular_integral_keeps_its_digits_on_approach() {
             ),
         ] {
             let error = worst(&fields, &exact);
-            assert!(
-                if gap == 0.3 {
-                    !is_near && error < 1e-12
-                } else {
-                    is_near && error > 0.1
-                },
-                "{error} at {gap}"
-            );
+            if gap == 0.3 {
+                assert!(!is_near && error < 1e-12, "{error} at {gap}");
+            } else {
+                assert!(is_near && error > 0.1, "{error} at {gap}");
+            }
         }
     }
 }
 
 #[test]
 fn the_near_zone_is_a_hundredth_of_the_size() {
-    let line = Line::for_targets(
-        &Shape::disc(1.0).unwrap(),
-        around(&[Point::ZERO]),
-        1.0,
-        1e-6,
-    )
-    .unwrap();
+    let disc = Shape::disc(1.0).unwrap();
+    let line = Line::for_targets(&disc, around(&[Point::ZERO]), 1.0, 1e-6).unwrap();
     for angle in (0..50).map(f64::from) {
         let near = [0.979, 0.9801, 1.0, 1.0199, 1.021]
             .map(|radius| line.is_near_edge(Point::polar(radius, angle)));
@@ -153,10 +146,8 @@ fn targets_on_nodes_and_corners_or_far_away_have_finite_fields() {
             .take(70)
             .chain(corners)
             .collect();
-        let (line, wave) = (
-            Line::new(&shape, &rule).unwrap(),
-            BoundaryWave::new(&shape, &rule).unwrap(),
-        );
+        let line = Line::new(&shape, &rule).unwrap();
+        let wave = BoundaryWave::new(&shape, &rule).unwrap();
         assert!(line.is_near_edge(targets[0]) && wave.is_near_edge(targets[0]));
         let angular = Angular::for_targets(&shape, shape.bounds(), 0.5, 1e-12).unwrap();
         let exact = NonSingular::for_targets(&shape, shape.bounds(), 0.5, 1e-14)
@@ -179,7 +170,8 @@ fn targets_on_nodes_and_corners_or_far_away_have_finite_fields() {
 
 #[test]
 fn snowflakes_work_up_to_level_seven_and_are_refused_beyond() {
-    let (flake, lambda_z) = (Shape::koch(7, 1.0).unwrap(), 0.5);
+    let flake = Shape::koch(7, 1.0).unwrap();
+    let lambda_z = 0.5;
     let targets = [
         Point::ZERO,
         Point::new(0.0, 1.021),
@@ -187,24 +179,13 @@ fn snowflakes_work_up_to_level_seven_and_are_refused_beyond() {
         Point::new(0.6, 0.0),
     ];
     let bounds = around(&targets);
-    let exact = NonSingular::for_targets(&flake, bounds, lambda_z, 1e-13)
-        .unwrap()
-        .fields(lambda_z, &targets);
+    let exact = non_singular(&flake, lambda_z, 1e-13, &targets);
     let line = Line::for_targets(&flake, bounds, lambda_z, 1e-8).unwrap();
-    assert!(!line.is_near_edge(targets[1]));
-    assert!(
-        worst_where(&line.fields(lambda_z, &targets), &exact, |index| !line
-            .is_near_edge(targets[index]))
-            < 1e-8
-    );
-    assert!(
-        worst(
-            &Angular::for_targets(&flake, bounds, lambda_z, 1e-8)
-                .unwrap()
-                .fields(lambda_z, &targets),
-            &exact
-        ) < 1e-8
-    );
+    let is_trusted = |index: usize| !line.is_near_edge(targets[index]);
+    assert!(is_trusted(1));
+    assert!(worst_where(&line.fields(lambda_z, &targets), &exact, is_trusted) < 1e-8);
+    let angular = Angular::for_targets(&flake, bounds, lambda_z, 1e-8).unwrap();
+    assert!(worst(&angular.fields(lambda_z, &targets), &exact) < 1e-8);
 
     let flake = Shape::koch(8, 1.0).unwrap();
     for error in [
@@ -221,7 +202,8 @@ fn snowflakes_work_up_to_level_seven_and_are_refused_beyond() {
 
 #[test]
 fn bad_numbers_are_errors() {
-    let (shape, bounds) = (frame(), frame().bounds());
+    let shape = frame();
+    let bounds = shape.bounds();
     for (lambda_z, tolerance) in [
         (0.0, 1e-6),
         (f64::NAN, 1e-6),
@@ -238,7 +220,8 @@ fn bad_numbers_are_errors() {
 
 #[test]
 fn the_bits_do_not_depend_on_the_threads() {
-    let (kite, targets) = (Shape::kite(), spiral(40, 1.5));
+    let kite = Shape::kite();
+    let targets = spiral(40, 1.5);
     let rule = BoundaryRule::with_count(&kite, 40_000).unwrap();
     let all = || -> [Vec<Complex64>; 4] {
         [

@@ -1,9 +1,11 @@
 //! The edge integrals against closed forms, areal sums and each other.
 
+mod cancellation;
 mod contract;
 mod placement;
 mod shadow;
 
+use arago_edge::NonSingular;
 use arago_quadrature::{ArealRule, Band, Bounds, Point, Shape, Starshade};
 use num_complex::Complex64;
 
@@ -51,12 +53,17 @@ fn areal(shape: &Shape, lambda_z: f64, k: Point, targets: &[Point]) -> Vec<Compl
         let phase = |x: Point| {
             std::f64::consts::TAU * (k.dot(x) + (x - target).dot(x - target) / (2.0 * lambda_z))
         };
-        Complex64::new(
-            rule.integrate(|x| phase(x).sin()),
-            -rule.integrate(|x| phase(x).cos()),
-        ) / lambda_z
+        let cosines = rule.integrate(|x| phase(x).cos());
+        let sines = rule.integrate(|x| phase(x).sin());
+        Complex64::new(sines, -cosines) / lambda_z
     };
     targets.iter().map(field).collect()
+}
+
+/// The non-singular integral, on a rule for just these targets.
+fn non_singular(shape: &Shape, lambda_z: f64, tolerance: f64, targets: &[Point]) -> Vec<Complex64> {
+    let integral = NonSingular::for_targets(shape, around(targets), lambda_z, tolerance).unwrap();
+    integral.fields(lambda_z, targets)
 }
 
 /// The largest difference at the places that `counts` takes, or NaN if there is one.

@@ -36,7 +36,8 @@ fn a_coarse_rule_keeps_relative_accuracy_in_a_deep_shadow() {
         .petals(16)
         .build()
         .unwrap();
-    let (lambda_z, targets) = (40.0, spiral(12, 2.0));
+    let lambda_z = 40.0;
+    let targets = spiral(12, 2.0);
     let exact = complement(areal(&shade, lambda_z, Point::ZERO, &targets));
     let depth = exact.iter().map(|field| field.norm()).fold(0.0, f64::max);
     let coarse = NonSingular::new(&midpoint_rule(300));
@@ -50,7 +51,8 @@ fn a_coarse_rule_keeps_relative_accuracy_in_a_deep_shadow() {
 
 #[test]
 fn near_the_edge_the_deep_shadow_form_is_the_plain_one() {
-    let (kite, lambda_z) = (Shape::kite(), 0.1);
+    let kite = Shape::kite();
+    let lambda_z = 0.1;
     let targets =
         [0.5, 0.1, 0.03, 1e-3, 1e-9, 0.0, -1e-3, -0.5].map(|gap| Point::new(1.0 - gap, 0.0));
     let edge = NonSingular::new(&BoundaryRule::with_count(&kite, 400).unwrap());
@@ -59,10 +61,6 @@ fn near_the_edge_the_deep_shadow_form_is_the_plain_one() {
         fields[2..7],
         complement(edge.fields(lambda_z, &targets[2..7]))
     );
-    assert!(
-        worst(
-            &fields,
-            &complement(areal(&kite, lambda_z, Point::ZERO, &targets))
-        ) < 1e-11
-    );
+    let exact = complement(areal(&kite, lambda_z, Point::ZERO, &targets));
+    assert!(worst(&fields, &exact) < 1e-11);
 }

@@ -170,3 +170,25 @@ impl Triangle {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+
+    #[test]
+    fn a_triangle_stops_at_the_end_of_a_row() {
+        let corners = [Point::ZERO, Point::new(1.0, 0.0), Point::new(0.0, 1.0)];
+        let patch = Patch::Triangle(Triangle {
+            corners,
+            order: 100,
+        });
+        let visited = Cell::new(0);
+        patch.for_each_until(
+            || visited.get() > 150,
+            |_, _| visited.set(visited.get() + 1),
+        );
+        assert_eq!(visited.get(), 200);
+    }
+}
