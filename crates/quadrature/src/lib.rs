@@ -1,7 +1,11 @@
 //! Plane shapes, and rules that integrate band-limited functions over them.
 //!
-//! A [`Shape`] is its boundary: loops of smooth pieces, with the inside on the left. A [`Band`] says
-//! how fast the integrands oscillate. From the two and a tolerance, a rule finds its own node counts.
+//! A [`Shape`] is its boundary: loops of smooth [`Piece`]s, with the inside on the left. A
+//! [`Starshade`] builds a petalled one from its [`Profile`].
+//!
+//! A *rule* is a set of nodes with weights, whose weighted sum of a function's values is its
+//! integral. A [`Band`] says how fast the functions oscillate. From a shape, a band and a
+//! tolerance, a rule finds its own node counts.
 //!
 //! | Rule | Nodes | Integrates |
 //! |---|---|---|
@@ -33,4 +37,10 @@ pub use band::Band;
 pub use error::Error;
 pub use geometry::{Bounds, Point, Transform};
 pub use rule::{ArealNodes, ArealRule, BoundaryNode, BoundaryRule, GridAxis, GridDesign, GridRule};
-pub use shape::{Outline, PetalPart, PetalSide, Piece, Profile, Shape, Site, Starshade, Stretch};
+#[doc(hidden)]
+pub use shape::{Outline, Stretch};
+pub use shape::{PetalPart, PetalSide, Piece, Profile, Shape, Site, Starshade};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

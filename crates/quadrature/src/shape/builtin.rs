@@ -1,11 +1,21 @@
 //! The simple shapes.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_PI_2, TAU};
 
-use crate::error::{check_length, require};
-use crate::{Cancellation, Error, Piece, Point, Shape, Transform};
+use arago_numerics::Cancellation;
+
+use super::path::Path;
+use super::piece::Piece;
+use super::region::Shape;
+use crate::error::{Error, check_length, require};
+use crate::geometry::{Point, Transform};
 
 const MOST_ZONES: usize = 100_000;
+/// Each level adds 4/9 of the area that the last one did, so beyond this nothing changes but
+/// rounding.
+const LAST_KOCH_LEVEL: u32 = 46;
+/// The vertices that are copied between two looks at the cancellation flag.
+const BATCH_VERTICES: usize = 1 << 16;
 
 impl Shape {
     /// A disc about the origin.
@@ -13,12 +23,8 @@ impl Shape {
     /// # Errors
     /// If the radius is not positive.
     pub fn disc(radius: f64) -> Result<Self, Error> {
-        Ok(Self::from_oriented(vec![vec![Piece::arc(
-            Point::ZERO,
-            radius,
-            0.0,
-            TAU,
-        )?]]))
+        let rim = Piece::arc(Point::ZERO, radius, 0.0, TAU)?;
+        Ok(Self::from_oriented(vec![vec![rim]]))
     }
 
     /// A rectangle about the origin.
@@ -26,15 +32,11 @@ impl Shape {
     /// # Errors
     /// If a side is not positive.
     pub fn rectangle(width: f64, height: f64) -> Result<Self, Error> {
-        check_length("width", width).and(check_length("height", height))?;
-        let corners = [
-            [-1.0, -1.0],
-            [1.0, -1.0],
-            [1.0, 1.0],
-            [-1.0, 1.0],
-            [-1.0, -1.0],
-        ];
-        let sides = Piece::polyline(corners.map(|[x, y]| [x * width / 2.0, y * height / 2.0]))?;
+        check_length("width", width)?;
+        check_length("height", height)?;
+        let x = width / 2.0;
+        let y = height / 2.0;
+        let sides = Piece::polyline([[-x, -y], [x, -y], [x, y], [-x, y], [-x, -y]])?;
         Ok(Self::from_oriented(vec![vec![sides]]))
     }
 
@@ -48,7 +50,8 @@ impl Shape {
             .expect("the kite is a valid curve")
     }
 
-    /// The odd zones of a Fresnel zone plate. Zone `k` ends at `radius·√(k/zones)`, and the first is a disc.
+    /// The odd zones of a Fresnel zone plate. Zone `k` ends at `radius·√(k/zones)`, and the first
+    /// is a disc.
     ///
     /// # Errors
     /// If the radius is not positive, or there are no zones or more than 100,000.
@@ -60,18 +63,33 @@ impl Shape {
             "from 1 to 100000",
         )?;
         let rim = Piece::arc(Point::ZERO, radius, 0.0, TAU)?;
-        let circle = |zone: usize| {
+        let outer_edge = |zone: usize| {
             let scale = (zone as f64 / zones as f64).sqrt();
             let circle = rim.transformed(Transform::scaling(scale, scale));
-            vec![if zone % 2 == 1 {
-                circle
+            // An even zone is a hole in the odd one around it.
+            if zone % 2 == 1 {
+                vec![circle]
             } else {
-                circle.reversed()
-            }]
+                vec![circle.reversed()]
+            }
         };
-        Ok(Self::from_oriented(
-            (1..=zones - (1 - zones % 2)).map(circle).collect(),
-        ))
+        let last_odd_zone = if zones % 2 == 1 { zones } else { zones - 1 };
+        let loops = (1..=last_odd_zone).map(outer_edge).collect();
+        Ok(Self::from_oriented(loops))
+    }
+
+    /// The Koch snowflake, with a vertex at `radius` on the +y axis. Level 0 is a triangle, and
+    /// `u32::MAX` gives the limit. Rules use its self-similarity, so no level costs more than
+    /// about the ninth.
+    ///
+    /// # Errors
+    /// If the radius is not positive.
+    pub fn koch(level: u32, radius: f64) -> Result<Self, Error> {
+        check_length("radius", radius)?;
+        let curve = Piece::whole(Path::Koch(level.min(LAST_KOCH_LEVEL)));
+        let corner = |k: u32| Point::polar(radius, FRAC_PI_2 + TAU * f64::from(k % 3) / 3.0);
+        let side = |k: u32| curve.transformed(Transform::onto_segment(corner(k), corner(k + 1)));
+        Ok(Self::from_oriented(vec![(0..3).map(side).collect()]))
     }
 
     /// The inside of the closed curve `point(t)`, for `t` from 0 to 2π, in either direction.
@@ -79,10 +97,8 @@ impl Shape {
     /// # Errors
     /// If the curve is open, crosses itself, encloses nothing, jumps, is noisy or is not finite.
     pub fn curve(point: impl Fn(f64) -> Point + Sync) -> Result<Self, Error> {
-        let breaks: Vec<f64> = (0..=8)
-            .map(|eighth| TAU * f64::from(eighth) / 8.0)
-            .collect();
-        Self::from_loops(vec![vec![Piece::curve(point, &breaks)?]])
+        let eighths: Vec<f64> = (0..=8).map(|k| TAU * f64::from(k) / 8.0).collect();
+        Self::from_loops(vec![vec![Piece::curve(point, &eighths)?]])
     }
 
     /// The polygon through `vertices`, in either direction, closed or not.
@@ -110,13 +126,29 @@ impl Shape {
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
         let mut closed = Vec::new();
-        for (index, vertices) in loops.into_iter().enumerate() {
-            let mut vertices = vertices.into_iter().map(Into::into);
-            let first: Point = vertices.next().ok_or(Error::NoArea(index))?;
-            closed.push(vec![Piece::polyline(
-                [first].into_iter().chain(vertices).chain([first]),
-            )?]);
+        for (number, vertices) in loops.into_iter().enumerate() {
+            let mut vertices = gathered(vertices.into_iter().map(Into::into), cancellation)?;
+            let first = *vertices.first().ok_or(Error::NoArea(number))?;
+            vertices.push(first);
+            closed.push(vec![Piece::polyline(vertices)?]);
         }
         Self::from_loops_cancellable(closed, cancellation)
+    }
+}
+
+/// The vertices in a list, with room for the one that closes their loop.
+fn gathered(
+    mut vertices: impl Iterator<Item = Point>,
+    cancellation: &Cancellation,
+) -> Result<Vec<Point>, Error> {
+    let (least_count, _) = vertices.size_hint();
+    let mut list = Vec::with_capacity(least_count + 1);
+    loop {
+        cancellation.check()?;
+        let full = list.len() + BATCH_VERTICES;
+        list.extend(vertices.by_ref().take(BATCH_VERTICES));
+        if list.len() < full {
+            return Ok(list);
+        }
     }
 }

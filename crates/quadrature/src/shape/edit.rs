@@ -1,15 +1,19 @@
-//! Cutting, measuring and bending pieces.
+//! Measuring, joining, cutting and bending pieces.
 
-use arago_numerics::gauss_legendre;
+use arago_numerics::{Cancellation, Cancelled, gauss_legendre};
 
-use super::contact::find_root;
 use super::path::{Path, Smooth};
+use super::petal::{PetalPart, PetalSide};
+use super::piece::{Piece, Place};
+use super::root::find_root;
 use super::span::Span;
-use crate::error::require;
-use crate::{Error, PetalPart, PetalSide, Piece, Point};
+use crate::error::{Error, require};
+use crate::geometry::Point;
 
 /// A snowflake of this level has 49,152 sides, and each further level four times as many.
 const LAST_SPELLED_LEVEL: u32 = 7;
+/// Pieces whose ends are this close, relative to their distance from the origin, meet.
+const MEETING: f64 = 16.0 * f64::EPSILON;
 
 /// A point of a piece, as [`Piece::warped`] and [`Piece::split`] show it.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +21,8 @@ const LAST_SPELLED_LEVEL: u32 = 7;
 pub struct Site {
     /// The point.
     pub point: Point,
-    /// The step that moves the boundary outward by one unit. Along a polygon it leans toward the mitres of the corners.
+    /// The step that moves the boundary outward by one unit. Along a polygon it leans toward the
+    /// mitres of the corners.
     pub outward: Point,
     /// The length of the piece up to here.
     pub length: f64,
@@ -28,120 +33,51 @@ impl Site {
     pub const MITRE_LIMIT: f64 = 2.0;
 }
 
-/// The length of a span from its start to `s`.
-fn length_to(span: &Span, s: f64) -> f64 {
-    let (half, order) = (
-        (s + 1.0) / 2.0,
-        if span.terms().len() == 2 {
-            1
-        } else {
-            2 * span.terms().len()
-        },
-    );
-    gauss_legendre(order)
-        .iter()
-        .map(|(t, weight)| weight * half * span.at(half * (t + 1.0) - 1.0).1.norm())
-        .sum()
-}
-
-/// A piece's spans, with what it takes to describe any point of them.
-struct Survey {
-    spans: Vec<Span>,
-    /// The length before each span, and in all.
-    lengths: Vec<f64>,
-    is_polygon: bool,
-}
-
-impl Survey {
-    fn of(piece: &Piece) -> Self {
-        let spans: Vec<Span> = piece.spans().collect();
-        let totals = spans.iter().scan(0.0, |total, span| {
-            *total += length_to(span, 1.0);
-            Some(*total)
-        });
-        Self {
-            lengths: [0.0].into_iter().chain(totals).collect(),
-            spans,
-            is_polygon: !matches!(*piece.path, Path::Smooth(_)),
-        }
-    }
-
-    fn site(&self, index: usize, s: f64) -> Site {
-        let normal = |velocity: Point| {
-            -velocity.turned_left() * velocity.norm().max(f64::MIN_POSITIVE).recip()
-        };
-        let (point, velocity) = self.spans[index].at(s);
-        let mitre = |other: Option<&Span>| {
-            let (own, other) = (
-                normal(velocity),
-                normal(other.map_or(velocity, |side| side.terms()[1])),
-            );
-            (own + other)
-                * (1.0 + own.dot(other))
-                    .max(2.0 / Site::MITRE_LIMIT.powi(2))
-                    .recip()
-        };
-        let outward = match self.is_polygon {
-            true => {
-                mitre(self.spans.get(index.wrapping_sub(1))) * ((1.0 - s) / 2.0)
-                    + mitre(self.spans.get(index + 1)) * ((1.0 + s) / 2.0)
-            }
-            false => normal(velocity),
-        };
-        Site {
-            point,
-            outward,
-            length: self.lengths[index] + length_to(&self.spans[index], s),
-        }
-    }
-}
-
 impl Piece {
     /// The length.
     pub fn length(&self) -> f64 {
-        self.coarse()
-            .spans()
-            .map(|span| length_to(&span, 1.0))
-            .sum()
+        let coarse = self.coarse();
+        coarse.spans().map(|span| length_to(&span, 1.0)).sum()
     }
 
     /// The direction of travel at the start and at the end, as unit vectors.
     pub fn directions(&self) -> [Point; 2] {
-        let coarse = self.coarse();
-        [
-            coarse.span(0).at(-1.0).1,
-            coarse.span(coarse.span_count() - 1).at(1.0).1,
-        ]
-        .map(|velocity| velocity * velocity.norm().recip())
+        let [first, last] = self.end_spans();
+        let velocities = [first.velocity_at(-1.0), last.velocity_at(1.0)];
+        velocities.map(|velocity| velocity * velocity.norm().recip())
     }
 
-    /// The straight line from this piece to the next, unless they meet to rounding. Within a petal it is part of the petal.
+    /// The straight line from this piece to the next, unless they meet to rounding. Within a petal
+    /// it is part of the petal.
     pub fn join(&self, next: &Self) -> Option<Self> {
-        let (end, start) = (self.ends()[1], next.ends()[0]);
-        ((start - end).norm() > 16.0 * f64::EPSILON * end.norm())
-            .then(|| self.bridge(vec![end, start], next))
+        let end = self.end();
+        let start = next.start();
+        let has_gap = (start - end).norm() > MEETING * end.norm();
+        has_gap.then(|| self.bridge(vec![end, start], next))
     }
 
     /// Two straight lines from this piece to the next, by way of `corner`.
     #[must_use]
     pub fn joined_through(&self, corner: Point, next: &Self) -> Self {
-        self.bridge(vec![self.ends()[1], corner, next.ends()[0]], next)
+        self.bridge(vec![self.end(), corner, next.start()], next)
     }
 
+    /// The polyline through `vertices`, as part of a petal if this piece and the next both are.
     fn bridge(&self, vertices: Vec<Point>, next: &Self) -> Self {
-        let petal = self
-            .petal
-            .filter(|part| next.petal.is_some_and(|next| next.index == part.index));
-        Self {
-            petal: petal.map(|part| PetalPart {
+        let mut bridge = Self::whole(Path::Polyline(vertices));
+        if let Some(part) = self.petal
+            && next.petal.is_some_and(|next| next.index == part.index)
+        {
+            bridge.petal = Some(PetalPart {
                 side: PetalSide::Other,
                 ..part
-            }),
-            ..Self::whole(Path::Polyline(vertices))
+            });
         }
+        bridge
     }
 
-    /// The parts between the places where `coordinate` passes each of `levels`. It must only rise or only fall along the piece.
+    /// The parts between the places where `coordinate` passes each of `levels`. It must only rise
+    /// or only fall along the piece.
     ///
     /// # Errors
     /// If the piece is a fractal above level 7.
@@ -151,66 +87,60 @@ impl Piece {
         levels: &[f64],
     ) -> Result<Vec<Self>, Error> {
         let piece = self.spelled_out()?;
-        let survey = Survey::of(&piece);
-        let (last, at) = (survey.spans.len() - 1, |index: usize, s: f64| {
-            coordinate(survey.site(index, s))
-        });
-        let (start, end, indices) = (at(0, -1.0), at(last, 1.0), Vec::from_iter(0..last));
-        let place = |&level: &f64| {
-            let index = indices.partition_point(|&index| (at(index, 1.0) < level) == (start < end));
-            (index, find_root(|s| at(index, s) - level, [-1.0, 1.0]))
-        };
-        let mut places: Vec<(usize, f64)> = levels
-            .iter()
-            .filter(|&&level| (level - start) * (end - level) > 0.0)
-            .map(place)
-            .collect();
-        places.extend([(0, -1.0), (last, 1.0)]);
-        places.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        Ok(places
-            .windows(2)
-            .filter_map(|pair| piece.between([pair[0], pair[1]]))
-            .collect())
+        let survey = Survey::of(&piece, &Cancellation::new())?;
+        let at = |span: usize, s: f64| coordinate(survey.site(span, s));
+        let last = survey.spans.len() - 1;
+        let start = at(0, -1.0);
+        let end = at(last, 1.0);
+        let rises = start < end;
+
+        // A level lies in the first span that ends beyond it, or else in the last.
+        let spans_but_last: Vec<usize> = (0..last).collect();
+        let mut cuts = Vec::new();
+        for &level in levels {
+            let is_passed = (level - start) * (end - level) > 0.0;
+            if is_passed {
+                let span = spans_but_last.partition_point(|&span| (at(span, 1.0) < level) == rises);
+                let s = find_root(|s| at(span, s) - level, [-1.0, 1.0]);
+                cuts.push(Place { span, s });
+            }
+        }
+        cuts.push(Place { span: 0, s: -1.0 });
+        cuts.push(Place { span: last, s: 1.0 });
+        cuts.sort_by(|a, b| a.span.cmp(&b.span).then(a.s.total_cmp(&b.s)));
+
+        let part = |pair: &[Place]| piece.between(pair[0], pair[1]);
+        Ok(cuts.windows(2).filter_map(part).collect())
     }
 
     /// The curve that `warp` makes of this one. The function must be smooth along it.
     ///
     /// # Errors
-    /// If the result jumps, is too intricate or is not finite, or the piece is a fractal above level 7.
+    /// If the result jumps, is too intricate or is not finite, or the piece is a fractal above
+    /// level 7.
     pub fn warped(&self, warp: impl Fn(Site) -> Point + Sync) -> Result<Self, Error> {
-        let survey = Survey::of(&self.spelled_out()?);
-        let breaks: Vec<f64> = (0..=survey.spans.len()).map(|index| index as f64).collect();
+        self.warped_cancellable(warp, &Cancellation::new())
+    }
+
+    /// [`warped`](Self::warped), or [`Error::Cancelled`] once the flag is raised.
+    #[doc(hidden)]
+    pub fn warped_cancellable(
+        &self,
+        warp: impl Fn(Site) -> Point + Sync,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        let survey = Survey::of(&self.spelled_out()?, cancellation)?;
+        let span_count = survey.spans.len();
+
+        // The new curve's parameter counts the old spans, so that it breaks where they do.
+        let breaks: Vec<f64> = (0..=span_count).map(|index| index as f64).collect();
         let curve = |t: f64| {
-            let index = (t as usize).min(survey.spans.len() - 1);
-            warp(survey.site(index, 2.0 * (t - index as f64) - 1.0))
+            let span = (t as usize).min(span_count - 1);
+            warp(survey.site(span, 2.0 * (t - span as f64) - 1.0))
         };
-        Ok(Self {
-            petal: self.petal,
-            ..Self::whole(Path::Smooth(Smooth::fit(&curve, &breaks)?))
-        })
-    }
-
-    /// The part between two places, each a span of the piece and its parameter, unless it is empty.
-    pub(super) fn between(&self, places: [(usize, f64); 2]) -> Option<Self> {
-        let range = places.map(|(index, s)| {
-            let (source, [from, to]) = self.source(index);
-            source as f64
-                + if s == 1.0 {
-                    to
-                } else {
-                    from + (to - from) * (1.0 + s) / 2.0
-                }
-        });
-        (range[0] != range[1] && (range[0] > range[1]) == self.is_reversed()).then(|| Self {
-            range,
-            ..self.clone()
-        })
-    }
-
-    pub(super) fn is_continued_by(&self, next: &Self) -> bool {
-        let is_same_curve =
-            std::sync::Arc::ptr_eq(&self.path, &next.path) && self.transform == next.transform;
-        is_same_curve && self.range[1] == next.range[0] && self.is_reversed() == next.is_reversed()
+        let mut warped = Self::whole(Path::Smooth(Smooth::fit(&curve, &breaks, cancellation)?));
+        warped.petal = self.petal;
+        Ok(warped)
     }
 
     /// The piece, with a fractal as a plain polygon.
@@ -218,17 +148,92 @@ impl Piece {
         let Path::Koch(level) = *self.path else {
             return Ok(self.clone());
         };
-        let requirement = "at most 7 to combine or perturb it, or for a singular edge method";
         require(
             level <= LAST_SPELLED_LEVEL,
             "level of the fractal",
             f64::from(level),
-            requirement,
+            "at most 7 to combine or perturb it, or for a singular edge method",
         )?;
-        Self::polyline(
-            self.spans()
-                .map(|span| span.ends()[0])
-                .chain([self.ends()[1]]),
-        )
+        let starts = self.spans().map(|span| span.ends()[0]);
+        Self::polyline(starts.chain([self.end()]))
     }
+}
+
+/// A piece's spans, with what it takes to describe any point of them as a [`Site`].
+struct Survey {
+    spans: Vec<Span>,
+    /// The length of the piece before each span.
+    lengths_before: Vec<f64>,
+    is_polygon: bool,
+}
+
+impl Survey {
+    fn of(piece: &Piece, cancellation: &Cancellation) -> Result<Self, Cancelled> {
+        let mut spans = Vec::with_capacity(piece.span_count());
+        let mut lengths_before = Vec::with_capacity(piece.span_count());
+        let mut length = 0.0;
+        for span in piece.spans() {
+            cancellation.check()?;
+            lengths_before.push(length);
+            length += length_to(&span, 1.0);
+            spans.push(span);
+        }
+        Ok(Self {
+            spans,
+            lengths_before,
+            is_polygon: !matches!(*piece.path, Path::Smooth(_)),
+        })
+    }
+
+    fn site(&self, index: usize, s: f64) -> Site {
+        let span = &self.spans[index];
+        let (point, velocity) = span.at(s);
+        let normal = outward_normal(velocity);
+        let outward = if self.is_polygon {
+            // Blending the mitres at a side's two ends keeps an offset polygon in one piece.
+            let before = self.mitre_with(index.checked_sub(1), normal);
+            let after = self.mitre_with(Some(index + 1), normal);
+            before * ((1.0 - s) / 2.0) + after * ((1.0 + s) / 2.0)
+        } else {
+            normal
+        };
+        Site {
+            point,
+            outward,
+            length: self.lengths_before[index] + length_to(span, s),
+        }
+    }
+
+    /// The step of the corner between a side with this `normal` and its `neighbour`, if it has
+    /// one, that moves both out by one unit.
+    fn mitre_with(&self, neighbour: Option<usize>, normal: Point) -> Point {
+        let other = match neighbour.and_then(|index| self.spans.get(index)) {
+            Some(side) => outward_normal(side.terms()[1]),
+            None => normal,
+        };
+        // The step (a + b)/(1 + a·b) has the length √(2/(1 + a·b)), which the floor limits.
+        let floor = 2.0 / Site::MITRE_LIMIT.powi(2);
+        (normal + other) * (1.0 + normal.dot(other)).max(floor).recip()
+    }
+}
+
+/// The unit vector to the right of `velocity`, or zero if that is.
+fn outward_normal(velocity: Point) -> Point {
+    -velocity.turned_left() * velocity.norm().max(f64::MIN_POSITIVE).recip()
+}
+
+/// The length of a span from its start to `s`.
+fn length_to(span: &Span, s: f64) -> f64 {
+    // A curve's speed is the root of a polynomial, so no order is exact, and this one is generous.
+    let order = if span.is_straight() {
+        1
+    } else {
+        2 * span.terms().len()
+    };
+    let half_width = (s + 1.0) / 2.0;
+    let speed = |node: f64| span.velocity_at(half_width * (node + 1.0) - 1.0).norm();
+    gauss_legendre(order)
+        .iter()
+        .map(|&(node, weight)| weight * half_width * speed(node))
+        .sum()
 }

@@ -1,109 +1,150 @@
-//! Which loops are holes, and which way each must run.
+//! Shapes from loops that run either way: which are holes, and which must be reversed.
+//!
+//! A loop's depth is the number of other loops around it. At an even depth it bounds a part of the
+//! shape, and must run counter-clockwise. At an odd depth it bounds a hole, and must run clockwise.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use arago_numerics::{Cancellation, Cancelled};
 use rayon::prelude::*;
 
-use super::index::Index;
+use super::crossing::check_no_crossing;
+use super::index::SpanIndex;
 use super::measure::signed_area;
-use super::reverse;
-use crate::error::check_length;
-use crate::{Error, Piece, Point, Shape};
+use super::piece::{Piece, joints, reverse_loop};
+use super::ray::Ray;
+use super::region::Shape;
+use crate::error::Error;
+use crate::geometry::Point;
 
 /// A gap up to this fraction of the shape's reach is rounding.
 const GAP: f64 = 1e-13;
+/// The index is asked few questions for its size, so its leaves are large.
+const LEAF_SPANS: usize = 32;
+/// The fewest loops that are worth giving to another thread.
+const LEAST_SHARED_LOOPS: usize = 64;
+/// The fractions of the way around a loop at which its depth is found, and the parameter within
+/// the span there. They are odd numbers, since loops tend to touch at corners and middles.
+const VOTING_FRACTIONS: [f64; 3] = [0.13, 0.47, 0.81];
+const VOTING_PARAMETER: f64 = 0.0731;
 
-pub(super) fn oriented(loops: Vec<Vec<Piece>>) -> Result<Shape, Error> {
-    if let Some(index) = loops
-        .iter()
-        .position(Vec::is_empty)
-        .or(loops.is_empty().then_some(0))
-    {
-        return Err(Error::NoArea(index));
+impl Shape {
+    /// The region that closed loops enclose, each in either direction. A loop inside another is a
+    /// hole.
+    ///
+    /// # Errors
+    /// If there is no loop, or one has a gap or encloses nothing, or they cross. They may touch.
+    pub fn from_loops(loops: Vec<Vec<Piece>>) -> Result<Self, Error> {
+        Self::from_loops_cancellable(loops, &Cancellation::new())
     }
-    let mut shape = Shape::from_oriented(loops);
-    let reach = shape.bounds().reach().norm();
-    check_length("size of the shape", reach)?;
-    for (piece, next) in shape
-        .loops
-        .iter()
-        .flat_map(|pieces| pieces.iter().zip(pieces.iter().cycle().skip(1)))
-    {
-        let (end @ Point { x, y }, start) = (piece.ends()[1], next.ends()[0]);
-        if (start - end).norm() > GAP * reach {
-            return Err(Error::Gap {
-                gap: (start - end).norm(),
-                x,
-                y,
-            });
+
+    /// [`from_loops`](Self::from_loops), or [`Error::Cancelled`] once the flag is raised.
+    #[doc(hidden)]
+    pub fn from_loops_cancellable(
+        loops: Vec<Vec<Piece>>,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        if loops.is_empty() {
+            return Err(Error::NoArea(0));
+        }
+        if let Some(number) = loops.iter().position(Vec::is_empty) {
+            return Err(Error::NoArea(number));
+        }
+        let mut shape = Self::from_oriented(loops);
+        let reach = shape.checked_reach(cancellation)?;
+        let mut coarse = Vec::with_capacity(shape.loops.len());
+        for pieces in &shape.loops {
+            check_closed(pieces, reach, cancellation)?;
+            coarse.push(pieces.iter().map(Piece::coarse).collect());
+        }
+
+        let signs = orientations(coarse.into(), reach, cancellation)?;
+        for (pieces, sign) in shape.loops.iter_mut().zip(signs) {
+            if sign < 0 {
+                reverse_loop(pieces);
+            }
+        }
+        Ok(shape)
+    }
+}
+
+fn check_closed(pieces: &[Piece], reach: f64, cancellation: &Cancellation) -> Result<(), Error> {
+    for (piece, next) in joints(pieces) {
+        cancellation.check()?;
+        let end @ Point { x, y } = piece.end();
+        let gap = (next.start() - end).norm();
+        if gap > GAP * reach {
+            return Err(Error::Gap { gap, x, y });
         }
     }
+    Ok(())
+}
 
-    let coarse: Vec<Vec<Piece>> = shape
-        .loops
-        .iter()
-        .map(|pieces| pieces.iter().map(Piece::coarse).collect())
-        .collect();
+/// For each closed loop, 1 if it runs the right way and −1 if it must be reversed.
+fn orientations(
+    loops: Arc<[Vec<Piece>]>,
+    reach: f64,
+    cancellation: &Cancellation,
+) -> Result<Vec<i32>, Error> {
+    let area = |pieces: &Vec<Piece>| signed_area(pieces, cancellation);
     let (index, areas) = rayon::join(
-        || Index::new(&coarse),
-        || {
-            coarse
-                .iter()
-                .map(|pieces| signed_area(pieces))
-                .collect::<Vec<_>>()
-        },
+        || SpanIndex::new(Arc::clone(&loops), LEAF_SPANS, cancellation),
+        || loops.iter().map(area).collect::<Result<Vec<_>, _>>(),
     );
-    let sign = |(number, area): (usize, &f64)| {
-        if (*area >= 0.0) == depth(&index, &coarse, number).is_multiple_of(2) {
-            1
-        } else {
+    let index = index?;
+    let areas = areas?;
+
+    let sign = |(number, &area): (usize, &f64)| {
+        cancellation.check()?;
+        let is_counter_clockwise = area >= 0.0;
+        let is_hole = depth(&index, number) % 2 == 1;
+        Ok(if is_counter_clockwise == is_hole {
             -1
-        }
+        } else {
+            1
+        })
     };
-    let signs: Vec<i32> = areas
-        .par_iter()
-        .enumerate()
-        .with_min_len(64)
-        .map(sign)
-        .collect();
-    if let Some(Point { x, y }) = index.crossing(&signs, reach) {
-        return Err(Error::Crossing { x, y });
+    let numbered = areas.par_iter().enumerate();
+    let signs = numbered.with_min_len(LEAST_SHARED_LOOPS).map(sign);
+    let signs: Vec<i32> = signs.collect::<Result<_, Cancelled>>()?;
+
+    // Crossings come first, since the two lobes of a figure of eight can cancel to no area.
+    check_no_crossing(&index, &signs, reach, cancellation)?;
+    let least_area = (GAP * reach).powi(2);
+    match areas.iter().position(|area| area.abs() <= least_area) {
+        Some(number) => Err(Error::NoArea(number)),
+        None => Ok(signs),
     }
-    if let Some(number) = areas
-        .iter()
-        .position(|area| area.abs() <= (GAP * reach).powi(2))
-    {
-        return Err(Error::NoArea(number));
-    }
-    shape
-        .loops
-        .iter_mut()
-        .zip(signs)
-        .filter(|&(_, sign)| sign < 0)
-        .for_each(|(pieces, _)| reverse(pieces));
-    Ok(shape)
 }
 
 /// How many other loops enclose loop `number`. Loops may touch, so three places along it vote.
-fn depth(index: &Index, loops: &[Vec<Piece>], number: usize) -> usize {
-    let mut votes = [0.13, 0.47, 0.81].map(|fraction: f64| {
-        let place = fraction * loops[number].len() as f64;
-        let (piece, mut windings) = (
-            &loops[number][place as usize],
-            BTreeMap::<usize, i32>::new(),
-        );
-        let point = piece
-            .span((place.fract() * piece.span_count() as f64) as usize)
-            .at(0.0731)
-            .0;
-        index.cast_ray(point, |owner, crossings| {
-            *windings.entry(owner).or_default() += crossings
-        });
-        windings
-            .iter()
-            .filter(|&(&owner, &winding)| owner != number && winding != 0)
-            .count()
+fn depth(index: &SpanIndex, number: usize) -> usize {
+    let mut votes = VOTING_FRACTIONS.map(|fraction| {
+        let point = point_along(&index.loops()[number], fraction);
+        loops_around(index, point, number)
     });
     votes.sort_unstable();
     votes[1]
+}
+
+/// A point about `fraction` of the way around a loop, counted in pieces and then in spans.
+fn point_along(pieces: &[Piece], fraction: f64) -> Point {
+    let in_pieces = fraction * pieces.len() as f64;
+    let piece = &pieces[in_pieces as usize];
+    let in_spans = in_pieces.fract() * piece.span_count() as f64;
+    piece.span(in_spans as usize).point_at(VOTING_PARAMETER)
+}
+
+/// How many loops, other than number `except`, wind around `point`.
+fn loops_around(index: &SpanIndex, point: Point, except: usize) -> usize {
+    let ray = Ray { start: point };
+    let mut windings: BTreeMap<usize, i32> = BTreeMap::new();
+    index.cast(ray, 0.0, |loop_number, chord| {
+        let crossings = ray.crossings(chord);
+        if crossings != 0 && loop_number != except {
+            *windings.entry(loop_number).or_default() += crossings;
+        }
+    });
+    windings.values().filter(|&&winding| winding != 0).count()
 }

@@ -4,8 +4,10 @@ use std::f64::consts::{PI, TAU};
 use std::fmt;
 
 use super::petal::{PetalPart, PetalSide};
+use super::piece::Piece;
 use super::profile::{Hypergaussian, Profile, check_radii};
-use super::{Piece, Shape};
+pub(crate) use super::region::Petals;
+use super::region::Shape;
 use crate::error::{Error, require};
 use crate::geometry::{Point, Transform};
 
@@ -40,29 +42,6 @@ pub struct Starshade<'a> {
 enum Source<'a> {
     Function(Box<dyn Fn(f64) -> f64 + Sync + 'a>),
     Owned(Profile),
-}
-
-/// What a shape remembers of being an ideal starshade, in the frame that it was built in.
-#[derive(Clone, Debug)]
-pub(crate) struct Petals {
-    pub count: usize,
-    pub inner: f64,
-    pub has_disc: bool,
-    /// The upper edge of petal 0 from root to tip. Its parameter is the radius.
-    pub edge: Piece,
-}
-
-impl Petals {
-    /// The rotation that takes petal 0 to petal `index`.
-    pub fn turn(&self, index: usize) -> Transform {
-        // Turning the shorter way gives mirror-image petals angles that differ only in sign.
-        let steps = if 2 * index > self.count {
-            index as f64 - self.count as f64
-        } else {
-            index as f64
-        };
-        Transform::rotation(TAU * steps / self.count as f64)
-    }
 }
 
 impl<'a> Starshade<'a> {

@@ -1,0 +1,260 @@
+//! Loops cut into chains, which the sweeping line meets only once.
+//!
+//! First each span is cut where its level turns back, which gives *links*. Then consecutive links
+//! that go the same way are gathered into a chain.
+
+use std::ops::Range;
+
+use arago_numerics::{Cancellation, Cancelled};
+
+use crate::geometry::Point;
+use crate::shape::piece::{Piece, Place};
+use crate::shape::ray::FORWARD;
+use crate::shape::root::find_root;
+use crate::shape::span::Span;
+
+/// A span can turn back fewer times than it has terms. This many samples for each term are taken
+/// to tell those turns apart.
+const SAMPLES_PER_TERM: usize = 4;
+
+/// How far a point lies in the direction of the sweep.
+pub(super) fn level_of(point: Point) -> f64 {
+    point.dot(FORWARD)
+}
+
+/// Where a point lies along the sweeping line. It grows to the left of the sweep's direction.
+pub(super) fn height_of(point: Point) -> f64 {
+    FORWARD.cross(point)
+}
+
+/// A part of a loop along which the level only rises or only falls.
+pub(super) struct Chain<'a> {
+    links: Vec<Link<'a>>,
+    /// The level of its first point.
+    start_level: f64,
+    /// The level of its last point. This is the next chain's `start_level` to the bit, so that
+    /// the two meet at one event.
+    end_level: f64,
+}
+
+/// A part of one span along which the level only rises or only falls.
+struct Link<'a> {
+    piece: &'a Piece,
+    /// The number of the span within the piece.
+    span: usize,
+    /// The span's parameter at the link's start.
+    from: f64,
+    /// The span's parameter at the link's end.
+    to: f64,
+    start_level: f64,
+}
+
+/// Where the sweeping line meets a chain.
+#[derive(Clone, Copy)]
+pub(super) struct Meeting {
+    /// The number of the link within the chain.
+    link: usize,
+    /// The parameter of that link's span.
+    s: f64,
+    pub point: Point,
+    pub velocity: Point,
+}
+
+/// The chains of closed loops, in order along each.
+pub(super) fn cut<'a>(
+    loops: &'a [Vec<Piece>],
+    cancellation: &Cancellation,
+) -> Result<Vec<Chain<'a>>, Cancelled> {
+    let mut chains = Vec::new();
+    for pieces in loops {
+        let links = links_of(pieces, cancellation)?;
+        chains.extend(gather(links, cancellation)?);
+    }
+    Ok(chains)
+}
+
+fn links_of<'a>(
+    pieces: &'a [Piece],
+    cancellation: &Cancellation,
+) -> Result<Vec<Link<'a>>, Cancelled> {
+    let mut links = Vec::new();
+    for piece in pieces {
+        for (number, span) in piece.spans().enumerate() {
+            cancellation.check()?;
+            let mut from = -1.0;
+            for to in turning_points(&span).into_iter().chain([1.0]) {
+                links.push(Link {
+                    piece,
+                    span: number,
+                    from,
+                    to,
+                    start_level: level_of(span.point_at(from)),
+                });
+                from = to;
+            }
+        }
+    }
+    Ok(links)
+}
+
+/// The parameters at which a span's level turns back, ascending.
+fn turning_points(span: &Span) -> Vec<f64> {
+    let mut turns = Vec::new();
+    // Most spans are so nearly straight that their linear term decides which way they go.
+    let steady_rate = level_of(span.terms()[1]).abs();
+    if span.wobble(|term| level_of(term).abs()) <= steady_rate {
+        return turns;
+    }
+
+    let rate = |s: f64| level_of(span.velocity_at(s));
+    let steps = SAMPLES_PER_TERM * span.terms().len();
+    let mut previous = -1.0;
+    let mut was_rising = rate(previous) > 0.0;
+    for step in 1..=steps {
+        let s = 2.0 * step as f64 / steps as f64 - 1.0;
+        let is_rising = rate(s) > 0.0;
+        if is_rising != was_rising {
+            turns.push(find_root(rate, [previous, s]));
+        }
+        previous = s;
+        was_rising = is_rising;
+    }
+    turns
+}
+
+/// Gathers the links of one loop into chains.
+fn gather<'a>(
+    links: Vec<Link<'a>>,
+    cancellation: &Cancellation,
+) -> Result<Vec<Chain<'a>>, Cancelled> {
+    let mut chains: Vec<Chain> = Vec::new();
+    let Some(loop_start_level) = links.first().map(|link| link.start_level) else {
+        return Ok(chains);
+    };
+    let mut links = links.into_iter().peekable();
+    while let Some(link) = links.next() {
+        cancellation.check()?;
+        // A link is taken to end where the next starts, which closes any gap of rounding.
+        let end_level = links
+            .peek()
+            .map_or(loop_start_level, |next| next.start_level);
+        let rise = end_level - link.start_level;
+        match chains.last_mut() {
+            Some(chain) if (chain.end_level - chain.start_level) * rise >= 0.0 => {
+                chain.links.push(link);
+                chain.end_level = end_level;
+            }
+            _ => chains.push(Chain {
+                start_level: link.start_level,
+                end_level,
+                links: vec![link],
+            }),
+        }
+    }
+    Ok(chains)
+}
+
+impl Chain<'_> {
+    pub fn start_level(&self) -> f64 {
+        self.start_level
+    }
+
+    pub fn end_level(&self) -> f64 {
+        self.end_level
+    }
+
+    /// Whether the chain runs the same way as the sweep.
+    pub fn rises(&self) -> bool {
+        self.end_level > self.start_level
+    }
+
+    /// The level at which the line first meets the chain.
+    pub fn lowest_level(&self) -> f64 {
+        if self.rises() {
+            self.start_level
+        } else {
+            self.end_level
+        }
+    }
+
+    /// The level at which the line leaves the chain.
+    pub fn highest_level(&self) -> f64 {
+        if self.rises() {
+            self.end_level
+        } else {
+            self.start_level
+        }
+    }
+
+    pub fn link_count(&self) -> usize {
+        self.links.len()
+    }
+
+    /// Some of the links, each as a span of its own.
+    pub fn spans(&self, links: Range<usize>) -> impl Iterator<Item = Span> {
+        let links = self.links[links].iter();
+        links.map(|link| link.piece.span(link.span).restricted(link.from, link.to))
+    }
+
+    /// Where the line meets the chain, at a level that the chain reaches.
+    pub fn meeting(&self, level: f64) -> Meeting {
+        let number = self.link_at(level);
+        let link = &self.links[number];
+        let span = link.piece.span(link.span);
+        // The chain's ends are taken as they are, since solving for them would round.
+        let s = if level == self.start_level {
+            link.from
+        } else if level == self.end_level {
+            link.to
+        } else {
+            span.reaching(FORWARD, level, [link.from, link.to])
+        };
+        let (point, velocity) = span.at(s);
+        Meeting {
+            link: number,
+            s,
+            point,
+            velocity,
+        }
+    }
+
+    /// The number of the link that holds `level`.
+    fn link_at(&self, level: f64) -> usize {
+        // Several links may start at the first level, if some have no length.
+        if level == self.start_level {
+            return 0;
+        }
+        let links_begun = self.links.partition_point(|link| {
+            if self.rises() {
+                link.start_level <= level
+            } else {
+                link.start_level >= level
+            }
+        });
+        links_begun.saturating_sub(1)
+    }
+
+    /// The pieces of the chain from one meeting to another that lies farther along it.
+    pub fn pieces_between(&self, from: Meeting, to: Meeting) -> impl Iterator<Item = Piece> {
+        let links = &self.links[from.link..=to.link];
+        let mut links_done = 0;
+        let by_piece = links.chunk_by(|a, b| std::ptr::eq(a.piece, b.piece));
+        by_piece.filter_map(move |group| {
+            let first = &group[0];
+            let last = &group[group.len() - 1];
+            let is_first_group = links_done == 0;
+            links_done += group.len();
+            let is_last_group = links_done == links.len();
+
+            let start = Place {
+                span: first.span,
+                s: if is_first_group { from.s } else { first.from },
+            };
+            let end = Place {
+                span: last.span,
+                s: if is_last_group { to.s } else { last.to },
+            };
+            first.piece.between(start, end)
+        })
+    }
+}
