@@ -33,7 +33,7 @@ impl fmt::Display for OutOfMemory {
 
 impl std::error::Error for OutOfMemory {}
 
-/// A vector of `len` zeros. As with `vec![0; len]`, large ones are not touched until they are used.
+/// A vector of `len` zeros. As with `vec![0; len]`, a large one is not touched until it is used.
 ///
 /// # Errors
 /// If the system refuses the memory, or its size overflows.

@@ -19,7 +19,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 #[derive(Clone, Debug, Default)]
 pub struct Cancellation(Arc<AtomicBool>);
 
-/// What [`Cancellation::check`] returns once the flag is raised. Each crate's error converts from it.
+/// What [`Cancellation::check`] returns once the flag is raised. Each crate's error converts from
+/// it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cancelled;
 

@@ -4,6 +4,15 @@ use std::f64::consts::PI;
 use std::ops::{Add, Mul, Sub};
 
 /// The `n` Chebyshev points `cos(π(j + ½)/n)`, ready to turn samples into coefficients.
+///
+/// ```
+/// use arago_numerics::{ChebyshevGrid, clenshaw};
+///
+/// let series = ChebyshevGrid::new(16).fit(f64::sin);
+/// let (value, slope) = clenshaw(&series, 0.5);
+/// assert!((value - f64::sin(0.5)).abs() < 1e-14);
+/// assert!((slope - f64::cos(0.5)).abs() < 1e-13);
+/// ```
 #[derive(Debug)]
 pub struct ChebyshevGrid {
     points: Vec<f64>,
@@ -14,17 +23,24 @@ pub struct ChebyshevGrid {
 impl ChebyshevGrid {
     /// A grid for series of `n ≥ 1` terms.
     pub fn new(n: usize) -> Self {
-        // Sines of small angles, mirrored, keep the table symmetric to the last bit.
-        let cosines: Vec<f64> = (0..4 * n)
-            .map(|k| (PI * (k.abs_diff(2 * n) as f64 - n as f64) / (2 * n) as f64).sin())
-            .collect();
-        let cosine = |m: usize, j: usize| cosines[m * (2 * j + 1) % (4 * n)];
-        let weight = |m: usize| if m == 0 { 1.0 } else { 2.0 } / n as f64;
+        // cos(πk/2n) over one period. Sines of small angles, mirrored, keep the table symmetric to
+        // the last bit.
+        let cosine = |k: usize| {
+            let steps_from_zero = k.abs_diff(2 * n) as f64 - n as f64;
+            (PI * steps_from_zero / (2 * n) as f64).sin()
+        };
+        let cosines: Vec<f64> = (0..4 * n).map(cosine).collect();
+        // Tₘ at point j.
+        let polynomial = |m: usize, j: usize| cosines[m * (2 * j + 1) % (4 * n)];
+
+        let mut transform = Vec::with_capacity(n * n);
+        for m in 0..n {
+            let weight = if m == 0 { 1.0 } else { 2.0 } / n as f64;
+            transform.extend((0..n).map(|j| weight * polynomial(m, j)));
+        }
         Self {
-            points: (0..n).map(|j| cosine(1, j)).collect(),
-            transform: (0..n * n)
-                .map(|k| weight(k / n) * cosine(k / n, k % n))
-                .collect(),
+            points: (0..n).map(|j| polynomial(1, j)).collect(),
+            transform,
         }
     }
 
@@ -39,12 +55,18 @@ impl ChebyshevGrid {
         if let Some(hit) = self.points.iter().position(|&point| point == s) {
             return (0..n).map(|j| f64::from(j == hit)).collect();
         }
+        // The barycentric weight of the point cos θ is ±sin θ, with alternating signs.
         let share = |(j, point): (usize, &f64)| {
-            ((1.0 - point) * (1.0 + point)).sqrt() / if j % 2 == 0 { s - point } else { point - s }
+            let sine = ((1.0 - point) * (1.0 + point)).sqrt();
+            let signed_distance = if j % 2 == 0 { s - point } else { point - s };
+            sine / signed_distance
         };
-        let shares: Vec<f64> = self.points.iter().enumerate().map(share).collect();
+        let mut shares: Vec<f64> = self.points.iter().enumerate().map(share).collect();
         let total: f64 = shares.iter().sum();
-        shares.into_iter().map(|share| share / total).collect()
+        for share in &mut shares {
+            *share /= total;
+        }
+        shares
     }
 
     /// The coefficients of the series that equals `function` at the points.
@@ -55,32 +77,35 @@ impl ChebyshevGrid {
         let mut samples: Vec<T> = self.points.iter().map(|&s| function(s)).collect();
         // Without the constant part, rounding is relative to how much the function varies.
         let level = samples[samples.len() / 2];
-        samples
-            .iter_mut()
-            .for_each(|sample| *sample = *sample - level);
-        let dot = |row: &[f64]| {
-            row.iter()
-                .zip(&samples)
-                .fold(T::default(), |sum, (&a, &b)| sum + b * a)
+        for sample in &mut samples {
+            *sample = *sample - level;
+        }
+        let coefficient = |row: &[f64]| {
+            let mut sum = T::default();
+            for (&weight, &sample) in row.iter().zip(&samples) {
+                sum = sum + sample * weight;
+            }
+            sum
         };
-        let mut series: Vec<T> = self
-            .transform
-            .chunks_exact(samples.len())
-            .map(dot)
-            .collect();
+        let rows = self.transform.chunks_exact(samples.len());
+        let mut series: Vec<T> = rows.map(coefficient).collect();
         series[0] = series[0] + level;
         series
     }
 
-    /// The weight of point `j` in the rule on these points that gives each `Tₘ` the integral `moments[m]`.
+    /// The weight of point `j` in the rule on these points that gives each `Tₘ` the integral
+    /// `moments[m]`.
     #[inline]
     pub fn weight<T>(&self, j: usize, moments: impl Iterator<Item = T>) -> T
     where
         T: Default + Add<Output = T> + Mul<f64, Output = T>,
     {
         let rows = self.transform.chunks_exact(self.points.len());
-        rows.zip(moments)
-            .fold(T::default(), |sum, (row, moment)| sum + moment * row[j])
+        let mut weight = T::default();
+        for (row, moment) in rows.zip(moments) {
+            weight = weight + moment * row[j];
+        }
+        weight
     }
 }
 
@@ -90,31 +115,43 @@ pub fn clenshaw<T>(series: &[T], s: f64) -> (T, T)
 where
     T: Copy + Default + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>,
 {
-    let (mut value, mut slope) = ([T::default(); 2], [T::default(); 2]);
+    // The recurrence is bₘ = cₘ + 2s·bₘ₊₁ − bₘ₊₂, from the top down, and d is its derivative in s.
+    let mut b1 = T::default();
+    let mut b2 = T::default();
+    let mut d1 = T::default();
+    let mut d2 = T::default();
     for &coefficient in series[1..].iter().rev() {
-        slope = [value[0] * 2.0 + slope[0] * (2.0 * s) - slope[1], slope[0]];
-        value = [coefficient + value[0] * (2.0 * s) - value[1], value[0]];
+        let d = b1 * 2.0 + d1 * (2.0 * s) - d2;
+        let b = coefficient + b1 * (2.0 * s) - b2;
+        d2 = d1;
+        d1 = d;
+        b2 = b1;
+        b1 = b;
     }
-    (
-        series[0] + (value[0] * s - value[1]),
-        value[0] + slope[0] * s - slope[1],
-    )
+    let value = series[0] + (b1 * s - b2);
+    let slope = b1 + d1 * s - d2;
+    (value, slope)
 }
 
-/// The same polynomial in powers of `s`, lowest first. It is well conditioned if the series decays fast.
+/// The same polynomial in powers of `s`, lowest first. It is well conditioned if the series decays
+/// fast.
 pub fn chebyshev_to_monomials(series: &[f64]) -> Vec<f64> {
     let n = series.len();
-    let (mut powers, mut current, mut previous) =
-        (vec![0.0; n], vec![0.0; n + 1], vec![0.0; n + 1]);
+    let mut powers = vec![0.0; n];
+    // Tₘ and Tₘ₋₁, in powers of s.
+    let mut current = vec![0.0; n + 1];
+    let mut previous = vec![0.0; n + 1];
     current[0] = 1.0;
     for (m, coefficient) in series.iter().enumerate() {
-        powers
-            .iter_mut()
-            .zip(&current)
-            .for_each(|(power, term)| *power += coefficient * term);
+        for (power, term) in powers.iter_mut().zip(&current) {
+            *power += coefficient * term;
+        }
+        // Tₘ₊₁ = 2s·Tₘ − Tₘ₋₁ overwrites Tₘ₋₁. Only T₁ = s·T₀ lacks the 2.
         let factor = if m == 0 { 1.0 } else { 2.0 };
         previous[0] = -previous[0];
-        (1..=n).for_each(|k| previous[k] = factor * current[k - 1] - previous[k]);
+        for k in 1..=n {
+            previous[k] = factor * current[k - 1] - previous[k];
+        }
         std::mem::swap(&mut current, &mut previous);
     }
     powers

@@ -1,41 +1,52 @@
 //! The range of many points.
 
-use crate::MAX_LANES;
+use crate::simd::MAX_LANES;
 
-/// The least and the greatest coordinate along each axis, or `None` if one is not finite. `D` divides 8.
+/// The least and the greatest coordinate along each axis, or `None` if one is not finite. `D`
+/// divides 8.
 pub fn extremes<const D: usize>(points: &[[f64; D]]) -> Option<[[f64; 2]; D]> {
-    // Independent lanes, which the compiler turns into vectors. Zero times a number is NaN unless that is finite.
-    let (mut low, mut high, mut zeros) = (
-        [f64::MAX; MAX_LANES],
-        [f64::MIN; MAX_LANES],
-        [0.0; MAX_LANES],
-    );
-    let mut take = |lane: usize, number: f64| {
-        low[lane] = if number < low[lane] {
-            number
-        } else {
-            low[lane]
-        };
-        high[lane] = if number > high[lane] {
-            number
-        } else {
-            high[lane]
-        };
-        zeros[lane] += 0.0 * number;
+    let mut lanes = Lanes {
+        low: [f64::MAX; MAX_LANES],
+        high: [f64::MIN; MAX_LANES],
+        zeros: [0.0; MAX_LANES],
     };
     let (chunks, rest) = points.as_flattened().as_chunks::<MAX_LANES>();
-    chunks
-        .iter()
-        .for_each(|chunk| (0..MAX_LANES).for_each(|lane| take(lane, chunk[lane])));
-    rest.iter()
-        .enumerate()
-        .for_each(|(lane, &number)| take(lane, number));
-    let of_axis = |axis| {
-        (axis..MAX_LANES)
-            .step_by(D)
-            .fold([f64::MAX, f64::MIN], |[a, b], lane| {
-                [a.min(low[lane]), b.max(high[lane])]
-            })
-    };
-    (zeros == [0.0; MAX_LANES]).then(|| std::array::from_fn(of_axis))
+    for chunk in chunks {
+        lanes.include(chunk);
+    }
+    lanes.include(rest);
+    if lanes.zeros != [0.0; MAX_LANES] {
+        return None;
+    }
+    // `D` divides the lanes, so each of them has seen one axis only.
+    let mut bounds = [[f64::MAX, f64::MIN]; D];
+    for lane in 0..MAX_LANES {
+        let [low, high] = &mut bounds[lane % D];
+        *low = low.min(lanes.low[lane]);
+        *high = high.max(lanes.high[lane]);
+    }
+    Some(bounds)
+}
+
+/// Running extremes in independent lanes, which the compiler turns into vectors.
+struct Lanes {
+    low: [f64; MAX_LANES],
+    high: [f64; MAX_LANES],
+    /// Sums of zero times each number, which is NaN unless the number is finite.
+    zeros: [f64; MAX_LANES],
+}
+
+impl Lanes {
+    /// Takes up to one number for each lane.
+    #[inline(always)]
+    fn include(&mut self, numbers: &[f64]) {
+        for (lane, &number) in numbers.iter().enumerate() {
+            // Unlike `min` and `max`, which pass over NaN, these are one instruction each on x86.
+            let low = self.low[lane];
+            let high = self.high[lane];
+            self.low[lane] = if number < low { number } else { low };
+            self.high[lane] = if number > high { number } else { high };
+            self.zeros[lane] += 0.0 * number;
+        }
+    }
 }

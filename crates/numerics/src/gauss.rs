@@ -6,25 +6,27 @@ use std::sync::OnceLock;
 
 use gauss_quad::GaussLegendre;
 
-/// Composite rules ask for these orders again and again.
+/// Composite rules ask for the orders below this again and again.
 const KEPT_ORDERS: usize = 129;
 
 /// The `(node, weight)` pairs of the rule with `order` nodes on `[−1, 1]`, ascending.
 pub fn gauss_legendre(order: usize) -> Cow<'static, [(f64, f64)]> {
     static KEPT: [OnceLock<Vec<(f64, f64)>>; KEPT_ORDERS] =
         [const { OnceLock::new() }; KEPT_ORDERS];
-    let compute = || {
-        let Some(order) = NonZeroUsize::new(order) else {
-            return Vec::new();
-        };
-        let mut pairs = GaussLegendre::new(order)
-            .into_node_weight_pairs()
-            .into_vec();
-        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-        pairs
-    };
     match KEPT.get(order) {
-        Some(kept) => Cow::Borrowed(kept.get_or_init(compute)),
-        None => Cow::Owned(compute()),
+        // The initialiser runs no parallel work, so threads of a pool can wait for it.
+        Some(kept) => Cow::Borrowed(kept.get_or_init(|| compute_rule(order))),
+        None => Cow::Owned(compute_rule(order)),
     }
+}
+
+fn compute_rule(order: usize) -> Vec<(f64, f64)> {
+    let Some(order) = NonZeroUsize::new(order) else {
+        return Vec::new();
+    };
+    let mut pairs = GaussLegendre::new(order)
+        .into_node_weight_pairs()
+        .into_vec();
+    pairs.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+    pairs
 }

@@ -1,5 +1,5 @@
 //! The ground that Arago's numerical crates share: SIMD chosen at run time, large buffers,
-//! Chebyshev series and Gauss rules.
+//! cancellation, complex exponentials, Chebyshev series and Gauss rules.
 //!
 //! This crate is an implementation detail, and its interface follows the needs of those crates.
 //!
@@ -20,24 +20,32 @@
 //! ```
 
 mod allocation;
+mod buffer;
 mod cancellation;
 mod chebyshev;
 mod extremes;
 mod gauss;
 mod matrix;
-mod memory;
 mod phase;
+mod scatter;
 mod simd;
+mod strided;
 
 pub use allocation::{OutOfMemory, try_with_capacity, try_zeroed_vec};
+pub use buffer::{Buffer, HUGE_PAGE};
 pub use cancellation::{Cancellation, Cancelled};
 pub use chebyshev::{ChebyshevGrid, chebyshev_to_monomials, clenshaw};
 pub use extremes::extremes;
 pub use gauss::gauss_legendre;
 pub use matrix::{Rows, add_transposed_product};
-pub use memory::{Buffer, HUGE_PAGE, Scatter, Strided, StridedMut};
 pub use phase::{
     cis, cis_lanes, complex_product, fractional_product, load_complex, multiply, multiply_into,
     rotate, store_complex,
 };
+pub use scatter::Scatter;
 pub use simd::{Isa, MAX_LANES, Simd, Vector, prefetch};
+pub use strided::{Strided, StridedMut};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,6 +1,7 @@
 //! Small matrix products.
 
-use crate::{MAX_LANES, Simd, Strided, StridedMut, Vector};
+use crate::simd::{MAX_LANES, Simd, Vector};
+use crate::strided::{Strided, StridedMut};
 
 /// A matrix within a slice, whose rows are `stride` apart.
 #[derive(Clone, Copy, Debug)]
@@ -13,8 +14,8 @@ pub struct Rows<T> {
 
 /// `out[i][j] += Σₖ left[k][i] · right[k][j]`, for `[i, j, k]` below `sizes`.
 ///
-/// The size of `j` is a multiple of [`MAX_LANES`]. Each sum runs in the order of `k`, so its bits do not depend on
-/// which other rows are computed with it.
+/// The size of `j` is a multiple of [`MAX_LANES`]. Each sum runs in the order of `k`, so its bits
+/// do not depend on which other rows are computed with it.
 #[inline(always)]
 pub fn add_transposed_product<S: Simd>(
     simd: S,
@@ -55,28 +56,23 @@ fn add_rows<S: Simd, const M: usize>(
     columns: usize,
     depth: usize,
 ) -> usize {
-    let (vectors, left) = (
-        (MAX_LANES / S::LANES).min(2),
-        Strided::new(left.numbers, [depth, M], left.stride),
-    );
+    let left = Strided::new(left.numbers, [depth, M], left.stride);
+    // A block of columns is two vectors wide, or one where two might not divide the columns.
+    let vectors = (MAX_LANES / S::LANES).min(2);
     let width = vectors * S::LANES;
     for block in 0..columns / width {
-        let right = Strided::new(
-            &right.numbers[block * width..],
-            [depth, width],
-            right.stride,
-        );
+        let column = block * width;
+        let right = Strided::new(&right.numbers[column..], [depth, width], right.stride);
         let mut sums = [[simd.splat(0.0); 2]; M];
         for k in 0..depth {
             for (sums, &factor) in sums.iter_mut().zip(left.line(k)) {
                 for (v, sum) in sums[..vectors].iter_mut().enumerate() {
-                    *sum = simd
-                        .load(&right.line(k)[v * S::LANES..])
-                        .mul_add(simd.splat(factor), *sum);
+                    let vector = simd.load(&right.line(k)[v * S::LANES..]);
+                    *sum = vector.mul_add(simd.splat(factor), *sum);
                 }
             }
         }
-        let mut out = StridedMut::new(&mut out.numbers[block * width..], [M, width], out.stride);
+        let mut out = StridedMut::new(&mut out.numbers[column..], [M, width], out.stride);
         for (row, sums) in sums.iter().enumerate() {
             for (to, &sum) in out.line(row).chunks_exact_mut(S::LANES).zip(sums) {
                 (simd.load(to) + sum).store(to);
@@ -96,38 +92,34 @@ mod tests {
         let numbers: Vec<f64> = (0..200)
             .map(|index| f64::from(index * index % 17))
             .collect();
-        let (left, right) = (
-            Rows {
-                numbers: &numbers[..],
-                stride: 9,
-            },
-            Rows {
-                numbers: &numbers[3..],
-                stride: 30,
-            },
-        );
-        for (isa, rows) in Isa::available()
-            .into_iter()
-            .flat_map(|isa| [(isa, 9), (isa, 11)])
-        {
-            let mut out = vec![1.0; rows * 25];
-            let to = Rows {
-                numbers: &mut out[..],
-                stride: 25,
-            };
-            vectorize!(isa, |simd| add_transposed_product(
-                simd,
-                to,
-                left,
-                right,
-                [rows, 24, 5]
-            ));
-            for (index, value) in out.into_iter().enumerate() {
-                let (i, j) = (index / 25, index % 25);
-                let sum: f64 = (0..5)
-                    .map(|k| numbers[9 * k + i] * numbers[3 + 30 * k + j])
-                    .sum();
-                assert_eq!(value, if j < 24 { 1.0 + sum } else { 1.0 });
+        let left = Rows {
+            numbers: &numbers[..],
+            stride: 9,
+        };
+        let right = Rows {
+            numbers: &numbers[3..],
+            stride: 30,
+        };
+        let entry = |i: usize, j: usize| -> f64 {
+            (0..5)
+                .map(|k| numbers[9 * k + i] * numbers[3 + 30 * k + j])
+                .sum()
+        };
+        for isa in Isa::available() {
+            for rows in [9, 11] {
+                let mut out = vec![1.0; rows * 25];
+                let to = Rows {
+                    numbers: &mut out[..],
+                    stride: 25,
+                };
+                vectorize!(isa, |simd| {
+                    add_transposed_product(simd, to, left, right, [rows, 24, 5])
+                });
+                for (i, row) in out.chunks(25).enumerate() {
+                    for (j, &value) in row.iter().enumerate() {
+                        assert_eq!(value, if j < 24 { 1.0 + entry(i, j) } else { 1.0 });
+                    }
+                }
             }
         }
     }

@@ -5,9 +5,10 @@ use std::f64::consts::TAU;
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 
-use crate::{MAX_LANES, Simd, Vector};
+use crate::simd::{MAX_LANES, Simd, Vector};
 
-/// `sin(πr)/r` and `cos(πr)` as polynomials in `r²`, good to 4e-18 for `|r| ≤ 1/2`.
+/// `sin(πr)/r` and `cos(πr)` as polynomials in `r²`, lowest power first. They are good to 4e-18 for
+/// `|r| ≤ 1/2`.
 const HALF_ANGLE: [[f64; 2]; 9] = [
     [std::f64::consts::PI, 1.0],
     [-5.167712780049969, -4.934802200544676],
@@ -31,12 +32,15 @@ pub fn cis(turns: f64) -> Complex64 {
 pub fn cis_lanes<S: Simd>(simd: S, turns: S::F64) -> [S::F64; 2] {
     let rest = turns - simd.round(turns);
     let square = rest * rest;
-    let (mut sine, mut cosine) = (simd.splat(HALF_ANGLE[8][0]), simd.splat(HALF_ANGLE[8][1]));
-    for [of_sine, of_cosine] in HALF_ANGLE[..8].iter().rev() {
+    let [lower_terms @ .., [of_sine, of_cosine]] = &HALF_ANGLE;
+    let mut sine = simd.splat(*of_sine);
+    let mut cosine = simd.splat(*of_cosine);
+    for [of_sine, of_cosine] in lower_terms.iter().rev() {
         sine = sine.mul_add(square, simd.splat(*of_sine));
         cosine = cosine.mul_add(square, simd.splat(*of_cosine));
     }
     sine = sine * rest;
+    // Half the angle needs no reduction by quadrant, and the double-angle formulas do the rest.
     [(cosine - sine) * (cosine + sine), (sine + sine) * cosine]
 }
 
@@ -55,17 +59,17 @@ pub fn rotate<S: Simd>(
     factor: Complex64,
     turns: impl Fn(usize) -> f64,
 ) {
+    // Phases are gathered a block at a time, so that `turns` stays out of the vector loop.
     const BLOCK: usize = 16 * MAX_LANES;
-    let (mut phases, factor) = ([0.0; BLOCK], [simd.splat(factor.re), simd.splat(factor.im)]);
+    let mut phases = [0.0; BLOCK];
+    let factor = [simd.splat(factor.re), simd.splat(factor.im)];
     for (block, values) in values.chunks_mut(BLOCK).enumerate() {
         for (offset, phase) in phases[..values.len()].iter_mut().enumerate() {
             *phase = turns(block * BLOCK + offset);
         }
         let (whole, rest) = values.split_at_mut(values.len() / S::LANES * S::LANES);
-        for (values, phases) in whole
-            .chunks_exact_mut(S::LANES)
-            .zip(phases.chunks_exact(S::LANES))
-        {
+        let vectors = whole.chunks_exact_mut(S::LANES);
+        for (values, phases) in vectors.zip(phases.chunks_exact(S::LANES)) {
             rotate_lanes(simd, values, factor, phases);
         }
         if !rest.is_empty() {
@@ -80,10 +84,8 @@ pub fn rotate<S: Simd>(
 #[inline(always)]
 fn rotate_lanes<S: Simd>(simd: S, values: &mut [Complex64], factor: [S::F64; 2], phases: &[f64]) {
     let [first, second] = load_complex(simd, values);
-    let [re, im] = product(
-        product(first.deinterleave(second), factor),
-        cis_lanes(simd, simd.load(phases)),
-    );
+    let scaled = product_of_parts(first.deinterleave(second), factor);
+    let [re, im] = product_of_parts(scaled, cis_lanes(simd, simd.load(phases)));
     store_complex::<S>(re.interleave(im), values);
 }
 
@@ -91,14 +93,10 @@ fn rotate_lanes<S: Simd>(simd: S, values: &mut [Complex64], factor: [S::F64; 2],
 #[inline(always)]
 pub fn multiply<S: Simd>(simd: S, values: &mut [Complex64], factors: &[Complex64]) {
     let whole = values.len() / S::LANES * S::LANES;
-    for (value, factor) in values
-        .chunks_exact_mut(S::LANES)
-        .zip(factors[..whole].chunks_exact(S::LANES))
-    {
-        store_complex::<S>(
-            complex_product(load_complex(simd, value), load_complex(simd, factor)),
-            value,
-        );
+    let factor_vectors = factors[..whole].chunks_exact(S::LANES);
+    for (value, factor) in values.chunks_exact_mut(S::LANES).zip(factor_vectors) {
+        let product = complex_product(load_complex(simd, value), load_complex(simd, factor));
+        store_complex::<S>(product, value);
     }
     for (value, factor) in values[whole..].iter_mut().zip(&factors[whole..]) {
         *value *= factor;
@@ -118,10 +116,8 @@ pub fn multiply_into<S: Simd>(
         .chunks_exact(S::LANES)
         .zip(factors[..whole].chunks_exact(S::LANES));
     for (out, (value, factor)) in out.chunks_exact_mut(S::LANES).zip(inputs) {
-        store_complex::<S>(
-            complex_product(load_complex(simd, value), load_complex(simd, factor)),
-            out,
-        );
+        let product = complex_product(load_complex(simd, value), load_complex(simd, factor));
+        store_complex::<S>(product, out);
     }
     for index in whole..out.len() {
         out[index] = values[index] * factors[index];
@@ -131,13 +127,13 @@ pub fn multiply_into<S: Simd>(
 /// The products of `LANES` complex numbers, which lie in two vectors as they do in memory.
 #[inline(always)]
 pub fn complex_product<V: Vector>([a, b]: [V; 2], [c, d]: [V; 2]) -> [V; 2] {
-    let [re, im] = product(a.unpack(b), c.unpack(d));
+    let [re, im] = product_of_parts(a.unpack(b), c.unpack(d));
     re.unpack(im)
 }
 
 /// The same with the real parts in one vector, and the imaginary parts in the other.
 #[inline(always)]
-fn product<V: Vector>([a, b]: [V; 2], [c, d]: [V; 2]) -> [V; 2] {
+fn product_of_parts<V: Vector>([a, b]: [V; 2], [c, d]: [V; 2]) -> [V; 2] {
     [a * c - b * d, a.mul_add(d, b * c)]
 }
 
@@ -164,7 +160,8 @@ mod tests {
     #[test]
     fn rotation_matches_the_standard_library() {
         let turns = |j: usize| (j as f64 - 1000.0) * 0.0123;
-        let (start, factor) = (Complex64::new(0.6, 0.8), Complex64::new(0.0, -1.0));
+        let start = Complex64::new(0.6, 0.8);
+        let factor = Complex64::new(0.0, -1.0);
         for isa in Isa::available() {
             let mut values = vec![start; 2003];
             vectorize!(isa, |simd| rotate(simd, &mut values, factor, turns));

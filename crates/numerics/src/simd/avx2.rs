@@ -5,11 +5,14 @@ use std::arch::x86_64::*;
 
 use num_complex::Complex64;
 
-use super::{Simd, Vector, operators};
+use super::operators::operators;
+use super::traits::{Simd, Vector};
 
+/// Only `detect` makes one, so it proves that the processor has the instruction set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Avx2(());
 
+/// Only that proof makes one, so it is a proof too.
 #[derive(Clone, Copy)]
 pub struct F64x4(__m256d);
 
@@ -60,7 +63,12 @@ impl Simd for Avx2 {
     }
 }
 
-operators!(F64x4: Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd);
+operators!(F64x4:
+    Add add _mm256_add_pd,
+    Sub sub _mm256_sub_pd,
+    Mul mul _mm256_mul_pd,
+    Div div _mm256_div_pd
+);
 
 impl Vector for F64x4 {
     #[inline(always)]
@@ -83,12 +91,12 @@ impl Vector for F64x4 {
 
     #[inline(always)]
     fn interleave(self, b: Self) -> [Self; 2] {
+        // Unpacking stays within each half of a vector. The permutation 0x20 then joins the low
+        // halves of two vectors, and 0x31 their high halves.
         // SAFETY: `self` proves the instruction set.
         unsafe {
-            let (low, high) = (
-                _mm256_unpacklo_pd(self.0, b.0),
-                _mm256_unpackhi_pd(self.0, b.0),
-            );
+            let low = _mm256_unpacklo_pd(self.0, b.0);
+            let high = _mm256_unpackhi_pd(self.0, b.0);
             [
                 Self(_mm256_permute2f128_pd::<0x20>(low, high)),
                 Self(_mm256_permute2f128_pd::<0x31>(low, high)),
@@ -124,10 +132,9 @@ impl Vector for F64x4 {
     fn sum_complex(self) -> Complex64 {
         // SAFETY: `self` proves the instruction set.
         unsafe {
-            bytemuck::cast(_mm_add_pd(
-                _mm256_castpd256_pd128(self.0),
-                _mm256_extractf128_pd::<1>(self.0),
-            ))
+            let low = _mm256_castpd256_pd128(self.0);
+            let high = _mm256_extractf128_pd::<1>(self.0);
+            bytemuck::cast(_mm_add_pd(low, high))
         }
     }
 }

@@ -5,11 +5,14 @@ use std::arch::x86_64::*;
 
 use num_complex::Complex64;
 
-use super::{Simd, Vector, operators};
+use super::operators::operators;
+use super::traits::{Simd, Vector};
 
+/// Only `detect` makes one, so it proves that the processor has the instruction set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Avx512(());
 
+/// Only that proof makes one, so it is a proof too.
 #[derive(Clone, Copy)]
 pub struct F64x8(__m512d);
 
@@ -43,7 +46,10 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn load_doubled(self, from: &[f64], stride: usize) -> F64x8 {
-        let [a, b, c, d] = [from[0], from[stride], from[2 * stride], from[3 * stride]];
+        let a = from[0];
+        let b = from[stride];
+        let c = from[2 * stride];
+        let d = from[3 * stride];
         // SAFETY: `self` proves the instruction set.
         F64x8(unsafe { _mm512_setr_pd(a, a, b, b, c, c, d, d) })
     }
@@ -59,7 +65,12 @@ impl Simd for Avx512 {
     }
 }
 
-operators!(F64x8: Add add _mm512_add_pd, Sub sub _mm512_sub_pd, Mul mul _mm512_mul_pd, Div div _mm512_div_pd);
+operators!(F64x8:
+    Add add _mm512_add_pd,
+    Sub sub _mm512_sub_pd,
+    Mul mul _mm512_mul_pd,
+    Div div _mm512_div_pd
+);
 
 impl Vector for F64x8 {
     #[inline(always)]
@@ -82,12 +93,11 @@ impl Vector for F64x8 {
 
     #[inline(always)]
     fn interleave(self, b: Self) -> [Self; 2] {
+        // Indices from 8 on pick the lanes of the second vector.
         // SAFETY: `self` proves the instruction set.
         unsafe {
-            let (low, high) = (
-                _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11),
-                _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15),
-            );
+            let low = _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11);
+            let high = _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15);
             [
                 Self(_mm512_permutex2var_pd(self.0, low, b.0)),
                 Self(_mm512_permutex2var_pd(self.0, high, b.0)),
@@ -99,10 +109,8 @@ impl Vector for F64x8 {
     fn deinterleave(self, next: Self) -> [Self; 2] {
         // SAFETY: `self` proves the instruction set.
         unsafe {
-            let (even, odd) = (
-                _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14),
-                _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15),
-            );
+            let even = _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14);
+            let odd = _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15);
             [
                 Self(_mm512_permutex2var_pd(self.0, even, next.0)),
                 Self(_mm512_permutex2var_pd(self.0, odd, next.0)),
@@ -125,14 +133,12 @@ impl Vector for F64x8 {
     fn sum_complex(self) -> Complex64 {
         // SAFETY: `self` proves the instruction set.
         unsafe {
-            let half = _mm256_add_pd(
-                _mm512_castpd512_pd256(self.0),
-                _mm512_extractf64x4_pd::<1>(self.0),
-            );
-            bytemuck::cast(_mm_add_pd(
-                _mm256_castpd256_pd128(half),
-                _mm256_extractf128_pd::<1>(half),
-            ))
+            let low_half = _mm512_castpd512_pd256(self.0);
+            let high_half = _mm512_extractf64x4_pd::<1>(self.0);
+            let half = _mm256_add_pd(low_half, high_half);
+            let low = _mm256_castpd256_pd128(half);
+            let high = _mm256_extractf128_pd::<1>(half);
+            bytemuck::cast(_mm_add_pd(low, high))
         }
     }
 }

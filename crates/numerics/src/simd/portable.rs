@@ -3,7 +3,10 @@
 use num_complex::Complex64;
 use wide::f64x2;
 
-use super::{Simd, Vector};
+use super::traits::{Simd, Vector};
+
+/// 2²⁷ + 1, which splits the 53 bits of a double in two.
+const SPLITTER: f64 = 134_217_729.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Portable;
@@ -53,13 +56,9 @@ impl Vector for f64x2 {
     /// Dekker's product, since the target may have no fused multiply-add.
     #[inline(always)]
     fn product_error(self, factor: Self) -> Self {
-        let halves = |value: Self| {
-            let scaled = value * f64x2::splat(134_217_729.0);
-            let high = scaled - (scaled - value);
-            (high, value - high)
-        };
-        let ((a, small_a), (b, small_b)) = (halves(self), halves(factor));
-        (a * b - self * factor) + a * small_b + small_a * b + small_a * small_b
+        let (a_high, a_low) = split(self);
+        let (b_high, b_low) = split(factor);
+        (a_high * b_high - self * factor) + a_high * b_low + a_low * b_high + a_low * b_low
     }
 
     #[inline(always)]
@@ -82,4 +81,12 @@ impl Vector for f64x2 {
         let [re, im] = self.to_array();
         Complex64::new(re, im)
     }
+}
+
+/// A high and a low part that add up to `value`, each so short that products of parts are exact.
+#[inline(always)]
+fn split(value: f64x2) -> (f64x2, f64x2) {
+    let scaled = value * f64x2::splat(SPLITTER);
+    let high = scaled - (scaled - value);
+    (high, value - high)
 }

@@ -1,15 +1,13 @@
-//! Large arrays, and quick ways into them.
+//! Large arrays that are quick to make.
 
 use std::alloc::{Layout, handle_alloc_error};
 use std::cell::RefCell;
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
-use num_complex::Complex64;
 
 use crate::allocation::OutOfMemory;
 
@@ -18,12 +16,14 @@ const CACHE_LINE: usize = 64;
 pub const HUGE_PAGE: usize = 2 << 20;
 /// Faulting in one huge page takes as long as about 400 kB of small ones.
 const LEAST_MAPPED: usize = 400 << 10;
-/// Each thread keeps this many mappings for its next buffers, each of at most this size. Clearing one takes a
-/// fraction of the time of a fresh one, and parallel loops ask for the same scratch again and again.
+/// Each thread keeps this many mappings for its next buffers. Clearing one takes a fraction of the
+/// time of a fresh one, and parallel loops ask for the same scratch again and again.
 const MOST_SPARES: usize = 2;
+/// The largest buffer whose mapping is kept, which bounds what an idle thread holds.
 const LARGEST_SPARE: usize = 2 * HUGE_PAGE;
 
 thread_local! {
+    /// The latest comes first.
     static SPARES: RefCell<Vec<MmapMut>> = const { RefCell::new(Vec::new()) };
 }
 
@@ -31,8 +31,19 @@ thread_local! {
 ///
 /// The first write to fresh memory is the largest single cost of a small transform, and huge pages
 /// cut it about fourfold.
+///
+/// ```
+/// use arago_numerics::Buffer;
+///
+/// let mut values = Buffer::<f64>::try_zeroed(1000)?;
+/// values[3] = 2.5;
+/// assert_eq!(values.iter().sum::<f64>(), 2.5);
+/// assert!(Buffer::<f64>::try_zeroed(usize::MAX).is_err());
+/// # Ok::<(), arago_numerics::OutOfMemory>(())
+/// ```
 pub struct Buffer<T> {
     storage: Storage,
+    /// Where the array starts in the storage, in bytes.
     offset: usize,
     bytes: usize,
     element: PhantomData<T>,
@@ -112,28 +123,32 @@ fn map_huge_pages(len: usize) -> Option<MmapMut> {
     Some(map)
 }
 
+/// A mapping of `len` bytes that this thread has kept. A thread that is ending has none.
 fn take_spare(len: usize) -> Option<MmapMut> {
-    let take = |spares: &mut Vec<MmapMut>| {
-        Some(spares.remove(spares.iter().position(|spare| spare.len() == len)?))
+    let take = |spares: &RefCell<Vec<MmapMut>>| {
+        let mut spares = spares.borrow_mut();
+        let index = spares.iter().position(|spare| spare.len() == len)?;
+        Some(spares.remove(index))
     };
-    SPARES
-        .try_with(|spares| take(&mut spares.borrow_mut()))
-        .ok()
-        .flatten()
+    SPARES.try_with(take).ok()?
+}
+
+fn keep_spare(map: MmapMut) {
+    // A thread that is ending has no use for it.
+    let _ = SPARES.try_with(|spares| {
+        let mut spares = spares.borrow_mut();
+        spares.insert(0, map);
+        spares.truncate(MOST_SPARES);
+    });
 }
 
 impl<T> Drop for Buffer<T> {
     fn drop(&mut self) {
-        if let Storage::Mapped(map) =
-            std::mem::replace(&mut self.storage, Storage::Heap(Vec::new()))
+        let storage = std::mem::replace(&mut self.storage, Storage::Heap(Vec::new()));
+        if let Storage::Mapped(map) = storage
             && self.bytes <= LARGEST_SPARE
         {
-            // A thread that is ending has no use for it.
-            let _ = SPARES.try_with(|spares| {
-                let mut spares = spares.borrow_mut();
-                spares.insert(0, map);
-                spares.truncate(MOST_SPARES);
-            });
+            keep_spare(map);
         }
     }
 }
@@ -176,135 +191,30 @@ impl<T: Pod> fmt::Debug for Buffer<T> {
     }
 }
 
-/// An array that several threads fill at once, each at indices of its own.
-pub struct Scatter<'a>(&'a [[AtomicU64; 2]]);
-
-impl<'a> Scatter<'a> {
-    /// Shares `values` for as long as the result lives.
-    #[allow(unsafe_code)]
-    pub fn new(values: &'a mut [Complex64]) -> Self {
-        let start = values.as_mut_ptr().cast::<[AtomicU64; 2]>();
-        assert!(start.is_aligned(), "atomics need eight-byte alignment");
-        // SAFETY: the types have one size and accept any bits, the alignment is checked above, and
-        // the exclusive borrow keeps every other access away for `'a`.
-        Self(unsafe { std::slice::from_raw_parts(start, values.len()) })
-    }
-
-    /// Stores one value. A relaxed atomic store costs the same as a plain one.
-    #[inline(always)]
-    pub fn set(&self, index: usize, value: Complex64) {
-        let [re, im] = &self.0[index];
-        re.store(value.re.to_bits(), Ordering::Relaxed);
-        im.store(value.im.to_bits(), Ordering::Relaxed);
-    }
-
-    /// Announces a store, so that its cache miss overlaps other work.
-    #[inline(always)]
-    pub fn prefetch(&self, index: usize) {
-        crate::prefetch(self.0, index);
-    }
-}
-
-/// Lines of equal length at equal distances within a slice. Their bounds are checked once for all.
-#[derive(Clone, Copy)]
-pub struct Strided<'a> {
-    numbers: &'a [f64],
-    sizes: [usize; 2],
-    stride: usize,
-}
-
-/// The same, to write to.
-pub struct StridedMut<'a> {
-    numbers: &'a mut [f64],
-    sizes: [usize; 2],
-    stride: usize,
-}
-
-#[inline(always)]
-fn check_lines(room: usize, [count, len]: [usize; 2], stride: usize) {
-    let end = count
-        .saturating_sub(1)
-        .saturating_mul(stride)
-        .saturating_add(len);
-    assert!(end <= room, "the lines must lie within the slice");
-}
-
-impl<'a> Strided<'a> {
-    /// `sizes[0]` lines of `sizes[1]` numbers.
-    ///
-    /// # Panics
-    /// If they do not fit.
-    #[inline(always)]
-    pub fn new(numbers: &'a [f64], sizes: [usize; 2], stride: usize) -> Self {
-        check_lines(numbers.len(), sizes, stride);
-        Self {
-            numbers,
-            sizes,
-            stride,
-        }
-    }
-
-    /// # Panics
-    /// If there is no such line.
-    #[inline(always)]
-    #[allow(unsafe_code)]
-    pub fn line(&self, index: usize) -> &'a [f64] {
-        assert!(index < self.sizes[0]);
-        // SAFETY: `new` checked that the last line fits, and this one starts no later.
-        unsafe {
-            self.numbers
-                .get_unchecked(index * self.stride..index * self.stride + self.sizes[1])
-        }
-    }
-}
-
-impl<'a> StridedMut<'a> {
-    /// As [`Strided::new`].
-    #[inline(always)]
-    pub fn new(numbers: &'a mut [f64], sizes: [usize; 2], stride: usize) -> Self {
-        check_lines(numbers.len(), sizes, stride);
-        Self {
-            numbers,
-            sizes,
-            stride,
-        }
-    }
-
-    /// As [`Strided::line`].
-    #[inline(always)]
-    #[allow(unsafe_code)]
-    pub fn line(&mut self, index: usize) -> &mut [f64] {
-        assert!(index < self.sizes[0]);
-        // SAFETY: `new` checked that the last line fits, and this one starts no later.
-        unsafe {
-            self.numbers
-                .get_unchecked_mut(index * self.stride..index * self.stride + self.sizes[1])
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
+    use num_complex::Complex64;
+
     use super::*;
+    use crate::scatter::Scatter;
 
     #[test]
     fn buffers_of_any_size_are_zeroed_aligned_and_writable() {
+        let numbered = |index: usize| Complex64::new(index as f64, -1.0);
+        // The mapped sizes follow one another, so that they get spares that were written to.
         for len in [0, 1, 1000, 30_000, 40_000, 30_000, LEAST_MAPPED] {
             let mut buffer = Buffer::<Complex64>::zeroed(len);
-            assert_eq!(
-                (buffer.len(), buffer.as_ptr().addr() % CACHE_LINE),
-                (len, 0)
-            );
+            assert_eq!(buffer.len(), len);
+            assert_eq!(buffer.as_ptr().addr() % CACHE_LINE, 0);
             assert!(buffer.iter().all(|value| *value == Complex64::ZERO));
+
             let scatter = Scatter::new(&mut buffer);
-            (0..len).for_each(|index| scatter.set(index, Complex64::new(index as f64, -1.0)));
-            assert!(
-                buffer
-                    .clone()
-                    .iter()
-                    .zip(0..)
-                    .all(|(value, index)| *value == Complex64::new(index.into(), -1.0))
-            );
+            for index in 0..len {
+                scatter.set(index, numbered(index));
+            }
+            for copy in [buffer.clone(), buffer.try_clone().unwrap()] {
+                assert!(copy.iter().copied().eq((0..len).map(numbered)));
+            }
         }
     }
 
@@ -313,15 +223,6 @@ mod tests {
         for len in [1 << 56, usize::MAX / 32, usize::MAX] {
             let refused = Buffer::<Complex64>::try_zeroed(len).unwrap_err();
             assert_eq!(refused.bytes(), 16.0 * len as f64);
-        }
-    }
-
-    #[test]
-    fn lines_must_fit_their_slice() {
-        let numbers = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
-        assert_eq!(Strided::new(&numbers, [3, 2], 3).line(2), [6.0, 7.0]);
-        for (sizes, stride) in [([3, 3], 3), ([4, 2], 3), ([3, 2], usize::MAX / 2 + 1)] {
-            assert!(std::panic::catch_unwind(|| Strided::new(&numbers, sizes, stride)).is_err());
         }
     }
 }
