@@ -1,7 +1,8 @@
-//! Times one 2D transform, plan and all, on arrays in files. `benches/race.py` sets it against other libraries.
+//! Times one 2D transform, plan and all, on arrays in files. `benches/race.py` sets it against
+//! other libraries.
 //!
-//! `timing TYPE TOLERANCE MODES FOLDER` reads `points`, `input` and, for type 3, `frequencies` as raw doubles,
-//! writes `output`, and prints the seconds. `RAYON_NUM_THREADS` sets the threads.
+//! `timing TYPE TOLERANCE MODES FOLDER` reads `points`, `input` and, for type 3, `frequencies` as
+//! raw doubles, writes `output`, and prints the seconds. `RAYON_NUM_THREADS` sets the threads.
 
 use std::error::Error;
 use std::path::Path;
@@ -10,7 +11,7 @@ use std::time::Instant;
 use arago_nufft::{Complex64, ModeOrder, Nufft};
 use arago_numerics::Buffer;
 
-/// On huge pages, as NumPy's arrays are.
+/// Reads an array onto huge pages, where NumPy's arrays are too.
 fn read<T: bytemuck::Pod>(path: &Path) -> std::io::Result<Buffer<T>> {
     let bytes = std::fs::read(path)?;
     let mut values = Buffer::zeroed(bytes.len() / size_of::<T>());
@@ -23,15 +24,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [kind, tolerance, modes, folder] = &arguments[..] else {
         return Err("usage: timing TYPE TOLERANCE MODES FOLDER".into());
     };
-    let (nufft, side, folder) = (
-        Nufft::new(tolerance.parse()?).mode_order(ModeOrder::LastAxisFastest),
-        modes.parse()?,
-        Path::new(folder),
-    );
-    let (points, input) = (
-        read::<[f64; 2]>(&folder.join("points"))?,
-        read::<Complex64>(&folder.join("input"))?,
-    );
+    let nufft = Nufft::new(tolerance.parse()?).mode_order(ModeOrder::LastAxisFastest);
+    let side: usize = modes.parse()?;
+    let folder = Path::new(folder);
+
+    let points = read::<[f64; 2]>(&folder.join("points"))?;
+    let input = read::<Complex64>(&folder.join("input"))?;
     let frequencies = if kind == "3" {
         read(&folder.join("frequencies"))?
     } else {
@@ -39,25 +37,26 @@ fn main() -> Result<(), Box<dyn Error>> {
     };
 
     let start = Instant::now();
-    let mut output = Buffer::zeroed(match kind.as_str() {
-        "1" => side * side,
-        "2" => points.len(),
-        _ => frequencies.len(),
-    });
+    let mut output;
     match kind.as_str() {
-        "1" => nufft
-            .type1(&points, [side; 2])?
-            .execute_into(&input, &mut output)?,
-        "2" => nufft
-            .type2(&points[..], [side; 2])?
-            .execute_into(&input, &mut output)?,
-        _ => nufft
-            .type3(&points, &frequencies)?
-            .execute_into(&input, &mut output)?,
+        "1" => {
+            output = Buffer::zeroed(side * side);
+            let plan = nufft.type1(&points, [side; 2])?;
+            plan.execute_into(&input, &mut output)?;
+        }
+        "2" => {
+            output = Buffer::zeroed(points.len());
+            let plan = nufft.type2(&points[..], [side; 2])?;
+            plan.execute_into(&input, &mut output)?;
+        }
+        _ => {
+            output = Buffer::zeroed(frequencies.len());
+            let plan = nufft.type3(&points, &frequencies)?;
+            plan.execute_into(&input, &mut output)?;
+        }
     }
     println!("{}", start.elapsed().as_secs_f64());
-    Ok(std::fs::write(
-        folder.join("output"),
-        bytemuck::cast_slice(&output),
-    )?)
+
+    std::fs::write(folder.join("output"), bytemuck::cast_slice(&output))?;
+    Ok(())
 }

@@ -1,20 +1,33 @@
 //! One axis of the uniform transform, between a line of modes and a line of the fine grid.
+//!
+//! The modes ascend through zero. The FFT keeps the negative ones at the end of its period, and the
+//! frequencies between the two halves are the price of oversampling:
+//!
+//! ```text
+//! modes    −3 −2 −1  0  1  2
+//! period    0  1  2  ·  ·  ·  ·  ·  · −3 −2 −1
+//! ```
 
 use std::f64::consts::TAU;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
-use arago_numerics::{Buffer, Isa, cis, multiply_into, vectorize};
+use arago_numerics::{
+    Buffer, Cancellation, Isa, OutOfMemory, cis, multiply_into, try_with_capacity, vectorize,
+};
 use num_complex::Complex64;
-use rustfft::{Fft, FftDirection, FftPlanner};
+use rustfft::{Fft, FftPlanner};
 
+use crate::error::Error;
+use crate::fft::{Workspace, fold, plan_fft};
 use crate::kernel::Kernel;
-use crate::panel::{GROUP, Panel};
+use crate::options::Nufft;
 use crate::placement::Window;
-use crate::{Nufft, Sign};
+use crate::transpose::{GROUP, TransposeBuffer, padded_stride};
 
-/// A line starts at the first cell of the window, wherever that is in the period. The FFT runs on it in
-/// place, and the phase of that shift is part of the corrections.
+/// A line starts at the first cell of the window, wherever that is in the period. The FFT runs on
+/// it in place, and the phase of that shift is part of the corrections.
 pub(crate) struct FineAxis {
     isa: Isa,
     fft: Arc<dyn Fft<f64>>,
@@ -24,51 +37,83 @@ pub(crate) struct FineAxis {
     pub cells: usize,
 }
 
+/// The negative modes, or the others.
+struct Half {
+    modes: Range<usize>,
+    /// Where the FFT keeps the first of them.
+    first_cell: usize,
+}
+
 impl FineAxis {
+    /// An axis of `modes` modes, on a grid whose period is `period` cells.
     pub fn new(
         options: &Nufft,
         kernel: &Kernel,
         modes: usize,
-        size: usize,
+        period: usize,
         window: Window,
-    ) -> Self {
-        let direction = if options.sign == Sign::Negative {
-            FftDirection::Forward
-        } else {
-            FftDirection::Inverse
-        };
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        cancellation.check()?;
+        let sign = options.sign.value();
         let mode = |index: usize| index as i64 - (modes / 2) as i64;
-        let (period, shift) = (size as i64, window.first.rem_euclid(size as i64));
-        let turns = |index| {
-            ((mode(index) * shift + period / 2).rem_euclid(period) - period / 2) as f64
-                / size as f64
-        };
-        let factors = kernel
-            .corrections(modes, |index| TAU * mode(index) as f64 / size as f64)
-            .into_iter();
-        let corrections = factors
-            .zip(0..)
-            .map(|(factor, k)| cis(options.sign.value() * turns(k)) * factor)
-            .collect();
-        Self {
+        let frequency = |index: usize| TAU * mode(index) as f64 / period as f64;
+        let factors = kernel.corrections(modes, frequency)?;
+
+        let shift = window.first.rem_euclid(period as i64);
+        let mut corrections = try_with_capacity(modes)?;
+        for (index, factor) in factors.into_iter().enumerate() {
+            let turns = reduced_turns(mode(index) * shift, period as i64);
+            corrections.push(cis(sign * turns) * factor);
+        }
+        Ok(Self {
             isa: options.isa,
-            fft: FftPlanner::new().plan_fft(size, direction),
+            fft: plan_fft(&mut FftPlanner::new(), period, sign, cancellation)?,
             corrections,
             cells: window.len,
-        }
+        })
     }
 
     pub fn modes(&self) -> usize {
         self.corrections.len()
     }
 
-    /// The room that a line needs.
-    pub fn line_len(&self) -> usize {
-        self.fft.len().max(self.cells)
+    fn period(&self) -> usize {
+        self.fft.len()
     }
 
-    pub fn scratch(&self) -> Buffer<Complex64> {
-        Buffer::zeroed(self.fft.get_inplace_scratch_len())
+    /// The room that a line needs.
+    pub fn line_len(&self) -> usize {
+        self.period().max(self.cells)
+    }
+
+    /// The scratch of the FFT.
+    pub fn scratch(&self) -> Result<Buffer<Complex64>, OutOfMemory> {
+        Buffer::try_zeroed(self.fft.get_inplace_scratch_len())
+    }
+
+    /// Room to transform one line.
+    pub fn line_workspace(&self) -> Result<Workspace, OutOfMemory> {
+        Workspace::new(self.line_len(), self.fft.get_inplace_scratch_len())
+    }
+
+    /// Room to transform `GROUP` lines.
+    pub fn group_workspace(&self) -> Result<Workspace, OutOfMemory> {
+        let cells = GROUP * padded_stride(self.line_len());
+        Workspace::new(cells, self.fft.get_inplace_scratch_len())
+    }
+
+    fn halves(&self) -> [Half; 2] {
+        let zero = self.modes() / 2;
+        let negative = Half {
+            modes: 0..zero,
+            first_cell: self.period() - zero,
+        };
+        let others = Half {
+            modes: zero..self.modes(),
+            first_cell: 0,
+        };
+        [negative, others]
     }
 
     /// Transforms a line of cells, zero beyond the window, to `modes`. It overwrites the line.
@@ -78,16 +123,15 @@ impl FineAxis {
         modes: &mut [Complex64],
         scratch: &mut [Complex64],
     ) {
-        let (size, negative, modes) =
-            (self.fft.len(), self.modes() / 2, &mut modes[..self.modes()]);
-        let period = fold(&mut line[..self.line_len()], size);
+        let period = fold(&mut line[..self.line_len()], self.period());
         self.fft.process_with_scratch(period, scratch);
-        let (below, above) = modes.split_at_mut(negative);
-        for (modes, first_cell, first_mode) in [(below, size - negative, 0), (above, 0, negative)] {
-            let (cells, corrections) = (&period[first_cell..], &self.corrections[first_mode..]);
+        for half in self.halves() {
+            let cells = &period[half.first_cell..];
+            let corrections = &self.corrections[half.modes.start..];
+            let out = &mut modes[half.modes];
             vectorize!(self.isa, |simd| multiply_into(
                 simd,
-                modes,
+                out,
                 cells,
                 corrections
             ));
@@ -101,14 +145,15 @@ impl FineAxis {
         line: &mut [Complex64],
         scratch: &mut [Complex64],
     ) {
-        let (size, negative) = (self.fft.len(), self.modes() / 2);
-        for (first_cell, range) in [(size - negative, 0..negative), (0, negative..self.modes())] {
-            let cells = &mut line[first_cell..first_cell + range.len()];
+        for half in self.halves() {
+            let out = &mut line[half.first_cell..][..half.modes.len()];
+            let corrections = &self.corrections[half.modes.clone()];
+            let modes = &modes[half.modes];
             vectorize!(self.isa, |simd| multiply_into(
                 simd,
-                cells,
-                &modes[range.clone()],
-                &self.corrections[range]
+                out,
+                modes,
+                corrections
             ));
         }
         self.pad_and_transform(line, scratch);
@@ -117,73 +162,61 @@ impl FineAxis {
     /// Transforms `GROUP` columns of modes to as many lines of cells.
     pub fn columns_to_cells(
         &self,
-        panel: &Panel,
+        transpose: &TransposeBuffer,
         first_column: usize,
         lines: &mut [Complex64],
         scratch: &mut [Complex64],
     ) {
-        let (size, negative) = (self.fft.len(), self.modes() / 2);
-        for (first_cell, rows) in [(size - negative, 0..negative), (0, negative..self.modes())] {
-            let correct = |row: usize, value: Complex64| value * self.corrections[row];
-            vectorize!(self.isa, |_simd| panel.read_columns(
-                first_column,
-                rows,
-                lines,
-                first_cell,
-                correct
-            ));
+        for Half { modes, first_cell } in self.halves() {
+            let correct = |mode: usize, value: Complex64| value * self.corrections[mode];
+            vectorize!(self.isa, |_simd| {
+                transpose.read_columns(first_column, modes, lines, first_cell, correct)
+            });
         }
-        lines
-            .chunks_exact_mut(lines.len() / GROUP)
-            .for_each(|line| self.pad_and_transform(line, scratch));
+        let stride = lines.len() / GROUP;
+        for line in lines.chunks_exact_mut(stride) {
+            self.pad_and_transform(line, scratch);
+        }
     }
 
     /// Transforms `GROUP` columns of cells to the rows of `modes`, of which there may be fewer.
     pub fn columns_to_modes(
         &self,
-        panel: &Panel,
+        transpose: &TransposeBuffer,
         first_column: usize,
         modes: &mut [Complex64],
-        lines: &mut [Complex64],
-        scratch: &mut [Complex64],
+        workspace: &mut Workspace,
     ) {
-        vectorize!(self.isa, |_simd| panel.read_columns(
-            first_column,
-            0..self.cells,
-            lines,
-            0,
-            |_, value| value
-        ));
-        for (line, modes) in lines
-            .chunks_exact_mut(lines.len() / GROUP)
-            .zip(modes.chunks_exact_mut(self.modes()))
-        {
+        let lines = &mut workspace.lines[..];
+        let scratch = &mut workspace.scratch[..];
+        vectorize!(self.isa, |_simd| {
+            transpose.read_columns(first_column, 0..self.cells, lines, 0, |_, value| value)
+        });
+        let stride = lines.len() / GROUP;
+        let rows = modes.chunks_exact_mut(self.modes());
+        for (line, row) in lines.chunks_exact_mut(stride).zip(rows) {
             line[self.cells..].fill(Complex64::ZERO);
-            self.cells_to_modes(line, modes, scratch);
+            self.cells_to_modes(line, row, scratch);
         }
     }
 
+    /// Turns a line that holds the two halves of the modes into cells.
     fn pad_and_transform(&self, line: &mut [Complex64], scratch: &mut [Complex64]) {
-        let (size, negative) = (self.fft.len(), self.modes() / 2);
-        let (period, beyond) = line[..self.line_len()].split_at_mut(size);
-        period[self.modes() - negative..size - negative].fill(Complex64::ZERO);
+        let [negative, others] = self.halves();
+        let (period, beyond) = line[..self.line_len()].split_at_mut(self.period());
+        period[others.modes.len()..negative.first_cell].fill(Complex64::ZERO);
         self.fft.process_with_scratch(period, scratch);
-        beyond
-            .chunks_mut(size)
-            .for_each(|again| again.copy_from_slice(&period[..again.len()]));
+        // A window that is longer than the period sees it repeat.
+        for winding in beyond.chunks_mut(period.len()) {
+            winding.copy_from_slice(&period[..winding.len()]);
+        }
     }
 }
 
-/// Adds what lies beyond the first `size` cells onto those, as if the line were wound around a circle.
-pub(crate) fn fold(line: &mut [Complex64], size: usize) -> &mut [Complex64] {
-    let (period, beyond) = line.split_at_mut(size);
-    for again in beyond.chunks(size) {
-        period
-            .iter_mut()
-            .zip(again)
-            .for_each(|(cell, again)| *cell += again);
-    }
-    period
+/// `cells/period` less the nearest whole number of turns, which integers drop exactly.
+fn reduced_turns(cells: i64, period: i64) -> f64 {
+    let half = period / 2;
+    ((cells + half).rem_euclid(period) - half) as f64 / period as f64
 }
 
 impl fmt::Debug for FineAxis {
@@ -193,7 +226,7 @@ impl fmt::Debug for FineAxis {
             "{} modes on {} of {} cells",
             self.modes(),
             self.cells,
-            self.fft.len()
+            self.period()
         )
     }
 }

@@ -1,8 +1,6 @@
-//! What can go wrong, and the checks that find it.
+//! What can go wrong.
 
 use arago_numerics::{Cancelled, OutOfMemory};
-use num_complex::Complex64;
-use rayon::prelude::*;
 
 /// Why a transform could not be planned or run.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -40,9 +38,9 @@ pub enum Error {
          use fewer modes or points, narrow their range, or raise the memory limit"
     )]
     TooLarge {
-        /// The estimated need.
+        /// The estimated need, in bytes.
         bytes: f64,
-        /// The limit in force.
+        /// The limit in force, in bytes.
         limit: f64,
     },
     /// The [`Cancellation`](crate::Cancellation) was raised. Any output holds no result.
@@ -55,7 +53,7 @@ pub enum Error {
     )]
     #[non_exhaustive]
     OutOfMemory {
-        /// The size of that array.
+        /// The size of that array, in bytes.
         bytes: f64,
     },
 }
@@ -72,49 +70,4 @@ impl From<OutOfMemory> for Error {
             bytes: refusal.bytes(),
         }
     }
-}
-
-pub(crate) fn check_length(what: &'static str, expected: usize, given: usize) -> Result<(), Error> {
-    if expected == given {
-        Ok(())
-    } else {
-        Err(Error::Length {
-            what,
-            expected,
-            given,
-        })
-    }
-}
-
-/// Checks `numbers`, which hold entries of `per_entry` numbers each.
-pub(crate) fn check_finite(
-    what: &'static str,
-    numbers: &[f64],
-    per_entry: usize,
-) -> Result<(), Error> {
-    let all_finite = |chunk: &[f64]| {
-        chunk
-            .iter()
-            .fold(true, |all, number| all & number.is_finite())
-    };
-    if numbers.par_chunks(1 << 16).all(all_finite) {
-        return Ok(());
-    }
-    Err(Error::NotFinite {
-        what,
-        index: numbers
-            .iter()
-            .take_while(|number| number.is_finite())
-            .count()
-            / per_entry,
-    })
-}
-
-pub(crate) fn check_input(
-    what: &'static str,
-    expected: usize,
-    values: &[Complex64],
-) -> Result<(), Error> {
-    check_length("input values", expected, values.len())?;
-    check_finite(what, bytemuck::cast_slice(values), 2)
 }

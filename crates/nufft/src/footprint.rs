@@ -1,4 +1,8 @@
 //! The inner loops: a batch of kernels laid onto the grid, or read from it.
+//!
+//! A *footprint* is the square of cells under one kernel. The kernel is the product of a factor
+//! along the lines, which stays in vector registers, and a factor across them, one for each line.
+//! Here the grid is plain numbers, two for each cell.
 
 use arago_numerics::{Isa, MAX_LANES, Simd, Strided, StridedMut, Vector, prefetch, vectorize};
 use bytemuck::{cast_slice, cast_slice_mut};
@@ -10,24 +14,28 @@ use crate::placement::Layout;
 /// The cells that whole vectors may reach beyond a kernel. Lines need this much room at their end.
 pub(crate) const OVERHANG: usize = MAX_LANES / 2 - 1;
 
-/// The kernels of up to `BATCH` points.
-#[repr(align(64))]
+/// The footprints of up to `BATCH` points. Every array starts on a cache line.
+#[repr(C, align(64))]
 pub(crate) struct Footprints {
-    /// Offsets from the cells, along and across the lines.
-    pub offsets: [[f64; BATCH]; 2],
-    /// Kernel values along a line, between rows of zeros.
+    /// The offset of each point from its cells, along the lines and across them.
+    pub along_offsets: [f64; BATCH],
+    pub across_offsets: [f64; BATCH],
+    /// The kernels' factors along the lines, as `[OVERHANG + cell][point]`, between rows of zeros.
     along: [[f64; BATCH]; MAX_WIDTH + 2 * OVERHANG],
+    /// Their factors across the lines, as `[line][point]`. They stay 1 in 1D.
     across: [[f64; BATCH]; MAX_WIDTH],
     /// The first cell and the first line of each kernel.
     pub cells: [u32; BATCH],
     pub lines: [u32; BATCH],
+    /// The strengths to spread, or the interpolated values.
     pub values: [Complex64; BATCH],
     pub len: usize,
     width: usize,
     height: usize,
 }
 
-/// Calls `$method::<S, WIDTH, HEIGHT>`. Constants unroll the loops, and keep a line of the kernel in registers.
+/// Calls `$method::<S, WIDTH, HEIGHT>`. Constants unroll the loops, and keep a line of the kernel
+/// in registers.
 macro_rules! with_size {
     ($self:ident.$method:ident $arguments:tt) => {
         with_size!($self.$method $arguments, 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16)
@@ -49,7 +57,8 @@ const fn vector_count<S: Simd>(width: usize) -> usize {
 impl Footprints {
     pub fn new(kernel: &Kernel, layout: &Layout) -> Self {
         Self {
-            offsets: [[0.0; BATCH]; 2],
+            along_offsets: [0.0; BATCH],
+            across_offsets: [0.0; BATCH],
             along: [[0.0; BATCH]; MAX_WIDTH + 2 * OVERHANG],
             across: [[1.0; BATCH]; MAX_WIDTH],
             cells: [0; BATCH],
@@ -57,7 +66,7 @@ impl Footprints {
             values: [Complex64::ZERO; BATCH],
             len: 0,
             width: kernel.width,
-            height: layout.height(),
+            height: layout.kernel_height(),
         }
     }
 
@@ -70,32 +79,25 @@ impl Footprints {
         points: &[[f64; D]],
     ) {
         self.len = points.len();
-        layout
-            .along
-            .locate(simd, points, &mut self.cells, &mut self.offsets[0]);
+        let along = &layout.along;
+        along.locate(simd, points, &mut self.cells, &mut self.along_offsets);
         if let Some(across) = &layout.across {
-            across.locate(simd, points, &mut self.lines, &mut self.offsets[1]);
+            across.locate(simd, points, &mut self.lines, &mut self.across_offsets);
         }
     }
 
-    /// Adds each of `values`, times its kernel, to a grid whose lines are `stride` apart.
+    /// Adds each of `values`, times its kernel, to a grid whose lines are `stride` cells apart.
     pub fn spread(&mut self, isa: Isa, kernel: &Kernel, grid: &mut [Complex64], stride: usize) {
-        vectorize!(isa, |simd| self.spread_with(
-            simd,
-            kernel,
-            cast_slice_mut(grid),
-            2 * stride
-        ));
+        vectorize!(isa, |simd| {
+            self.spread_with(simd, kernel, cast_slice_mut(grid), 2 * stride)
+        });
     }
 
     /// Sets each of `values` to the sum of the grid under its kernel.
     pub fn interpolate(&mut self, isa: Isa, kernel: &Kernel, grid: &[Complex64], stride: usize) {
-        vectorize!(isa, |simd| self.interpolate_with(
-            simd,
-            kernel,
-            cast_slice(grid),
-            2 * stride
-        ));
+        vectorize!(isa, |simd| {
+            self.interpolate_with(simd, kernel, cast_slice(grid), 2 * stride)
+        });
     }
 
     #[inline(always)]
@@ -123,33 +125,35 @@ impl Footprints {
 
     #[inline(always)]
     fn evaluate<S: Simd>(&mut self, simd: S, kernel: &Kernel) {
-        kernel.evaluate(simd, &self.offsets[0], &mut self.along[OVERHANG..]);
+        kernel.evaluate(simd, &self.along_offsets, &mut self.along[OVERHANG..]);
         if self.height > 1 {
-            kernel.evaluate(simd, &self.offsets[1], &mut self.across);
+            kernel.evaluate(simd, &self.across_offsets, &mut self.across);
         }
     }
 
-    /// Where a point's vectors start, in numbers, and its kernel along the line. Lanes that the kernel
-    /// leaves over go in front of it, if that aligns the vectors.
+    /// The number of the grid at which a point's vectors start, and its kernel along the line, with
+    /// each factor twice. Only the first [`vector_count`] vectors are used.
     #[inline(always)]
-    fn line_of<S: Simd, const WIDTH: usize>(
+    fn kernel_line<S: Simd, const WIDTH: usize>(
         &self,
         simd: S,
         point: usize,
         stride: usize,
     ) -> (usize, [S::F64; WIDTH]) {
-        let (cell, cells_per_vector) = (self.cells[point] as usize, S::LANES / 2);
-        let lead =
-            (cell % cells_per_vector).min(vector_count::<S>(WIDTH) * cells_per_vector - WIDTH);
-        let values = &self.along.as_flattened()[(OVERHANG - lead) * BATCH + point..];
+        let count = vector_count::<S>(WIDTH);
+        let cells_per_vector = S::LANES / 2;
+        let cell = self.cells[point] as usize;
+        // Cells that the kernel leaves over go in front of it, as far as that aligns the vectors.
+        let spare_cells = count * cells_per_vector - WIDTH;
+        let lead = (cell % cells_per_vector).min(spare_cells);
+
+        let factors = &self.along.as_flattened()[(OVERHANG - lead) * BATCH + point..];
         let mut along = [simd.splat(0.0); WIDTH];
-        for (v, vector) in along[..vector_count::<S>(WIDTH)].iter_mut().enumerate() {
-            *vector = simd.load_doubled(&values[v * cells_per_vector * BATCH..], BATCH);
+        for (v, vector) in along[..count].iter_mut().enumerate() {
+            *vector = simd.load_doubled(&factors[v * cells_per_vector * BATCH..], BATCH);
         }
-        (
-            self.lines[point] as usize * stride + 2 * (cell - lead),
-            along,
-        )
+        let start = self.lines[point] as usize * stride + 2 * (cell - lead);
+        (start, along)
     }
 
     #[inline(always)]
@@ -160,14 +164,16 @@ impl Footprints {
         stride: usize,
     ) {
         let count = vector_count::<S>(WIDTH);
+        // The `min` tells the compiler that `point` needs no bounds checks.
         for point in 0..self.len.min(BATCH) {
-            let (start, mut along) = self.line_of::<S, WIDTH>(simd, point, stride);
+            let (start, mut along) = self.kernel_line::<S, WIDTH>(simd, point, stride);
             for vector in &mut along[..count] {
                 *vector = *vector * simd.splat_complex(self.values[point]);
             }
             let mut lines = StridedMut::new(&mut grid[start..], [HEIGHT, count * S::LANES], stride);
             for (index, across) in self.across[..HEIGHT].iter().enumerate() {
-                let (line, across) = (lines.line(index), simd.splat(across[point]));
+                let line = lines.line(index);
+                let across = simd.splat(across[point]);
                 for (v, vector) in along[..count].iter().enumerate() {
                     let cells = &mut line[v * S::LANES..];
                     vector.mul_add(across, simd.load(cells)).store(cells);
@@ -185,13 +191,14 @@ impl Footprints {
     ) {
         let count = vector_count::<S>(WIDTH);
         for point in 0..self.len.min(BATCH) {
-            let (start, along) = self.line_of::<S, WIDTH>(simd, point, stride);
-            let (lines, mut sums) = (
-                Strided::new(&grid[start..], [HEIGHT, count * S::LANES], stride),
-                along,
-            );
+            let (start, along) = self.kernel_line::<S, WIDTH>(simd, point, stride);
+            let lines = Strided::new(&grid[start..], [HEIGHT, count * S::LANES], stride);
+
+            // Sum across the lines first. The first line overwrites whatever the sums start as.
+            let mut sums = along;
             for (index, across) in self.across[..HEIGHT].iter().enumerate() {
-                let (line, across) = (lines.line(index), simd.splat(across[point]));
+                let line = lines.line(index);
+                let across = simd.splat(across[point]);
                 for (v, sum) in sums[..count].iter_mut().enumerate() {
                     let cells = simd.load(&line[v * S::LANES..]);
                     *sum = if index == 0 {
@@ -201,6 +208,7 @@ impl Footprints {
                     };
                 }
             }
+
             let mut total = sums[0] * along[0];
             for v in 1..count {
                 total = sums[v].mul_add(along[v], total);

@@ -1,11 +1,10 @@
 //! The settings that every plan starts from.
 
-use std::borrow::Cow;
-
 use arago_numerics::Isa;
 
-use crate::placement::Angles;
-use crate::{Error, Points, Type1, Type2, Type3};
+use crate::error::Error;
+
+const DEFAULT_MEMORY_LIMIT: f64 = 16e9;
 
 /// The sign of the exponent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +17,10 @@ pub enum Sign {
 
 impl Sign {
     pub(crate) fn value(self) -> f64 {
-        if self == Self::Positive { 1.0 } else { -1.0 }
+        match self {
+            Self::Positive => 1.0,
+            Self::Negative => -1.0,
+        }
     }
 }
 
@@ -31,7 +33,24 @@ pub enum ModeOrder {
     LastAxisFastest,
 }
 
+/// The axes of an array of modes. In 1D both are axis 0.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ModeAxes {
+    /// The axis that is contiguous in memory.
+    pub fast: usize,
+    pub slow: usize,
+}
+
 /// Makes plans. The dimension `D` of a plan, 1 or 2, follows from its points.
+///
+/// ```
+/// use arago_nufft::{Error, Nufft, Sign};
+///
+/// let nufft = Nufft::new(1e-6).sign(Sign::Positive).memory_limit(1 << 20);
+/// let points = [[0.1, -2.0], [1.5, 0.3]];
+/// assert!(nufft.type1(&points, [32, 32]).is_ok());
+/// assert!(matches!(nufft.type1(&points, [4096, 4096]), Err(Error::TooLarge { .. })));
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Nufft {
     pub(crate) tolerance: f64,
@@ -53,7 +72,7 @@ impl Nufft {
             tolerance,
             sign: Sign::Negative,
             order: ModeOrder::FirstAxisFastest,
-            memory_limit: 16e9,
+            memory_limit: DEFAULT_MEMORY_LIMIT,
             isa: Isa::best(),
         }
     }
@@ -79,91 +98,17 @@ impl Nufft {
         }
     }
 
-    /// Plans `f[k] = Σⱼ c[j]·exp(±i k·points[j])`, with `modes[d]` values of `k` along axis `d`.
-    ///
-    /// # Errors
-    /// If the tolerance is out of range, a point is not finite, or the memory limit is too low.
-    pub fn type1<const D: usize>(
-        &self,
-        points: &[[f64; D]],
-        modes: [usize; D],
-    ) -> Result<Type1<D>, Error> {
-        self.type1_scaled(Points::new(points)?, [0.0; D], [1.0; D], modes)
-    }
-
-    /// Plans [`type1`](Self::type1) from the points `(points[j] − origin) · scale`, without storing them.
-    ///
-    /// # Errors
-    /// As for `type1`, and if the origin or the scale is not finite.
-    pub fn type1_scaled<const D: usize>(
-        &self,
-        points: Points<D>,
-        origin: [f64; D],
-        scale: [f64; D],
-        modes: [usize; D],
-    ) -> Result<Type1<D>, Error> {
-        Type1::new(
-            self,
-            &Angles::new(self.check(points)?, origin, scale)?,
-            modes,
-        )
-    }
-
-    /// Plans `c[j] = Σₖ f[k]·exp(±i k·points[j])`. The plan borrows a slice, and owns a `Vec`.
-    ///
-    /// # Errors
-    /// If the tolerance is out of range, a point is not finite, or the memory limit is too low.
-    pub fn type2<'a, const D: usize>(
-        &self,
-        points: impl Into<Cow<'a, [[f64; D]]>>,
-        modes: [usize; D],
-    ) -> Result<Type2<'a, D>, Error> {
-        self.type2_scaled(Points::new(points)?, [0.0; D], [1.0; D], modes)
-    }
-
-    /// Plans [`type2`](Self::type2) at the points `(points[j] − origin) · scale`, without storing them.
-    ///
-    /// # Errors
-    /// As for `type2`, and if the origin or the scale is not finite.
-    pub fn type2_scaled<'a, const D: usize>(
-        &self,
-        points: Points<'a, D>,
-        origin: [f64; D],
-        scale: [f64; D],
-        modes: [usize; D],
-    ) -> Result<Type2<'a, D>, Error> {
-        Type2::new(
-            self,
-            Angles::new(self.check(points)?, origin, scale)?,
-            modes,
-        )
-    }
-
-    /// Plans `f[k] = Σⱼ c[j]·exp(±i frequencies[k]·points[j])`.
-    ///
-    /// Time and memory grow with the product of the two ranges along each axis. Where a direct sum
-    /// is quicker, the plan uses one.
-    ///
-    /// # Errors
-    /// If the tolerance is out of range, a coordinate is not finite, or the memory limit is too low.
-    pub fn type3<const D: usize>(
-        &self,
-        points: &[[f64; D]],
-        frequencies: &[[f64; D]],
-    ) -> Result<Type3<D>, Error> {
-        Type3::new(
-            self,
-            &self.check(Points::new(points)?)?,
-            &self.check(Points::named("frequency", frequencies.into())?)?,
-        )
-    }
-
-    /// The axis that is contiguous in an array of modes, and the other. They are one in 1D.
-    pub(crate) fn fast_and_slow<const D: usize>(&self) -> (usize, usize) {
-        if self.order == ModeOrder::FirstAxisFastest {
-            (0, D - 1)
-        } else {
-            (D - 1, 0)
+    pub(crate) fn mode_axes<const D: usize>(&self) -> ModeAxes {
+        let last = D - 1;
+        match self.order {
+            ModeOrder::FirstAxisFastest => ModeAxes {
+                fast: 0,
+                slow: last,
+            },
+            ModeOrder::LastAxisFastest => ModeAxes {
+                fast: last,
+                slow: 0,
+            },
         }
     }
 
@@ -178,13 +123,14 @@ impl Nufft {
         }
     }
 
-    fn check<'a, const D: usize>(&self, set: Points<'a, D>) -> Result<Points<'a, D>, Error> {
+    /// Checks the tolerance, and that a plan can number so many points.
+    pub(crate) fn check(&self, point_count: usize) -> Result<(), Error> {
         if !(Self::MIN_TOLERANCE..=Self::MAX_TOLERANCE).contains(&self.tolerance) {
             return Err(Error::Tolerance(self.tolerance));
         }
-        if u32::try_from(set.points.len()).is_err() {
-            return Err(Error::TooManyPoints(set.points.len()));
+        if u32::try_from(point_count).is_err() {
+            return Err(Error::TooManyPoints(point_count));
         }
-        Ok(set)
+        Ok(())
     }
 }

@@ -1,106 +1,45 @@
 //! Where points fall on the fine grid.
-
-use std::borrow::Cow;
-use std::f64::consts::TAU;
+//!
+//! A kernel covers the `width` cells nearest to its point. So a point comes down to the first of
+//! those cells, and to an *offset*: how far their middle lies beyond the point, in half cells.
+//!
+//! ```text
+//!        first       middle
+//!          ↓           ↓
+//!          ●       ●     x ●       ●        width 4, offset −0.5
+//!                        ↑
+//!                      point
+//! ```
 
 use arago_numerics::{Simd, Vector};
-use rayon::prelude::*;
 
-use crate::error::{Error, check_finite};
 use crate::kernel::BATCH;
-use crate::points::{Bounds, Points};
 
-/// What `TAU` lacks of 2π.
-const TAU_REMAINDER: f64 = 2.449_293_598_294_706_4e-16;
-/// Angles beyond this are folded ahead of time, so that a cell number always keeps its fraction.
-const LARGEST_ANGLE: f64 = 1e4;
+/// The cells by which a window exceeds the kernels' reach, so that no rounding puts one outside.
+const WINDOW_MARGIN: f64 = 0.01;
+/// 1.5·2⁵². Adding it to a small integer leaves that integer in the low bits of the sum.
+const INTEGER_TO_BITS: f64 = (3u64 << 51) as f64;
 
-/// The points of a type 1 or 2 transform: the angles `(points[j] − origin) · scale`.
-pub(crate) struct Angles<'a, const D: usize> {
-    pub points: Cow<'a, [[f64; D]]>,
-    origin: [f64; D],
-    scale: [f64; D],
-    bounds: Bounds<D>,
+/// Cells per unit of a coordinate, to twice the usual precision: `value + error`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scale {
+    pub value: f64,
+    pub error: f64,
 }
 
-impl<'a, const D: usize> Angles<'a, D> {
-    pub fn new(
-        Points { points, bounds }: Points<'a, D>,
-        origin: [f64; D],
-        scale: [f64; D],
-    ) -> Result<Self, Error> {
-        check_finite("origin", &origin, 1).and(check_finite("scale", &scale, 1))?;
-        let angles = Self {
-            points,
-            origin,
-            scale,
-            bounds,
-        };
-        if angles.points.is_empty() {
-            return Ok(Self {
-                origin: [0.0; D],
-                scale: [1.0; D],
-                ..angles
-            });
-        }
-        if (0..D).all(|axis| {
-            angles
-                .range(axis)
-                .iter()
-                .all(|angle| angle.abs() <= LARGEST_ANGLE)
-        }) {
-            return Ok(angles);
-        }
-        let fold = |angle: f64| {
-            if angle.abs() <= TAU / 2.0 {
-                angle
-            } else {
-                angle.sin().atan2(angle.cos())
-            }
-        };
-        let fold_point = |point: &[f64; D]| {
-            std::array::from_fn(|axis| fold((point[axis] - origin[axis]) * scale[axis]))
-        };
-        let folded: Vec<[f64; D]> = angles.points.par_iter().map(fold_point).collect();
-        Self::new(Points::new(folded)?, [0.0; D], [1.0; D])
+impl Scale {
+    /// `a·b`.
+    pub fn product(a: f64, b: f64) -> Self {
+        let value = a * b;
+        let error = a.mul_add(b, -value);
+        Self { value, error }
     }
 
-    fn range(&self, axis: usize) -> [f64; 2] {
-        let [a, b] = self.bounds[axis].map(|x| (x - self.origin[axis]) * self.scale[axis]);
-        [a.min(b), a.max(b)]
-    }
-
-    /// The share of the period that the points cover along each axis.
-    pub fn coverage(&self) -> [f64; D] {
-        std::array::from_fn(|axis| self.range(axis))
-            .map(|[low, high]| ((high - low) / TAU).min(1.0))
-    }
-
-    /// Places the points along `axis` on a periodic grid of `size` cells.
-    pub fn placement(&self, axis: usize, size: usize, width: usize) -> Placement {
-        let size = size as f64;
-        // Cells per radian, to twice the usual precision: else a mode k would be off by k roundings.
-        let density = size / TAU;
-        let density_error = (density.mul_add(-TAU, size) - density * TAU_REMAINDER) / TAU;
-        let scale = self.scale[axis] * density;
-        let scale_error =
-            self.scale[axis].mul_add(density, -scale) + self.scale[axis] * density_error;
-
-        let [low, high] = self.range(axis).map(|angle| angle * density);
-        let (period, [low, high]) = if high - low > size {
-            (size, [-size / 2.0, size / 2.0])
-        } else {
-            (0.0, [low, high])
-        };
-        let window = Window::around(low, high, width);
-        Placement {
-            axis,
-            origin: self.origin[axis],
-            scale: [scale, scale_error],
-            period,
-            width,
-            window,
-        }
+    /// `1/spacing`.
+    pub fn reciprocal(spacing: f64) -> Self {
+        let value = spacing.recip();
+        let error = value.mul_add(-spacing, 1.0) * value;
+        Self { value, error }
     }
 }
 
@@ -112,9 +51,10 @@ pub(crate) struct Window {
 }
 
 impl Window {
-    fn around(low: f64, high: f64, width: usize) -> Self {
-        let reach = width as f64 / 2.0 + 0.01;
-        let (first, last) = ((low - reach).ceil(), (high + reach).floor());
+    fn around([low, high]: [f64; 2], width: usize) -> Self {
+        let reach = width as f64 / 2.0 + WINDOW_MARGIN;
+        let first = (low - reach).ceil();
+        let last = (high + reach).floor();
         Self {
             first: first as i64,
             len: (last - first) as usize + 1,
@@ -122,40 +62,43 @@ impl Window {
     }
 }
 
-/// The map from one coordinate to cells.
+/// The map from one coordinate to cells. Cell 0 lies at `origin`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Placement {
     axis: usize,
     origin: f64,
-    /// Cells per unit, and the rounding error of that.
-    scale: [f64; 2],
-    /// Zero if nothing needs folding.
+    scale: Scale,
+    /// In cells; zero if nothing needs folding.
     period: f64,
     width: usize,
     pub window: Window,
 }
 
 impl Placement {
-    /// Places coordinates within `radius` of `origin` on a grid without period, whose middle cell lies at `origin`.
-    pub fn centered(axis: usize, origin: f64, radius: f64, spacing: f64, width: usize) -> Self {
-        let scale = spacing.recip();
+    /// For points that fall between the two positions of `range`, in cells.
+    pub fn between(axis: usize, origin: f64, scale: Scale, range: [f64; 2], width: usize) -> Self {
         Self {
             axis,
             origin,
-            ..Self::scaled([scale, scale.mul_add(-spacing, 1.0) * scale], radius, width)
-        }
-    }
-
-    /// Likewise about zero on a line, at `scale[0] + scale[1]` cells per unit.
-    pub fn scaled(scale: [f64; 2], radius: f64, width: usize) -> Self {
-        let window = Window::around(-radius * scale[0], radius * scale[0], width);
-        Self {
-            axis: 0,
-            origin: 0.0,
             scale,
             period: 0.0,
             width,
-            window,
+            window: Window::around(range, width),
+        }
+    }
+
+    /// For coordinates within `radius` of `origin`, which becomes the middle of the window.
+    pub fn centered(axis: usize, origin: f64, scale: Scale, radius: f64, width: usize) -> Self {
+        let reach = radius * scale.value;
+        Self::between(axis, origin, scale, [-reach, reach], width)
+    }
+
+    /// For points that fall anywhere, and are folded into the period around cell 0.
+    pub fn periodic(axis: usize, origin: f64, scale: Scale, period: f64, width: usize) -> Self {
+        let reach = period / 2.0;
+        Self {
+            period,
+            ..Self::between(axis, origin, scale, [-reach, reach], width)
         }
     }
 
@@ -177,23 +120,19 @@ impl Placement {
             padded[..points.len()].copy_from_slice(points);
             &padded
         };
-        let (scale, scale_error) = (simd.splat(self.scale[0]), simd.splat(self.scale[1]));
-        let (period, middle) = (
-            simd.splat(self.period),
-            simd.splat((self.width - 1) as f64 / 2.0),
-        );
+        let scale = simd.splat(self.scale.value);
+        let scale_error = simd.splat(self.scale.error);
+        let period = simd.splat(self.period);
+        let to_middle = simd.splat((self.width - 1) as f64 / 2.0);
         let per_period = simd.splat(self.period.recip());
-        // Adding this leaves an integer in the low bits.
-        let to_bits = simd.splat((3u64 << 51) as f64 - self.window.first as f64);
+        let to_bits = simd.splat(INTEGER_TO_BITS - self.window.first as f64);
+
         let mut firsts = [0.0; BATCH];
+        let inputs = points.as_flattened().chunks_exact(D * S::LANES);
         let outputs = offsets
             .chunks_exact_mut(S::LANES)
             .zip(firsts.chunks_exact_mut(S::LANES));
-        for (points, (offsets, firsts)) in points
-            .as_flattened()
-            .chunks_exact(D * S::LANES)
-            .zip(outputs)
-        {
+        for (points, (offsets, firsts)) in inputs.zip(outputs) {
             let mut coordinate = simd.load(points);
             if D == 2 {
                 let [x, y] = coordinate.deinterleave(simd.load(&points[S::LANES..]));
@@ -207,8 +146,9 @@ impl Placement {
             } else {
                 unfolded
             };
-            let first = simd.round(position - middle);
-            let half_offset = ((first + middle) - position) - error;
+            let first = simd.round(position - to_middle);
+            // The large numbers cancel first, so that the small error still counts.
+            let half_offset = ((first + to_middle) - position) - error;
             (half_offset + half_offset).store(offsets);
             (first + to_bits).store(firsts);
         }
@@ -218,10 +158,11 @@ impl Placement {
     }
 }
 
-/// The fine grid as lines of cells. In 1D there is one line.
+/// The fine grid as lines of cells.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
     pub along: Placement,
+    /// `None` in 1D, where there is one line.
     pub across: Option<Placement>,
 }
 
@@ -230,8 +171,13 @@ impl Layout {
         self.across.map_or(1, |across| across.window.len)
     }
 
+    /// The cells of a line that kernels may cover.
+    pub fn cells_per_line(&self) -> usize {
+        self.along.window.len
+    }
+
     /// The lines that one kernel covers.
-    pub fn height(&self) -> usize {
+    pub fn kernel_height(&self) -> usize {
         self.across.map_or(1, |across| across.width)
     }
 }

@@ -1,30 +1,58 @@
 //! Spreading, a strip at a time.
 //!
-//! The fine grid never exists as a whole. Each task keeps one strip in cache, hands its finished lines
-//! on, and carries the overlap into the next. A cell's sum runs in the sorted order of the points
-//! wherever the tasks are cut, and that is why the bits do not depend on the threads.
+//! The fine grid never exists as a whole. Each task keeps one strip in cache, with the *overlap*:
+//! the lines beyond it that its kernels reach. It hands the strip's finished lines on, and carries
+//! the overlap to the top for the next strip.
+//!
+//! ```text
+//!  ┌─────────────┐             ┌─────────────┐
+//!  │ strip       │ → finished  │ overlap     │
+//!  │             │           ↗ ├ ─ ─ ─ ─ ─ ─ ┤
+//!  ├─────────────┤          ╱  │ zeros       │
+//!  │ overlap     │ ─────────   │             │
+//!  └─────────────┘             └─────────────┘
+//! ```
+//!
+//! Crowds are spread beforehand, in parallel, each onto a small grid of its own: a *patch*. A
+//! cell's sum runs in the sorted order of the points wherever the tasks are cut, and that is why
+//! the bits do not depend on the threads.
 
 use std::ops::Range;
 
-use arago_numerics::{Buffer, Isa, prefetch};
+use arago_numerics::{
+    Buffer, Cancellation, Cancelled, Isa, OutOfMemory, prefetch, try_with_capacity,
+};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
+use crate::checks::ITEMS_PER_CHECK;
+use crate::error::Error;
 use crate::footprint::{Footprints, OVERHANG};
 use crate::kernel::{BATCH, Kernel, MAX_WIDTH};
-use crate::panel::{Panel, padded_stride};
 use crate::placement::Layout;
 use crate::sort::{Record, STRIP_LINES, SortedPoints, Strip, TILE_CELLS};
+use crate::transpose::{GROUP, TransposeBuffer, padded_stride};
 
-/// The line length of a patch: the small grid that a crowd is spread onto.
-const PATCH_CELLS: usize = (TILE_CELLS + MAX_WIDTH + OVERHANG).next_multiple_of(4);
+/// The line length of a patch: a tile and what its kernels reach, in whole cache lines.
+const PATCH_CELLS: usize = (TILE_CELLS + MAX_WIDTH + OVERHANG).next_multiple_of(GROUP);
+
+type Patch = Buffer<Complex64>;
 
 #[derive(Debug)]
 pub(crate) struct Spreader {
     isa: Isa,
     kernel: Kernel,
-    pub layout: Layout,
+    layout: Layout,
     points: SortedPoints,
+    cancellation: Cancellation,
+}
+
+/// A part of the fine grid that points are spread onto: a strip with its overlap, or a patch.
+struct Subgrid<'a> {
+    cells: &'a mut [Complex64],
+    stride: usize,
+    /// The cell of the fine grid at which its lines start.
+    first_cell: usize,
 }
 
 impl Spreader {
@@ -33,163 +61,234 @@ impl Spreader {
         kernel: Kernel,
         layout: Layout,
         points: &[[f64; D]],
-    ) -> Self {
-        Self {
-            points: SortedPoints::new(isa, &kernel, &layout, points),
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            points: SortedPoints::new(isa, &kernel, &layout, points, cancellation)?,
             isa,
             kernel,
             layout,
-        }
+            cancellation: cancellation.clone(),
+        })
     }
 
     pub fn point_count(&self) -> usize {
         self.points.records.len()
     }
 
-    /// Spreads `strengths`, and gives each line that is not empty to `finish`, with the row of `panel`
-    /// that belongs to it. A line has at least `line_len` cells, and `finish` may overwrite it.
-    pub fn spread<T>(
+    /// The lines of the fine grid.
+    pub fn lines(&self) -> usize {
+        self.layout.lines()
+    }
+
+    fn lines_per_strip(&self) -> usize {
+        STRIP_LINES.min(self.lines())
+    }
+
+    fn overlap(&self) -> usize {
+        self.layout.kernel_height() - 1
+    }
+
+    /// Zeros for the lines of a strip and of its overlap.
+    fn blank_strip(&self, stride: usize) -> Result<Buffer<Complex64>, OutOfMemory> {
+        Buffer::try_zeroed((self.lines_per_strip() + self.overlap()) * stride)
+    }
+
+    /// Spreads `strengths`, and calls `transform(workspace, line, row)` for each line that is not
+    /// empty, with its row of `transpose`. A line has at least `line_len` cells, and may be
+    /// overwritten.
+    pub fn spread<W>(
         &self,
         strengths: &[Complex64],
         line_len: usize,
-        panel: &mut Panel,
-        scratch: impl Fn() -> T + Sync,
-        finish: impl Fn(&mut T, &mut [Complex64], &mut [Complex64]) + Sync,
-    ) {
-        let patches = self.spread_crowds(strengths);
-        let stride = padded_stride(line_len.max(self.layout.along.window.len + OVERHANG));
-        let loose = |strip: &Strip| {
-            strip.records.len() - strip.crowds.iter().map(Range::len).sum::<usize>()
-        };
-        let tasks = self.points.tasks(stride * STRIP_LINES / 8, loose);
-        let rows = panel.split_rows(tasks.iter().map(|strips| strips.len() * STRIP_LINES));
-        let (own_lines, overlap) = (self.strip_lines(), self.layout.height() - 1);
+        transpose: &mut TransposeBuffer,
+        new_workspace: impl Fn() -> Result<W, OutOfMemory> + Sync,
+        transform: impl Fn(&mut W, &mut [Complex64], &mut [Complex64]) + Sync,
+    ) -> Result<(), Error> {
+        let patches = self.spread_crowds(strengths)?;
+        let stride = padded_stride(line_len.max(self.layout.cells_per_line() + OVERHANG));
+        let tasks = self.points.tasks(stride, Strip::loose_points);
+        let rows = transpose.split_rows(tasks.iter().map(|task| task.len() * STRIP_LINES));
 
-        tasks
-            .into_par_iter()
-            .zip(rows)
-            .with_max_len(1)
-            .for_each(|(strips, mut rows)| {
-                let (mut grid, mut scratch) =
-                    (Buffer::zeroed((own_lines + overlap) * stride), scratch());
-                let mut carried = false;
-                for (index, patches) in patches
-                    .iter()
-                    .enumerate()
-                    .take(strips.end)
-                    .skip(strips.start.saturating_sub(1))
+        let tasks = tasks.into_par_iter().zip(rows).with_max_len(1);
+        tasks.try_for_each(|(task, mut rows)| {
+            let mut cells = self.blank_strip(stride)?;
+            let mut workspace = new_workspace()?;
+            let mut grid = Subgrid {
+                cells: &mut cells,
+                stride,
+                first_cell: 0,
+            };
+            self.spread_task(task, &patches, strengths, &mut grid, |line| {
+                // An empty line leaves its row zero.
+                if let Some(row) = rows.next()
+                    && let Some(line) = line
                 {
-                    let (strip, is_own) = (&self.points.strips[index], strips.contains(&index));
-                    let is_empty = strip.records.is_empty() && !carried;
-                    // Of the strip before this task, only what reaches into the first of its own matters.
-                    let first_line = if is_own { 0 } else { STRIP_LINES - overlap };
-                    self.spread_strip(strip, patches, strengths, first_line, &mut grid, stride);
-                    if is_own {
-                        for (line, row) in
-                            grid.chunks_exact_mut(stride).take(own_lines).zip(&mut rows)
-                        {
-                            if !is_empty {
-                                finish(&mut scratch, line, row);
-                            }
-                        }
-                    }
-                    if !is_empty && index + 1 < strips.end {
-                        grid.copy_within(own_lines * stride.., 0);
-                        grid[overlap * stride..].fill(Complex64::ZERO);
-                    }
-                    carried = !strip.records.is_empty();
+                    transform(&mut workspace, line, row);
                 }
-            });
+            })?;
+            Ok(())
+        })
     }
 
-    fn strip_lines(&self) -> usize {
-        STRIP_LINES.min(self.layout.lines())
+    /// Spreads the strips of `task`, and gives their lines to `sink` in order: `None` for an empty
+    /// one.
+    fn spread_task(
+        &self,
+        task: Range<usize>,
+        patches: &[Vec<Patch>],
+        strengths: &[Complex64],
+        grid: &mut Subgrid,
+        mut sink: impl FnMut(Option<&mut [Complex64]>),
+    ) -> Result<(), Cancelled> {
+        let strips = &self.points.strips;
+        let mut has_overlap = false;
+        if let Some(previous) = task.start.checked_sub(1)
+            && !strips[previous].records.is_empty()
+        {
+            // Of the strip before the task, only the kernels that reach its overlap matter.
+            let first_line = STRIP_LINES - self.overlap();
+            self.spread_strip(
+                &strips[previous],
+                &patches[previous],
+                strengths,
+                first_line,
+                grid,
+            )?;
+            self.carry_overlap(grid);
+            has_overlap = true;
+        }
+
+        for index in task.clone() {
+            let strip = &strips[index];
+            let is_empty = strip.records.is_empty() && !has_overlap;
+            self.spread_strip(strip, &patches[index], strengths, 0, grid)?;
+            let lines = grid.cells.chunks_exact_mut(grid.stride);
+            for line in lines.take(self.lines_per_strip()) {
+                self.cancellation.check()?;
+                sink((!is_empty).then_some(line));
+            }
+            if !is_empty && index + 1 < task.end {
+                self.carry_overlap(grid);
+            }
+            has_overlap = !strip.records.is_empty();
+        }
+        Ok(())
     }
 
+    /// Moves the overlap to the top, and clears the rest.
+    fn carry_overlap(&self, grid: &mut Subgrid) {
+        let overlap_start = self.lines_per_strip() * grid.stride;
+        grid.cells.copy_within(overlap_start.., 0);
+        grid.cells[self.overlap() * grid.stride..].fill(Complex64::ZERO);
+    }
+
+    /// The cell at which the patch of `crowd` starts.
     fn first_cell(&self, crowd: &Range<usize>) -> usize {
-        self.points.records[crowd.start].cell() / TILE_CELLS * TILE_CELLS
+        self.points.records[crowd.start].tile() * TILE_CELLS
     }
 
     /// One patch for each crowd of each strip.
-    fn spread_crowds(&self, strengths: &[Complex64]) -> Vec<Vec<Buffer<Complex64>>> {
-        let spread = |crowd: &Range<usize>| {
-            let mut patch =
-                Buffer::zeroed((self.strip_lines() + self.layout.height() - 1) * PATCH_CELLS);
-            let (records, corner) = (
-                &self.points.records[crowd.clone()],
-                [self.first_cell(crowd), 0],
-            );
-            self.spread_records(records, strengths, corner, &mut patch, PATCH_CELLS);
-            patch
-        };
-        self.points
-            .strips
-            .par_iter()
-            .map(|strip| strip.crowds.par_iter().map(spread).collect())
-            .collect()
+    fn spread_crowds(&self, strengths: &[Complex64]) -> Result<Vec<Vec<Patch>>, Error> {
+        let strips = &self.points.strips;
+        let mut patches = try_with_capacity(strips.len())?;
+        patches.resize_with(strips.len(), Vec::new);
+        let spread = |crowd| self.spread_crowd(crowd, strengths);
+        patches
+            .par_iter_mut()
+            .zip(strips)
+            .filter(|(_, strip)| !strip.crowds.is_empty())
+            .try_for_each(|(patches, strip)| {
+                *patches = strip
+                    .crowds
+                    .par_iter()
+                    .map(spread)
+                    .collect::<Result<_, _>>()?;
+                Ok::<_, Error>(())
+            })?;
+        Ok(patches)
     }
 
+    fn spread_crowd(&self, crowd: &Range<usize>, strengths: &[Complex64]) -> Result<Patch, Error> {
+        let mut patch = self.blank_strip(PATCH_CELLS)?;
+        let mut grid = Subgrid {
+            cells: &mut patch,
+            stride: PATCH_CELLS,
+            first_cell: self.first_cell(crowd),
+        };
+        self.spread_range(crowd.clone(), strengths, 0, &mut grid)?;
+        Ok(patch)
+    }
+
+    /// Adds a strip's loose points and its patches to `grid`, in their sorted order.
     fn spread_strip(
         &self,
         strip: &Strip,
-        patches: &[Buffer<Complex64>],
+        patches: &[Patch],
         strengths: &[Complex64],
         first_line: usize,
-        grid: &mut [Complex64],
-        stride: usize,
-    ) {
-        let (records, mut next) = (&self.points.records, strip.records.start);
+        grid: &mut Subgrid,
+    ) -> Result<(), Cancelled> {
+        let mut next = strip.records.start;
         for (crowd, patch) in strip.crowds.iter().zip(patches) {
-            self.spread_records(
-                &records[next..crowd.start],
-                strengths,
-                [0, first_line],
-                grid,
-                stride,
-            );
-            for (line, patch) in grid
-                .chunks_exact_mut(stride)
-                .zip(patch.chunks_exact(PATCH_CELLS))
-            {
-                line[self.first_cell(crowd)..]
-                    .iter_mut()
-                    .zip(patch)
-                    .for_each(|(cell, part)| *cell += part);
-            }
+            self.cancellation.check()?;
+            self.spread_range(next..crowd.start, strengths, first_line, grid)?;
+            add_patch(patch, self.first_cell(crowd), grid);
             next = crowd.end;
         }
-        self.spread_records(
-            &records[next..strip.records.end],
-            strengths,
-            [0, first_line],
-            grid,
-            stride,
-        );
+        self.spread_range(next..strip.records.end, strengths, first_line, grid)
     }
 
-    /// Spreads onto a grid that begins at `first_cell`, and skips kernels that start before `first_line`.
+    /// Spreads a range of the records, but for kernels that start before `first_line`.
+    fn spread_range(
+        &self,
+        records: Range<usize>,
+        strengths: &[Complex64],
+        first_line: usize,
+        grid: &mut Subgrid,
+    ) -> Result<(), Cancelled> {
+        for run in self.points.records[records].chunks(ITEMS_PER_CHECK) {
+            self.cancellation.check()?;
+            self.spread_records(run, strengths, first_line, grid);
+        }
+        Ok(())
+    }
+
     fn spread_records(
         &self,
         records: &[Record],
         strengths: &[Complex64],
-        [first_cell, first_line]: [usize; 2],
-        grid: &mut [Complex64],
-        stride: usize,
+        first_line: usize,
+        grid: &mut Subgrid,
     ) {
-        let (mut batch, mut next) = (Footprints::new(&self.kernel, &self.layout), 0);
+        let first_cell = grid.first_cell;
+        let mut batch = Footprints::new(&self.kernel, &self.layout);
+        let mut next = 0;
         while next < records.len() {
             let mut filled = 0;
             while filled < BATCH && next < records.len() {
+                // The strengths lie in the caller's order, so each read would miss the cache.
                 if let Some(later) = records.get(next + BATCH) {
                     prefetch(strengths, later.index as usize);
                 }
-                records[next].load_into(&mut batch, filled, first_cell);
-                batch.values[filled] = strengths[records[next].index as usize];
-                filled += usize::from(records[next].line() >= first_line);
+                let record = &records[next];
+                record.load_into(&mut batch, filled, first_cell);
+                batch.values[filled] = strengths[record.index as usize];
+                // A point that is not wanted is overwritten by the next, which takes no branch.
+                filled += usize::from(record.line() >= first_line);
                 next += 1;
             }
             batch.len = filled;
-            batch.spread(self.isa, &self.kernel, grid, stride);
+            batch.spread(self.isa, &self.kernel, grid.cells, grid.stride);
+        }
+    }
+}
+
+fn add_patch(patch: &[Complex64], first_cell: usize, grid: &mut Subgrid) {
+    let lines = grid.cells.chunks_exact_mut(grid.stride);
+    for (line, patch_line) in lines.zip(patch.chunks_exact(PATCH_CELLS)) {
+        for (cell, part) in line[first_cell..].iter_mut().zip(patch_line) {
+            *cell += part;
         }
     }
 }

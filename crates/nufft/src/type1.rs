@@ -1,22 +1,34 @@
 //! Type 1: spread, transform, correct.
 
-use arago_numerics::{Buffer, Cancellation};
+use arago_numerics::{Buffer, Cancellation, try_zeroed_vec};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use crate::error::{check_input, check_length};
-use crate::grid::FineGrid;
-use crate::panel::{GROUP, Panel, padded_stride};
-use crate::placement::Angles;
+use crate::angles::Angles;
+use crate::axis::FineAxis;
+use crate::checks::{check_input, check_length};
+use crate::error::Error;
+use crate::grid::{FineGrid, GridDesign};
+use crate::options::Nufft;
 use crate::spread::Spreader;
-use crate::{Error, Nufft};
+use crate::transpose::{GROUP, LEAST_GROUPS, TransposeBuffer};
 
 /// A plan for `f[k] = Σⱼ c[j]·exp(±i k·x[j])`, made by [`Nufft::type1`].
+///
+/// ```
+/// use arago_nufft::{Complex64, Nufft};
+///
+/// // The spectrum of one spike, at k = −2, …, 2.
+/// let plan = Nufft::new(1e-9).type1(&[[0.7]], [5])?;
+/// let modes = plan.execute(&[Complex64::ONE])?;
+/// assert!((modes[4] - Complex64::cis(-2.0 * 0.7)).norm() < 1e-9);
+/// # Ok::<(), arago_nufft::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Type1<const D: usize> {
     spreader: Spreader,
     grid: FineGrid,
-    pub(crate) cancellation: Cancellation,
+    cancellation: Cancellation,
 }
 
 impl<const D: usize> Type1<D> {
@@ -24,21 +36,30 @@ impl<const D: usize> Type1<D> {
         options: &Nufft,
         angles: &Angles<D>,
         modes: [usize; D],
+        cancellation: &Cancellation,
     ) -> Result<Self, Error> {
-        let (grid, kernel, layout) = FineGrid::new(options, angles, modes)?;
+        let design = GridDesign::new(options, angles, modes, cancellation)?;
+        let spreader = Spreader::new(
+            options.isa,
+            design.kernel,
+            design.layout,
+            &angles.points,
+            cancellation,
+        )?;
         Ok(Self {
-            spreader: Spreader::new(options.isa, kernel, layout, &angles.points),
-            grid,
-            cancellation: Cancellation::new(),
+            spreader,
+            grid: design.grid,
+            cancellation: cancellation.clone(),
         })
     }
 
     /// The modes `f` for one strength `c` at each point.
     ///
     /// # Errors
-    /// If a strength is not finite, or their number is not that of the points.
+    /// If a strength is not finite, their number is not that of the points, the system refuses the
+    /// memory, or the plan is cancelled.
     pub fn execute(&self, strengths: &[Complex64]) -> Result<Vec<Complex64>, Error> {
-        let mut modes = bytemuck::zeroed_vec(self.grid.mode_count());
+        let mut modes = try_zeroed_vec(self.grid.mode_count())?;
         self.execute_into(strengths, &mut modes)?;
         Ok(modes)
     }
@@ -52,41 +73,50 @@ impl<const D: usize> Type1<D> {
         strengths: &[Complex64],
         modes: &mut [Complex64],
     ) -> Result<(), Error> {
-        check_input("strength", self.spreader.point_count(), strengths)?;
+        let point_count = self.spreader.point_count();
+        check_input("strength", point_count, strengths, &self.cancellation)?;
         check_length("modes", self.grid.mode_count(), modes.len())?;
         if modes.is_empty() {
-            return Ok(self.cancellation.check()?);
+            return Ok(());
         }
+        let transpose = self.first_pass(strengths)?;
+        match &self.grid.across {
+            Some(across) => self.second_pass(across, &transpose, modes)?,
+            None => modes.copy_from_slice(&transpose.row(0)[..modes.len()]),
+        }
+        Ok(self.cancellation.check()?)
+    }
+
+    /// Spreads the strengths, and transforms each line of the grid to a row of modes.
+    fn first_pass(&self, strengths: &[Complex64]) -> Result<TransposeBuffer, Error> {
         let along = &self.grid.along;
-        let mut panel = Panel::zeroed(self.spreader.layout.lines(), along.modes());
-        let transform = |scratch: &mut Buffer<_>, line: &mut [_], row: &mut [_]| {
-            along.cells_to_modes(line, row, scratch)
-        };
+        let mut transpose = TransposeBuffer::zeroed(self.spreader.lines(), along.modes())?;
         self.spreader.spread(
             strengths,
             along.line_len(),
-            &mut panel,
+            &mut transpose,
             || along.scratch(),
-            transform,
-        );
+            |scratch: &mut Buffer<_>, line, row| along.cells_to_modes(line, row, scratch),
+        )?;
+        Ok(transpose)
+    }
 
-        let Some(across) = &self.grid.across else {
-            modes.copy_from_slice(&panel.row(0)[..modes.len()]);
-            return Ok(self.cancellation.check()?);
-        };
-        let scratch = || {
-            (
-                Buffer::zeroed(GROUP * padded_stride(across.line_len())),
-                across.scratch(),
-            )
-        };
-        let groups = modes
-            .par_chunks_mut(GROUP * across.modes())
-            .enumerate()
-            .with_min_len(4);
-        groups.for_each_init(scratch, |(lines, scratch), (group, modes)| {
-            across.columns_to_modes(&panel, group * GROUP, modes, lines, scratch);
-        });
-        Ok(self.cancellation.check()?)
+    /// Transforms each column to a row of `modes`.
+    fn second_pass(
+        &self,
+        across: &FineAxis,
+        transpose: &TransposeBuffer,
+        modes: &mut [Complex64],
+    ) -> Result<(), Error> {
+        let groups = modes.par_chunks_mut(GROUP * across.modes()).enumerate();
+        groups.with_min_len(LEAST_GROUPS).try_for_each_init(
+            || across.group_workspace(),
+            |workspace, (group, rows)| {
+                self.cancellation.check()?;
+                let workspace = workspace.as_mut().map_err(|refusal| *refusal)?;
+                across.columns_to_modes(transpose, group * GROUP, rows, workspace);
+                Ok(())
+            },
+        )
     }
 }

@@ -1,15 +1,12 @@
-//! A plan that is used again and again. This test has a process to itself, since it reads the process's memory.
+//! A plan that is used again and again. This test has a process to itself, since it reads the
+//! process's memory.
 
 use arago_nufft::{Complex64, Nufft};
 
 /// The resident size in pages, where the system tells it.
 fn resident_pages() -> Option<usize> {
-    std::fs::read_to_string("/proc/self/statm")
-        .ok()?
-        .split(' ')
-        .nth(1)?
-        .parse()
-        .ok()
+    let sizes = std::fs::read_to_string("/proc/self/statm").ok()?;
+    sizes.split(' ').nth(1)?.parse().ok()
 }
 
 #[test]
@@ -28,7 +25,9 @@ fn one_plan_serves_a_thousand_calls_from_several_threads() {
         std::thread::scope(|scope| {
             for _ in 0..4 {
                 scope.spawn(|| {
-                    (0..calls / 4).for_each(|_| assert!(plan.execute(&strengths).unwrap() == first))
+                    for _ in 0..calls / 4 {
+                        assert!(plan.execute(&strengths).unwrap() == first);
+                    }
                 });
             }
         });
