@@ -88,15 +88,18 @@ impl Angular {
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
         check_lambda_z_and_tolerance(lambda_z, tolerance)?;
-        let outline = Outline::new(shape)?;
+        let outline = Outline::new_cancellable(shape, cancellation)?;
+        // The first measuring of a shape is slow. It is done here, where it can be cancelled.
+        outline.shape().bounds_cancellable(cancellation)?;
         let band = fresnel_band(targets, lambda_z, 0.0);
         let rays = RAYS_PER_NODE * BoundaryRule::estimate(outline.shape(), &band);
         if rays.is_nan() || rays > MOST_RAYS {
             return Err(Error::TooManyNodes(rays));
         }
+        let bounds = shape.bounds_cancellable(cancellation)?;
         // A part's frequency is bounded from a circle around it, which may reach beyond the shape.
-        let beyond_shape = shape.bounds().size().norm() / lambda_z.abs();
-        let frequency = band.highest(shape.bounds()).norm() + beyond_shape;
+        let beyond_shape = bounds.size().norm() / lambda_z.abs();
+        let frequency = band.highest(bounds).norm() + beyond_shape;
         let mut integral = Self {
             outline,
             tolerance,

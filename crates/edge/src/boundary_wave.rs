@@ -112,7 +112,7 @@ impl BoundaryWave {
         placement: &Placement,
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
-        let outline = Outline::new(shape)?;
+        let outline = Outline::new_cancellable(shape, cancellation)?;
         let projection = placement.project(shape, rule, cancellation)?;
         let near = NearZone::AroundNodes;
         Ok(Self::assemble(outline, projection, near, placement))
@@ -145,7 +145,7 @@ impl BoundaryWave {
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
         placement.check()?;
-        let outline = Outline::new(shape)?;
+        let outline = Outline::new_cancellable(shape, cancellation)?;
         let project_for = |upstream: Bounds, lambda_z: f64| {
             let rule = singular_rule(&outline, upstream, lambda_z, tolerance, cancellation)?;
             placement.project(shape, &rule, cancellation)

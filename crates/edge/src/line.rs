@@ -50,7 +50,7 @@ impl Line {
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
         Ok(Self {
-            outline: Outline::new(shape)?,
+            outline: Outline::new_cancellable(shape, cancellation)?,
             nodes: FlatNodes::of(rule, cancellation)?,
             near: NearZone::AroundNodes,
         })
@@ -80,7 +80,7 @@ impl Line {
         tolerance: f64,
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
-        let outline = Outline::new(shape)?;
+        let outline = Outline::new_cancellable(shape, cancellation)?;
         let rule = singular_rule(&outline, targets, lambda_z, tolerance, cancellation)?;
         Ok(Self {
             nodes: FlatNodes::of(&rule, cancellation)?,

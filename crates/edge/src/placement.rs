@@ -107,7 +107,7 @@ impl<'a> Placement<'a> {
     ) -> Result<Projection, Error> {
         self.check()?;
         let z = self.distance;
-        let step = STEP * shape.bounds().size().norm();
+        let step = STEP * shape.bounds_cancellable(cancellation)?.size().norm();
 
         let mut reliefs = try_with_capacity(rule.node_count())?;
         let mut lowest = f64::MAX;

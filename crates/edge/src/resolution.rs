@@ -28,9 +28,10 @@ pub(crate) fn smooth_rule(
     tolerance: f64,
     cancellation: &Cancellation,
 ) -> Result<BoundaryRule, Error> {
+    let bounds = shape.bounds_cancellable(cancellation)?;
     // The integrand is a sum of waves of the band, of total amplitude |r|/2λz, which is half their
     // frequency. A rule's error is its tolerance times that, times the perimeter.
-    let gain = shape.perimeter() * band.highest(shape.bounds()).norm() / 2.0;
+    let gain = shape.perimeter() * band.highest(bounds).norm() / 2.0;
     BoundaryRule::new_cancellable(shape, band, tolerance / gain.max(1.0), cancellation)
 }
 
@@ -51,11 +52,12 @@ pub(crate) fn singular_rule(
 ) -> Result<BoundaryRule, Error> {
     check_lambda_z_and_tolerance(lambda_z, tolerance)?;
     let shape = outline.shape();
+    let bounds = shape.bounds_cancellable(cancellation)?;
     // From a distance d, the pole's spectrum along the edge falls as exp(−2πfd).
     let decay = (POLES / tolerance.max(f64::EPSILON)).ln();
     let pole_frequency = decay / (TAU * near_distance(outline));
     // A rule resolves the length of the band's highest frequency, so each axis needs 1/√2 of it.
-    let wave_frequency = fresnel_band(targets, lambda_z, 0.0).highest(shape.bounds());
+    let wave_frequency = fresnel_band(targets, lambda_z, 0.0).highest(bounds);
     let shortfall = pole_frequency / SQRT_2 - wave_frequency.x.min(wave_frequency.y);
     let band = fresnel_band(targets, lambda_z, shortfall.max(0.0));
     smooth_rule(shape, &band, tolerance / 2.0, cancellation)

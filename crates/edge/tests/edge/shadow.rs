@@ -12,7 +12,8 @@ fn complement(fields: Vec<Complex64>) -> Vec<Complex64> {
     fields.into_iter().map(|field| 1.0 - field).collect()
 }
 
-/// The second-order rule of older starshade codes: a node amid each of `steps` chords of a petal's edge.
+/// The second-order rule of older starshade codes: a node amid each of `steps` chords of a
+/// petal's edge.
 fn midpoint_rule(steps: u32) -> BoundaryRule {
     let vertex = |petal: u32, side: f64, step: u32| {
         let radius = 12.5 + 18.5 * f64::from(step) / f64::from(steps);

@@ -58,7 +58,7 @@ impl ArealRule {
         tolerance: f64,
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
-        check_node_count(BoundaryRule::estimate(shape, band))?;
+        BoundaryRule::check_size(shape, band, cancellation)?;
         let e_folds = e_folds(tolerance)?;
         let patches = match &shape.petals {
             Some(petals) => petals::patches(shape, petals, band, e_folds, cancellation)?,

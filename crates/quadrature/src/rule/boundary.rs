@@ -19,7 +19,7 @@ use crate::shape::{Piece, Shape};
 
 /// For estimates: a full panel has about 60 nodes for its 25 cycles.
 const NODES_PER_CYCLE: f64 = 2.5;
-/// For estimates: about what a piece takes to converge at all, however short it is.
+/// For estimates: an empirical allowance for each piece, however short it is.
 const NODES_PER_PIECE: f64 = 12.0;
 
 /// Nodes with `∮ f·ds ≈ Σ f(position)·weight`, where `ds` is the vector along the boundary.
@@ -60,7 +60,7 @@ impl BoundaryRule {
         tolerance: f64,
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
-        check_node_count(Self::estimate(shape, band))?;
+        Self::check_size(shape, band, cancellation)?;
         let resolution = Self::resolution(shape, band, tolerance)?;
         Self::on_pieces(shape.pieces(), resolution, cancellation)
     }
@@ -87,7 +87,7 @@ impl BoundaryRule {
         tolerance: f64,
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
-        let frequency = band.highest(shape.bounds()).norm();
+        let frequency = band.highest(shape.bounds_cancellable(cancellation)?).norm();
         check_node_count(NODES_PER_CYCLE * frequency * shape.perimeter())?;
         let resolution = Self::resolution(shape, band, tolerance)?;
         Self::on_pieces([piece].into_iter(), resolution, cancellation)
@@ -146,7 +146,7 @@ impl BoundaryRule {
         overhang: f64,
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
-        check_node_count(Self::estimate(shape, band))?;
+        Self::check_size(shape, band, cancellation)?;
         let resolution = Self::resolution(shape, band, tolerance)?;
         let runs = runs_on(shape.pieces(), cancellation, |piece, spans| {
             let nodes = nodes_on(piece, spans, resolution, cancellation)?;
@@ -168,6 +168,17 @@ impl BoundaryRule {
             nodes_on(piece, spans, resolution, cancellation)
         })?;
         Ok(Self { runs })
+    }
+
+    /// Refuses a rule that would be too large.
+    pub(super) fn check_size(
+        shape: &Shape,
+        band: &Band,
+        cancellation: &Cancellation,
+    ) -> Result<(), Error> {
+        // The first measuring of a shape is slow. It is done here, where it can be cancelled.
+        shape.bounds_cancellable(cancellation)?;
+        check_node_count(Self::estimate(shape, band))
     }
 
     /// A box that holds the shape and every node.

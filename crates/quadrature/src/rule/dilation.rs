@@ -119,8 +119,8 @@ fn easiest_spokes(
     region: Bounds,
     cancellation: &Cancellation,
 ) -> Result<Spokes, Error> {
-    cancellation.check()?;
-    let polygons = shape.polygons_within(POLYGON_DEVIATION * shape.bounds().size().norm());
+    let deviation = POLYGON_DEVIATION * shape.bounds().size().norm();
+    let polygons = shape.polygons_within_cancellable(deviation, cancellation)?;
     let from_middle = Spokes::measure(region.center(), &polygons, band, cancellation)?;
     let origin = shape.frame.point(Point::ZERO);
     if region.overlaps(Bounds::around([origin])) {

@@ -17,9 +17,9 @@
 //!                       into rings           around the shape
 //! ```
 //!
-//! The other two are built from the boundary rule. A boundary is loops of *pieces*, and a piece is
-//! a row of *spans*, each one Chebyshev series. A span is cut into *panels*, each with one Gauss
-//! rule. The nodes of a few thousand consecutive spans are a *run*, which one thread makes.
+//! Areal and grid rules are built from a boundary rule. A boundary is loops of *pieces*, and a
+//! piece is a row of *spans*, each one Chebyshev series. A span is cut into *panels*, each with one
+//! Gauss rule. The nodes of a few thousand consecutive spans are a *run*, which one thread makes.
 
 mod areal;
 mod boundary;

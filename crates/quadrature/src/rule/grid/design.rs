@@ -86,8 +86,9 @@ impl GridDesign {
         reach_cost: f64,
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
-        // Only the first measuring of the shape takes any time.
         cancellation.check()?;
+        // Only the first measuring of the shape takes any time.
+        shape.bounds_cancellable(cancellation)?;
         let demands = Demands {
             region: BoundaryRule::region(shape, band),
             perimeter: shape.perimeter(),

@@ -11,14 +11,15 @@
 //!   the square is marked once.
 //!
 //! ```text
-//!        a batch               a crowd
-//!   ┌─window────────┐
-//!   │     ┌─────────┤        ┌─────────┐
-//!   │  ┌──┼──────┐  │        │         │
-//!   ├──┼──┼───┐ •│  │        │   ⁘⁘    │
-//!   │  │  └•─•┼──┼──┤        │         │
-//!   │  └──────┼──┘  │        └─────────┘
-//!   └─────────┴─────┘
+//!    a batch of two marks          a crowd of three
+//!   ┌ ─ ─ ─ ┬───────────┐
+//!           │           │           ┌───────────┐
+//!   ├───────┼───┐ •     │           │           │
+//!   │       │   │       │           │    •••    │
+//!   │     • └───┼───────┤           │           │
+//!   │           │                   └───────────┘
+//!   └───────────┴ ─ ─ ─ ┘
+//!        the window                   the square
 //! ```
 //!
 //! The groups follow from the marks alone, so the bits of a column do not depend on which block it

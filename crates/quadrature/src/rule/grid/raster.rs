@@ -130,7 +130,7 @@ impl Raster {
         let nodes_below = cells / 2 - 1;
         let first = nearest as i64 + (axis.count / 2) as i64 - nodes_below as i64;
         Footprint {
-            // The clamp acts only if the shape is not the one that the grid was designed for.
+            // The clamp keeps a mark on the grid, even for a shape that it was not designed for.
             first: first.clamp(0, (axis.count - cells) as i64) as usize,
             offset: 2.0 * (nearest - steps),
         }
