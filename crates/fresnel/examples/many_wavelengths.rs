@@ -12,19 +12,14 @@ fn main() -> Result<(), Error> {
         .distance(8.0e7)
         .shortest_wavelength(400e-9)
         .tolerance(1e-9)
-        .plan(&pupil)?;
-    println!(
-        "method {}, {} nodes",
-        plan.choice().method,
-        plan.node_count()
-    );
+        .plan(pupil)?;
+    let method = plan.choice().method;
+    println!("method {method}, {} nodes", plan.node_count());
 
     for nanometres in (400..=1000).step_by(100) {
         let field = plan.field(f64::from(nanometres) * 1e-9)?;
-        println!(
-            "{nanometres:4} nm: at most {:.1e} of the starlight",
-            field.iter().map(|u| u.norm_sqr()).fold(0.0, f64::max)
-        );
+        let brightest = field.iter().map(|u| u.norm_sqr()).fold(0.0, f64::max);
+        println!("{nanometres:4} nm: at most {brightest:.1e} of the starlight");
     }
     Ok(())
 }

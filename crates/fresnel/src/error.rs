@@ -1,6 +1,13 @@
 //! Why a field could not be computed.
 
-use crate::Method;
+use arago_numerics::{Cancelled, OutOfMemory};
+
+use crate::method::Method;
+
+/// The range of lengths, in metres, within which products and ratios of a few of them neither
+/// overflow nor vanish.
+pub(crate) const LEAST_LENGTH: f64 = 1e-40;
+pub(crate) const GREATEST_LENGTH: f64 = 1e40;
 
 /// Why a field could not be computed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -8,7 +15,7 @@ use crate::Method;
 pub enum Error {
     /// The shape, or a rule for it, is at fault.
     #[error(transparent)]
-    Shape(#[from] arago_quadrature::Error),
+    Shape(arago_quadrature::Error),
     /// A number is out of range.
     #[error("the {name} is {value:e}; it must be {requirement}")]
     Parameter {
@@ -35,11 +42,12 @@ pub enum Error {
     },
     /// The work does not fit the memory limit, even in pieces.
     #[error(
-        "at Fresnel number {fresnel_number:.3e} this would take {bytes:.1e} bytes, and the limit is {limit:.1e}"
+        "at Fresnel number {fresnel_number:.3e} this would take {bytes:.1e} bytes, \
+         and the limit is {limit:.1e}"
     )]
     #[non_exhaustive]
     OverMemory {
-        /// The square of the shape's radius over λz.
+        /// The [Fresnel number](crate::Propagator::fresnel_number).
         fresnel_number: f64,
         /// The least memory that any method needs.
         bytes: f64,
@@ -48,11 +56,12 @@ pub enum Error {
     },
     /// The work would exceed the time limit.
     #[error(
-        "at Fresnel number {fresnel_number:.3e} a field would take about {seconds:.1e} s, and the limit is {limit:.1e} s"
+        "at Fresnel number {fresnel_number:.3e} a field would take about {seconds:.1e} s, \
+         and the limit is {limit:.1e} s"
     )]
     #[non_exhaustive]
     OverTime {
-        /// The square of the shape's radius over λz.
+        /// The [Fresnel number](crate::Propagator::fresnel_number).
         fresnel_number: f64,
         /// The estimated processor time of the quickest method that fits the memory.
         seconds: f64,
@@ -71,20 +80,51 @@ pub enum Error {
     /// raised.
     #[error("the work was cancelled")]
     Cancelled,
+    /// The system refused an array that the memory limit allows.
+    #[error("the system refused {bytes:.1e} bytes of memory")]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The size of that array.
+        bytes: f64,
+    },
 }
 
-impl From<arago_numerics::Cancelled> for Error {
-    fn from(_: arago_numerics::Cancelled) -> Self {
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
         Self::Cancelled
+    }
+}
+
+impl From<OutOfMemory> for Error {
+    fn from(refusal: OutOfMemory) -> Self {
+        Self::OutOfMemory {
+            bytes: refusal.bytes(),
+        }
+    }
+}
+
+// Whichever crate notices a raised flag or a refused array, the caller has one variant to match.
+impl From<arago_quadrature::Error> for Error {
+    fn from(error: arago_quadrature::Error) -> Self {
+        match error {
+            arago_quadrature::Error::Cancelled => Self::Cancelled,
+            arago_quadrature::Error::OutOfMemory { bytes, .. } => Self::OutOfMemory { bytes },
+            error => Self::Shape(error),
+        }
     }
 }
 
 impl From<arago_nufft::Error> for Error {
     fn from(error: arago_nufft::Error) -> Self {
-        Self::Transform(error.to_string())
+        match error {
+            arago_nufft::Error::Cancelled => Self::Cancelled,
+            arago_nufft::Error::OutOfMemory { bytes, .. } => Self::OutOfMemory { bytes },
+            error => Self::Transform(error.to_string()),
+        }
     }
 }
 
+/// Unless the condition `holds`, says "the `name` is `value`; it must be `requirement`".
 pub(crate) fn require(
     holds: bool,
     name: &'static str,
@@ -102,12 +142,8 @@ pub(crate) fn require(
     }
 }
 
-/// Within this range, products and ratios of a few lengths neither overflow nor vanish.
-pub(crate) fn check_positive(name: &'static str, value: f64) -> Result<(), Error> {
-    require(
-        (1e-40..=1e40).contains(&value),
-        name,
-        value,
-        "positive, between 1e-40 and 1e40",
-    )
+/// Refuses a length that is not positive, or so extreme that arithmetic on it is unsafe.
+pub(crate) fn check_length(name: &'static str, value: f64) -> Result<(), Error> {
+    let is_in_range = (LEAST_LENGTH..=GREATEST_LENGTH).contains(&value);
+    require(is_in_range, name, value, "positive, between 1e-40 and 1e40")
 }

@@ -7,8 +7,8 @@ use num_complex::Complex64;
 
 /// Complex amplitudes, which read as a slice.
 ///
-/// They are in the order of the targets: a grid goes row by row from the lowest y, with x fastest.
-/// Several wavelengths follow one another.
+/// They are in the order of the targets: a grid goes row by row from the lowest y, with x
+/// fastest. Several wavelengths follow one another.
 #[derive(Clone, Debug)]
 pub struct Field(pub(crate) Buffer<Complex64>);
 

@@ -1,14 +1,25 @@
 //! What falls on the screen.
 
-use std::fmt;
-use std::sync::Arc;
-
 use arago_quadrature::Point;
-use num_complex::Complex64;
 
-use crate::error::{Error, check_positive, require};
+use crate::error::{Error, LEAST_LENGTH, check_length, require};
 
 /// The incident wave `g(x)`: a unit plane wave, times any of four factors.
+///
+/// ```
+/// use arago_fresnel::{Light, Point, Propagator, Shape};
+///
+/// // A lens of radius R gathers the amplitude πR²/λF at its focus.
+/// let plan = Propagator::aperture(&Shape::disc(1e-3)?)
+///     .light(Light::plane().focal_length(2.0))
+///     .distance(2.0)
+///     .shortest_wavelength(500e-9)
+///     .plan(&[Point::ZERO])?;
+/// let peak = plan.field(500e-9)?[0].norm();
+///
+/// assert!((peak - std::f64::consts::PI).abs() < 1e-8);
+/// # Ok::<(), arago_fresnel::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Light {
     pub(crate) tilt: Point,
@@ -43,7 +54,8 @@ impl Light {
         }
     }
 
-    /// Multiplies by `exp(iπ|x|²/λD)`: a point source on the axis, at the distance `D` before the screen.
+    /// Multiplies by `exp(iπ|x|²/λD)`: a point source on the axis, at the distance `D` before
+    /// the screen.
     #[must_use]
     pub fn source_distance(self, distance: f64) -> Self {
         Self {
@@ -70,72 +82,37 @@ impl Light {
         }
     }
 
+    /// Whether it is a plane wave, which may be tilted.
+    pub(crate) fn is_plane(&self) -> bool {
+        *self == Self::plane().tilt(self.tilt)
+    }
+
+    /// Whether it has a tilt, a source or a lens. Their phases depend on λ itself, not on λz.
+    pub(crate) fn has_phase(&self) -> bool {
+        *self != Self::plane().beam_waist(self.beam_waist)
+    }
+
+    /// Refuses a factor that is out of range. An infinite length stands for no factor.
     pub(crate) fn check(&self) -> Result<(), Error> {
+        check_tilt(self.tilt)?;
         require(
-            self.tilt.norm() < 1.0,
-            "tilt",
-            self.tilt.norm(),
-            "less than one radian",
-        )?;
-        require(
-            self.focal_length.abs() >= 1e-40,
+            self.focal_length.abs() >= LEAST_LENGTH,
             "focal length",
             self.focal_length,
             "a number other than zero",
         )?;
-        let positive = [
-            ("source distance", self.source_distance),
-            ("beam waist", self.beam_waist),
-        ];
-        positive
-            .into_iter()
-            .filter(|(_, value)| *value != f64::INFINITY)
-            .try_for_each(|(name, value)| check_positive(name, value))
-    }
-}
-
-type Wave = Arc<dyn Fn(Point, f64) -> Complex64 + Send + Sync>;
-
-/// Any smooth complex factor of the incident wave, such as an apodizer or an aberration.
-#[derive(Clone)]
-pub struct Illumination {
-    pub(crate) factor: Wave,
-    pub(crate) bandwidth: f64,
-    pub(crate) unobstructed: Option<Wave>,
-}
-
-impl Illumination {
-    /// The factor `factor(point, wavelength)`, of magnitude about 1 or less.
-    ///
-    /// Its spectrum must be negligible beyond `bandwidth` cycles per metre along each axis, at every
-    /// wavelength, within the shape's bounding box. [`Method::Grid`](crate::Method::Grid) also samples
-    /// it well outside that box, so the planner leaves that method to be asked for by name.
-    pub fn new(
-        factor: impl Fn(Point, f64) -> Complex64 + Send + Sync + 'static,
-        bandwidth: f64,
-    ) -> Self {
-        Self {
-            factor: Arc::new(factor),
-            bandwidth,
-            unobstructed: None,
+        if self.source_distance != f64::INFINITY {
+            check_length("source distance", self.source_distance)?;
         }
-    }
-
-    /// Gives the whole field `wave(target, wavelength)` that arrives with no screen. An occulter needs it.
-    #[must_use]
-    pub fn unobstructed(
-        self,
-        wave: impl Fn(Point, f64) -> Complex64 + Send + Sync + 'static,
-    ) -> Self {
-        Self {
-            unobstructed: Some(Arc::new(wave)),
-            ..self
+        if self.beam_waist != f64::INFINITY {
+            check_length("beam waist", self.beam_waist)?;
         }
+        Ok(())
     }
 }
 
-impl fmt::Debug for Illumination {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "Illumination of bandwidth {}", self.bandwidth)
-    }
+/// A tilt is really the sine of an angle, so a wave whose tilt is 1 or more does not travel.
+pub(crate) fn check_tilt(tilt: Point) -> Result<(), Error> {
+    let angle = tilt.norm();
+    require(angle < 1.0, "tilt", angle, "less than one radian")
 }

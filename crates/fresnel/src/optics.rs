@@ -4,158 +4,197 @@
 //!
 //! `(M|x|² − 2x·(ξ − shift) + |ξ|² + piston) / 2λz`, where `M = 1 + z/D − z/F`.
 //!
-//! A point source and a lens change only the magnification `M`, and a tilt only the shift, so one
-//! algorithm serves them all, at a focus (`M = 0`) too. Working from the middle keeps the phases of a
-//! shape that lies far from the axis small.
+//! A point source at the distance `D` and a lens of focal length `F` change the magnification `M`,
+//! and a tilt changes the shift. So one algorithm serves them all, at a focus (`M = 0`) too.
+//! Working from the middle keeps the phases of a shape that lies far from the axis small.
 
 use std::f64::consts::PI;
 
 use arago_numerics::cis;
-use arago_quadrature::{Band, Bounds, Point};
+use arago_quadrature::{Bounds, Point};
 use num_complex::Complex64;
 
-use crate::error::{Error, check_positive};
-use crate::{Light, Model, Propagator};
+use crate::error::{Error, check_length};
+use crate::grid::{X, Y, coordinate};
+use crate::light::Light;
+use crate::model::Model;
+use crate::propagator::Propagator;
 
+/// The coefficients of the integrand's phase. None of them depends on the wavelength.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Phase {
+    /// `M`: the size of the geometric shadow over that of the shape. It is negative past a focus.
     pub magnification: f64,
+    /// How far sideways the ray through the middle of the shape moves on its way to the targets.
     pub shift: Point,
+    /// The light's phase at the middle of the shape, in turns, times 2λz.
     pub piston: f64,
 }
 
+impl Phase {
+    /// The phase about `origin`. `propagation` is the coefficient of the `|x|²` that comes from
+    /// `|ξ − x|²`: 1, or 0 where the Fraunhofer model drops that term.
+    fn new(light: &Light, distance: f64, origin: Point, propagation: f64) -> Self {
+        let diverging = distance / light.source_distance;
+        let converging = distance / light.focal_length;
+        let magnification = propagation + diverging - converging;
+
+        // An image plane that rounding has missed is still the image plane.
+        let rounding = 2.0 * f64::EPSILON * (propagation + diverging + converging.abs());
+        let is_focus = magnification.abs() <= rounding;
+        // This is M − 1, summed afresh so that a distant source keeps its digits.
+        let curvature = if is_focus {
+            -1.0
+        } else {
+            (propagation - 1.0) + diverging - converging
+        };
+        Self {
+            magnification: if is_focus { 0.0 } else { magnification },
+            shift: light.tilt * distance + origin * curvature,
+            piston: origin.dot(origin * curvature + light.tilt * (2.0 * distance)),
+        }
+    }
+
+    /// The target of a plane wave that stands for `target`.
+    ///
+    /// Away from a focus, light of even amplitude is a plane wave in disguise. Completing the
+    /// square in the phase gives `u(ξ) = unobstructed(ξ) · u_plane((ξ − shift)/M)`, where the
+    /// plane wave has λz/M in place of λz.
+    #[inline]
+    pub fn plane_wave_target(&self, target: Point) -> Point {
+        (target - self.shift) * self.magnification.recip()
+    }
+
+    /// The same for a box of targets.
+    pub fn plane_wave_bounds(&self, targets: Bounds) -> Bounds {
+        let scale = self.magnification.recip();
+        targets.mapped(scale, -self.shift * scale)
+    }
+}
+
+/// The light and the distance, checked.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Optics {
-    /// The middle of the shape, from the axis.
+    /// The middle of the shape, measured from the axis.
     pub origin: Point,
-    /// 1 m if only λz is known.
+    /// It is 1 m if only λz is known.
     pub distance: f64,
+    /// λz at the shortest wavelength.
     pub shortest_lambda_z: f64,
     /// The phase that the model integrates.
     pub phase: Phase,
-    /// The same with no Fraunhofer approximation.
-    pub true_phase: Phase,
-    /// `1/W²`.
-    pub gaussian: f64,
+    /// The same with no Fraunhofer approximation. The unobstructed wave has this one.
+    pub fresnel_phase: Phase,
+    /// `1/W²` for a beam of waist `W`, and zero for light of even amplitude.
+    pub beam_decay: f64,
 }
 
 impl Optics {
     pub fn new(settings: &Propagator) -> Result<Self, Error> {
-        let Light {
-            tilt,
-            source_distance,
-            focal_length,
-            beam_waist,
-        } = settings.light;
-        settings.light.check()?;
+        let light = &settings.light;
+        light.check()?;
         let wavelength = settings.shortest_wavelength.ok_or(Error::Missing(
             "give the shortest wavelength and the distance, or λz",
         ))?;
-        if settings.distance.is_none() && settings.light != Light::plane().beam_waist(beam_waist) {
+        if settings.distance.is_none() && light.has_phase() {
             return Err(Error::Missing(
-                "a tilt, a point source or a lens needs the wavelength and the distance, not only λz",
+                "a tilt, a point source or a lens needs the wavelength and the distance, \
+                 not only λz",
             ));
         }
         let distance = settings.distance.unwrap_or(1.0);
-        check_positive("distance", distance).and(check_positive("wavelength", wavelength))?;
+        check_length("distance", distance)?;
+        check_length("wavelength", wavelength)?;
 
-        let origin = settings.screen.bounds().center();
-        let (diverging, converging) = (distance / source_distance, distance / focal_length);
-        let phase = |propagation: f64| {
-            let magnification = propagation + diverging - converging;
-            // An image plane that rounding has missed is still the image plane.
-            let is_focus = magnification.abs()
-                <= 2.0 * f64::EPSILON * (propagation + diverging + converging.abs());
-            let curvature = if is_focus {
-                -1.0
-            } else {
-                (propagation - 1.0) + diverging - converging
-            };
-            Phase {
-                magnification: if is_focus { 0.0 } else { magnification },
-                shift: tilt * distance + origin * curvature,
-                piston: origin.dot(origin * curvature + tilt * (2.0 * distance)),
-            }
+        let origin = settings.screen.bounds(&settings.cancellation)?.center();
+        let fresnel_phase = Phase::new(light, distance, origin, 1.0);
+        let phase = if settings.model == Model::Fraunhofer {
+            Phase::new(light, distance, origin, 0.0)
+        } else {
+            fresnel_phase
         };
         Ok(Self {
             origin,
             distance,
             shortest_lambda_z: wavelength * distance,
-            phase: phase(if settings.model == Model::Fraunhofer {
-                0.0
-            } else {
-                1.0
-            }),
-            true_phase: phase(1.0),
-            gaussian: beam_waist.powi(-2),
+            phase,
+            fresnel_phase,
+            beam_decay: light.beam_waist.powi(-2),
         })
     }
 
-    /// The integrands for targets in a box, with a further `spread` of frequencies from the illumination.
-    pub fn band(&self, targets: Bounds, spread: f64) -> Band {
-        let rate = self.shortest_lambda_z.recip();
-        Band::new(
-            targets
-                .mapped(-rate, self.phase.shift * rate)
-                .widened(spread),
-        )
-        .chirp(self.phase.magnification * rate)
+    /// The wavelength that makes `lambda_z`.
+    pub fn wavelength(&self, lambda_z: f64) -> f64 {
+        lambda_z / self.distance
     }
 
-    /// The frequency beyond which the beam's spectrum, `exp(−(πWk)²)`, is below `tolerance`.
-    pub fn beam_bandwidth(&self, tolerance: f64) -> f64 {
-        (-tolerance.ln() * self.gaussian).sqrt() / PI
+    /// Whether the light is a Gaussian beam.
+    pub fn has_beam(&self) -> bool {
+        self.beam_decay > 0.0
     }
 
     /// The beam's amplitude at `x`.
     #[inline]
     pub fn beam(&self, x: Point) -> f64 {
-        (-self.gaussian * (x + self.origin).dot(x + self.origin)).exp()
+        let from_axis = x + self.origin;
+        (-self.beam_decay * from_axis.dot(from_axis)).exp()
     }
 
-    /// The field at `target` with no screen: `exp(iπ(|ξ|² − |ξ − shift|²/Q + piston)/λz)/Q`, where the beam
-    /// gives `Q = M + iλz/πW²` and the shift their imaginary parts. At a focus with no beam that is a
-    /// spike of no width, and zero is returned.
-    pub fn free_wave(&self, phase: &Phase, lambda_z: f64, target: Point) -> Complex64 {
-        let softness = lambda_z * self.gaussian / PI;
-        let q = Complex64::new(phase.magnification, softness);
+    /// The factor of that amplitude that belongs to one axis, at the coordinate `x`.
+    #[inline]
+    pub fn beam_along(&self, axis: usize, x: f64) -> f64 {
+        let from_axis = x + coordinate(self.origin, axis);
+        (-self.beam_decay * from_axis.powi(2)).exp()
+    }
+
+    /// The factor of the incident wave that belongs to one axis, at the coordinate `x`. Each axis
+    /// takes half of the piston.
+    pub fn light_along(&self, axis: usize, lambda_z: f64, x: f64) -> Complex64 {
+        let phase = &self.fresnel_phase;
+        let shift = coordinate(phase.shift, axis);
+        let area = x * (x * (phase.magnification - 1.0) + 2.0 * shift) + phase.piston / 2.0;
+        cis(area / (2.0 * lambda_z)) * self.beam_along(axis, x)
+    }
+
+    /// The frequency beyond which the beam's spectrum, `exp(−(πWk)²)`, is below `tolerance`.
+    pub fn beam_bandwidth(&self, tolerance: f64) -> f64 {
+        (-tolerance.ln() * self.beam_decay).sqrt() / PI
+    }
+
+    /// `Q = M + iλz/πW²`. A beam's `exp(−|x|²/W²)` is a chirp of imaginary rate, so it enters every
+    /// formula as an imaginary part of the magnification. The beam widens by the factor `|Q|`.
+    pub fn complex_magnification(&self, phase: &Phase, lambda_z: f64) -> Complex64 {
+        Complex64::new(phase.magnification, lambda_z * self.beam_decay / PI)
+    }
+
+    /// The paraxial field at `target` with no screen:
+    ///
+    /// `exp(iπ(|ξ|² − |ξ − shift|²/Q + piston)/λz) / Q`.
+    ///
+    /// At a focus with no beam that is a spike of no width, and zero is returned.
+    pub fn unobstructed_wave(&self, phase: &Phase, lambda_z: f64, target: Point) -> Complex64 {
+        let q = self.complex_magnification(phase, lambda_z);
         if q == Complex64::ZERO {
             return q;
         }
-        let along = |target: f64, shift: f64, origin: f64| {
-            let shift = Complex64::new(shift, softness * origin);
-            ((q - 1.0) * (target * target) + shift * (2.0 * target - shift)) / q
-                + Complex64::new(0.0, softness * origin * origin)
+        let exponent_along = |axis: usize| {
+            let target = coordinate(target, axis);
+            // The beam is centred on the axis, not on the origin. That gives the shift and the
+            // piston imaginary parts too.
+            let origin = coordinate(self.origin, axis);
+            let shift = Complex64::new(coordinate(phase.shift, axis), q.im * origin);
+            let beam_piston = Complex64::new(0.0, q.im * origin * origin);
+            // ξ² − (ξ − shift)²/Q, in a form where nothing large cancels when Q is near 1.
+            ((q - 1.0) * (target * target) + shift * (2.0 * target - shift)) / q + beam_piston
         };
-        let total = along(target.x, phase.shift.x, self.origin.x)
-            + along(target.y, phase.shift.y, self.origin.y)
-            + phase.piston;
-        cis(total.re / (2.0 * lambda_z)) * (-PI * total.im / lambda_z).exp() / q
+        let exponent = exponent_along(X) + exponent_along(Y) + phase.piston;
+        cis(exponent.re / (2.0 * lambda_z)) * (-PI * exponent.im / lambda_z).exp() / q
     }
+}
 
-    /// The centre and the half-size of a picture that holds the geometric shadow and the first fringes.
-    pub fn frame(&self, shape: Bounds, wavelength: f64) -> (Point, Point) {
-        let (lambda_z, magnification, size) = (
-            wavelength * self.distance,
-            self.phase.magnification,
-            shape.size(),
-        );
-        // A shape about the axis is shown about the axis.
-        let is_on_axis = self.origin.norm() <= size.norm() / 4.0;
-        let (middle, half) = if is_on_axis {
-            (Point::ZERO, shape.reach())
-        } else {
-            (self.origin, size * 0.5)
-        };
-        let center = self.origin + self.phase.shift + (middle - self.origin) * magnification;
-        let half_size = |half: f64, size: f64| {
-            let far_fringes = 2.0 * lambda_z * size.recip().max(self.gaussian.sqrt() / 2.0);
-            1.1 * magnification.abs() * half
-                + far_fringes.max((lambda_z * magnification.abs()).sqrt())
-        };
-        (
-            center,
-            Point::new(half_size(half.x, size.x), half_size(half.y, size.y)),
-        )
-    }
+/// `R²/λz` at the shortest wavelength, where `R` is the screen's radius. That is slow to find.
+pub(crate) fn fresnel_number(settings: &Propagator) -> Result<f64, Error> {
+    let lambda_z = Optics::new(settings)?.shortest_lambda_z;
+    let radius = settings.screen.radius(&settings.cancellation)?;
+    Ok(radius.powi(2) / lambda_z)
 }

@@ -1,32 +1,84 @@
 //! A rule that is built once, and serves every wavelength.
 
+use std::sync::Arc;
+
 use arago_numerics::{Buffer, Cancellation};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use crate::engine::Engine;
-use crate::error::require;
+use crate::engine::algorithm::{Solver, solve};
+use crate::engine::cost::COMPLEX_BYTES;
+use crate::error::{Error, GREATEST_LENGTH, require};
+use crate::field::Field;
+use crate::methods;
+use crate::optics::fresnel_number;
+use crate::planner::{Choice, choose};
 use crate::problem::Problem;
-use crate::{Choice, Error, Field, Targets, Verification, Warning, planner, verify, warning};
+use crate::propagator::Propagator;
+use crate::targets::Targets;
+use crate::verify::{Verification, verify};
+use crate::warning::{Warning, warnings};
 
-/// Fields that take less than this each are computed side by side, since one cannot keep the threads busy.
+/// A field that takes fewer seconds than this cannot keep the threads busy.
 const SHORT_SECONDS: f64 = 0.02;
+/// A wavelength may fall short of the plan's shortest by this fraction, as rounding may make it.
+const WAVELENGTH_SLACK: f64 = 1e-12;
 
-/// Everything that does not depend on the wavelength, made by [`Propagator::plan`](crate::Propagator::plan).
+impl Propagator {
+    /// What [`plan`](Self::plan) would do, found without building anything large.
+    ///
+    /// # Errors
+    /// As for `plan`.
+    pub fn choice<'a>(&self, targets: impl Into<Targets<'a>>) -> Result<Choice, Error> {
+        choose(&Problem::new(self, targets.into())?)
+    }
+
+    /// Builds the rule for these targets.
+    ///
+    /// # Errors
+    /// If a setting is missing or out of range, the method cannot serve the light, the work is over
+    /// the memory or time limit, the system refuses the memory, or the work is cancelled.
+    pub fn plan<'a>(&self, targets: impl Into<Targets<'a>>) -> Result<Plan<'a>, Error> {
+        Plan::new(Problem::new(self, targets.into())?)
+    }
+}
+
+/// Everything that does not depend on the wavelength, made by [`Propagator::plan`].
+///
+/// It borrows scattered targets, until [`into_owned`](Self::into_owned) copies them. It keeps the
+/// propagator's [cancellation](Propagator::cancellation), so once that is raised it gives no more
+/// fields.
+///
+/// ```
+/// use arago_fresnel::{Grid, Propagator, Shape};
+///
+/// let plan = Propagator::aperture(&Shape::rectangle(2e-3, 1e-3)?)
+///     .distance(0.5)
+///     .shortest_wavelength(450e-9)
+///     .plan(Grid::square(64).half_width(2e-3))?;
+/// assert!(plan.warnings().is_empty());
+///
+/// for wavelength in [450e-9, 550e-9, 650e-9] {
+///     let field = plan.field(wavelength)?;
+///     assert!(plan.verify(wavelength, &field)?.largest_difference < 1e-8);
+/// }
+/// # Ok::<(), arago_fresnel::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Plan<'a> {
     problem: Problem<'a>,
     choice: Choice,
-    engine: Engine,
+    solver: Arc<dyn Solver>,
 }
 
 impl<'a> Plan<'a> {
-    pub(crate) fn new(problem: Problem<'a>) -> Result<Self, Error> {
-        let choice = planner::choose(&problem)?;
+    fn new(problem: Problem<'a>) -> Result<Self, Error> {
+        let choice = choose(&problem)?;
+        let solver = methods::named(&problem, choice.method)?.prepare(&problem)?;
         Ok(Self {
-            engine: Engine::new(&problem, choice.method)?,
             problem,
             choice,
+            solver,
         })
     }
 
@@ -38,11 +90,11 @@ impl<'a> Plan<'a> {
         Ok(Plan {
             problem: self.problem.into_owned()?,
             choice: self.choice,
-            engine: self.engine,
+            solver: self.solver,
         })
     }
 
-    /// The same plan under another flag and another progress callback.
+    /// The same plan under another flag and another progress callback. The two share their rule.
     #[doc(hidden)]
     #[must_use]
     pub fn with_control(
@@ -51,11 +103,8 @@ impl<'a> Plan<'a> {
         advance: impl Fn(f64) + Send + Sync + 'static,
     ) -> Self {
         let mut plan = self.clone();
-        plan.problem.settings = plan
-            .problem
-            .settings
-            .cancellation(cancellation)
-            .on_progress(advance);
+        let settings = plan.problem.settings;
+        plan.problem.settings = settings.cancellation(cancellation).on_progress(advance);
         plan
     }
 
@@ -71,23 +120,37 @@ impl<'a> Plan<'a> {
 
     /// The number of nodes in the rule.
     pub fn node_count(&self) -> usize {
-        self.engine.node_count()
+        self.solver.node_count()
     }
 
     /// What the user of the fields should know.
+    ///
+    /// The singular edge integrals look at every target for this, and cancellation does not stop
+    /// them. It does stop [`try_warnings`](Self::try_warnings).
     pub fn warnings(&self) -> Vec<Warning> {
-        let targets = self.engine.unreliable_targets(&self.problem);
-        let near_edge = (targets > 0).then_some(Warning::NearEdge { targets });
-        warning::all(&self.problem, &self.choice)
-            .into_iter()
-            .chain(near_edge)
-            .collect()
+        // Nobody else holds this flag, so the count always runs to its end.
+        let near_edge = self
+            .solver
+            .count_near_edge(&self.problem, &Cancellation::new());
+        warnings(&self.problem, &self.choice, near_edge.unwrap_or_default())
+    }
+
+    /// The same as [`warnings`](Self::warnings), unless the work is cancelled.
+    ///
+    /// # Errors
+    /// If it is.
+    pub fn try_warnings(&self) -> Result<Vec<Warning>, Error> {
+        let cancellation = self.problem.cancellation();
+        cancellation.check()?;
+        let near_edge = self.solver.count_near_edge(&self.problem, cancellation)?;
+        Ok(warnings(&self.problem, &self.choice, near_edge))
     }
 
     /// The field at every target.
     ///
     /// # Errors
-    /// If the wavelength is shorter than the plan's shortest, or a custom illumination is not finite.
+    /// If the wavelength is shorter than the plan's shortest, a custom illumination is not finite,
+    /// the system refuses the memory, or the work is cancelled.
     pub fn field(&self, wavelength: f64) -> Result<Field, Error> {
         self.fields(&[wavelength])
     }
@@ -97,42 +160,44 @@ impl<'a> Plan<'a> {
     /// # Errors
     /// As for [`field`](Self::field), and if together they are over the memory limit.
     pub fn fields(&self, wavelengths: &[f64]) -> Result<Field, Error> {
-        let (count, limit) = (self.problem.targets().count(), self.problem.memory_limit);
-        let others = 16.0 * count as f64 * (wavelengths.len() as f64 - 1.0);
-        if self.choice.bytes + others > limit {
+        self.problem.cancellation().check()?;
+        let count = self.problem.target_count();
+        let limit = self.problem.memory_limit;
+        // The planner has counted the first field.
+        let later_bytes = COMPLEX_BYTES * count as f64 * (wavelengths.len() as f64 - 1.0);
+        let bytes = self.choice.bytes + later_bytes;
+        if bytes > limit {
             return Err(Error::OverMemory {
-                fresnel_number: self.problem.fresnel_number(),
-                bytes: self.choice.bytes + others,
+                fresnel_number: fresnel_number(&self.problem.settings)?,
+                bytes,
                 limit,
             });
         }
-        let mut fields = Buffer::zeroed(count * wavelengths.len());
-        let has_room = others + self.choice.bytes * rayon::current_num_threads() as f64 <= limit;
-        if self.choice.seconds < SHORT_SECONDS && has_room {
-            fields
-                .par_chunks_mut(count.max(1))
-                .zip(wavelengths)
-                .try_for_each(|(field, &wavelength)| self.field_into(wavelength, field))?;
+        let mut fields = Buffer::try_zeroed(count.saturating_mul(wavelengths.len()))?;
+
+        // Short fields are computed side by side, if each thread has room for one. A chunk cannot
+        // be empty, but with no targets there are no chunks.
+        let working_bytes = self.choice.bytes * rayon::current_num_threads() as f64;
+        if self.choice.seconds < SHORT_SECONDS && later_bytes + working_bytes <= limit {
+            let tasks = fields.par_chunks_mut(count.max(1)).zip(wavelengths);
+            tasks.try_for_each(|(field, &wavelength)| self.field_into(wavelength, field))?;
         } else {
-            fields
-                .chunks_mut(count.max(1))
-                .zip(wavelengths)
-                .try_for_each(|(field, &wavelength)| self.field_into(wavelength, field))?;
+            for (field, &wavelength) in fields.chunks_mut(count.max(1)).zip(wavelengths) {
+                self.field_into(wavelength, field)?;
+            }
         }
         Ok(Field(fields))
     }
 
-    /// Like [`field`](Self::field), but overwrites the caller's array.
+    /// Like [`field`](Self::field), but overwrites the caller's array. After an error, that array
+    /// holds nothing of use.
     ///
     /// # Errors
     /// As for `field`, and if the array is not as long as there are targets.
     pub fn field_into(&self, wavelength: f64, field: &mut [Complex64]) -> Result<(), Error> {
-        self.engine.propagate(
-            &self.problem,
-            self.lambda_z(wavelength, field)?,
-            self.choice.pieces,
-            field,
-        )
+        let lambda_z = self.checked_lambda_z(wavelength, field)?;
+        let pieces = self.choice.pieces;
+        solve(&*self.solver, &self.problem, lambda_z, pieces, field)
     }
 
     /// Compares a sample of `field` with an independent method.
@@ -140,26 +205,28 @@ impl<'a> Plan<'a> {
     /// # Errors
     /// As for [`field_into`](Self::field_into).
     pub fn verify(&self, wavelength: f64, field: &[Complex64]) -> Result<Verification, Error> {
-        verify::compare(&self.problem, self.lambda_z(wavelength, field)?, field)
+        let lambda_z = self.checked_lambda_z(wavelength, field)?;
+        verify(&self.problem, lambda_z, field)
     }
 
-    fn lambda_z(&self, wavelength: f64, field: &[Complex64]) -> Result<f64, Error> {
-        self.problem.settings.cancellation.check()?;
+    /// λz, if the plan is not cancelled, `field` fits the targets, and the rule serves `wavelength`.
+    fn checked_lambda_z(&self, wavelength: f64, field: &[Complex64]) -> Result<f64, Error> {
+        self.problem.cancellation().check()?;
         require(
-            field.len() == self.problem.targets().count(),
+            field.len() == self.problem.target_count(),
             "length of the field",
             field.len() as f64,
             "the number of targets",
         )?;
-        let lambda_z = wavelength * self.problem.optics.distance;
-        let is_served =
-            lambda_z >= self.problem.optics.shortest_lambda_z * (1.0 - 1e-12) && wavelength <= 1e40;
+        let optics = &self.problem.optics;
+        let lambda_z = wavelength * optics.distance;
+        let least_lambda_z = optics.shortest_lambda_z * (1.0 - WAVELENGTH_SLACK);
         require(
-            is_served,
+            lambda_z >= least_lambda_z && wavelength <= GREATEST_LENGTH,
             "wavelength",
             wavelength,
             "finite, and no shorter than the plan's shortest",
-        )
-        .map(|()| lambda_z)
+        )?;
+        Ok(lambda_z)
     }
 }

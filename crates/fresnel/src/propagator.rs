@@ -1,95 +1,35 @@
 //! The settings of a propagation.
+//!
+//! This module only collects them. What a [`Propagator`] computes is in `plan`, `preview`, `change`
+//! and `relief`.
 
 use std::fmt;
 use std::sync::Arc;
 
 use arago_numerics::Cancellation;
-use arago_quadrature::{ArealRule, Bounds, Point, Shape};
-use num_complex::Complex64;
+use arago_quadrature::Point;
 
-use crate::engine::Chirps;
-use crate::optics::Optics;
-use crate::problem::Problem;
-use crate::{Choice, Error, Grid, Illumination, Light, Method, Plan, Targets, planner};
+use crate::illumination::Illumination;
+use crate::light::Light;
+use crate::method::Method;
+use crate::model::Model;
+use crate::screen::{Role, Screen};
 
-/// The approximation that is computed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Model {
-    /// The paraxial integral.
-    #[default]
-    Fresnel,
-    /// The same without the factor `exp(iπ|x|²/λz)` across the shape.
-    Fraunhofer,
-    /// The Rayleigh–Sommerfeld integral of the first kind, which is not paraxial and includes evanescent waves.
-    /// It needs the wavelength and the distance. An occulter needs a plane wave, which may be tilted.
-    AngularSpectrum,
+/// It gives three digits of a shadow whose intensity is 1e-10.
+const DEFAULT_TOLERANCE: f64 = 1e-8;
+/// Four hours, in seconds. Longer work more likely comes from a wrong unit than from a wish.
+const DEFAULT_TIME_LIMIT: f64 = 4.0 * 3600.0;
+
+/// Node counts that the caller set by hand.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct NodeCounts {
+    /// Along the boundary, or across each petal of an ideal starshade.
+    pub along: usize,
+    /// From the middle outward.
+    pub radial: usize,
 }
 
-/// What diffracts the light. It is made from a `&Shape` or an `&ArealRule`.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-#[allow(
-    clippy::large_enum_variant,
-    reason = "a propagator holds one, and it is nearly always the shape"
-)]
-pub enum Screen {
-    /// A shape, for which the plan makes its own rule.
-    Shape(Shape),
-    /// The caller's own nodes and weights. The tolerance then binds the transform alone.
-    Rule(ArealRule),
-}
-
-impl Screen {
-    /// The greatest distance from the axis, or from the screen's middle if the axis misses its box.
-    pub(crate) fn radius(&self) -> f64 {
-        let center = self.bounds().center();
-        let half = self.bounds().size() * 0.5;
-        let is_on_axis = center.x.abs() <= half.x && center.y.abs() <= half.y;
-        let shift = if is_on_axis { Point::ZERO } else { -center };
-        match self {
-            Self::Shape(shape) => shape.translated(shift).radius(),
-            Self::Rule(rule) => {
-                let mut radius = 0.0;
-                rule.for_each(|node, _| radius = (node + shift).norm().max(radius));
-                radius
-            }
-        }
-    }
-
-    pub(crate) fn bounds(&self) -> Bounds {
-        match self {
-            Self::Shape(shape) => shape.bounds(),
-            Self::Rule(rule) if rule.node_count() == 0 => Bounds::around([Point::ZERO]),
-            Self::Rule(rule) => {
-                let mut bounds = Bounds::EMPTY;
-                rule.for_each(|point, _| bounds = bounds.union(Bounds::around([point])));
-                bounds
-            }
-        }
-    }
-}
-
-impl From<&Shape> for Screen {
-    fn from(shape: &Shape) -> Self {
-        // Measured before it is copied, the shape keeps its measures for the next plan.
-        shape.bounds();
-        Self::Shape(shape.clone())
-    }
-}
-
-impl From<&ArealRule> for Screen {
-    fn from(rule: &ArealRule) -> Self {
-        Self::Rule(rule.clone())
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Aperture,
-    Occulter,
-}
-
+/// The caller's function that is told of each share of the work as it is done.
 #[derive(Clone)]
 pub(crate) struct Progress(pub Arc<dyn Fn(f64) + Send + Sync>);
 
@@ -115,11 +55,29 @@ pub struct Settings {
     pub memory_limit: Option<u64>,
 }
 
-/// Collects the settings of a propagation, and makes a [`Plan`] of them.
+/// Collects the settings of a propagation, and makes a [`Plan`](crate::Plan) of them.
+///
+/// It needs the distance and the shortest wavelength, or their product. The rest have defaults.
+///
+/// ```
+/// use arago_fresnel::{Point, Propagator, Shape};
+///
+/// // The spot of Arago: the middle of a disc's shadow is as bright as the light itself.
+/// let disc = Propagator::occulter(&Shape::disc(2e-3)?)
+///     .distance(1.0)
+///     .shortest_wavelength(500e-9)
+///     .tolerance(1e-10);
+/// let field = disc.plan(&[Point::ZERO])?.field(500e-9)?;
+///
+/// assert!((field[0].norm() - 1.0).abs() < 1e-10);
+/// assert!((disc.fresnel_number()? - 8.0).abs() < 1e-6);
+/// # Ok::<(), arago_fresnel::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Propagator {
     pub(crate) screen: Screen,
     pub(crate) role: Role,
+    /// `None` if only λz is known, which then stands in `shortest_wavelength`.
     pub(crate) distance: Option<f64>,
     pub(crate) shortest_wavelength: Option<f64>,
     pub(crate) tolerance: f64,
@@ -127,7 +85,7 @@ pub struct Propagator {
     pub(crate) illumination: Option<Illumination>,
     pub(crate) model: Model,
     pub(crate) method: Method,
-    pub(crate) node_counts: Option<[usize; 2]>,
+    pub(crate) node_counts: Option<NodeCounts>,
     pub(crate) memory_limit: Option<u64>,
     pub(crate) time_limit: f64,
     pub(crate) progress: Option<Progress>,
@@ -142,14 +100,14 @@ impl Propagator {
             role: Role::Aperture,
             distance: None,
             shortest_wavelength: None,
-            tolerance: 1e-8,
+            tolerance: DEFAULT_TOLERANCE,
             light: Light::plane(),
             illumination: None,
             model: Model::Fresnel,
             method: Method::Auto,
             node_counts: None,
             memory_limit: None,
-            time_limit: 4.0 * 3600.0,
+            time_limit: DEFAULT_TIME_LIMIT,
             progress: None,
             cancellation: Cancellation::new(),
         }
@@ -190,8 +148,9 @@ impl Propagator {
         }
     }
 
-    /// Sets the least product λz, in m², in place of a distance and a wavelength. Wherever the plan
-    /// takes a wavelength, it then takes that product. The light can have no tilt, source or lens.
+    /// Sets the least product λz, in m², in place of a distance and a wavelength. Wherever the
+    /// plan takes a wavelength, it then takes that product. The light can have no tilt, source or
+    /// lens.
     #[must_use]
     pub fn lambda_z(self, lambda_z: f64) -> Self {
         Self {
@@ -201,7 +160,8 @@ impl Propagator {
         }
     }
 
-    /// Sets the largest absolute error of the field at any target, at most 0.1. The default is 1e-8.
+    /// Sets the largest absolute error of the field at any target, at most 0.1. The default is
+    /// 1e-8.
     #[must_use]
     pub fn tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
@@ -234,16 +194,18 @@ impl Propagator {
         Self { method, ..self }
     }
 
-    /// Sets the node counts by hand, as [`ArealRule::with_counts`] takes them. The tolerance then binds the transform alone.
+    /// Sets the node counts by hand, as [`ArealRule::with_counts`](crate::ArealRule::with_counts)
+    /// takes them. The tolerance then binds the transform alone.
     #[must_use]
     pub fn node_counts(self, along: usize, radial: usize) -> Self {
         Self {
-            node_counts: Some([along, radial]),
+            node_counts: Some(NodeCounts { along, radial }),
             ..self
         }
     }
 
-    /// Sets the most memory that one field may take, itself included. The default is [`available_memory`](crate::available_memory).
+    /// Sets the most memory that one field may take, itself included. The default is
+    /// [`available_memory`](crate::available_memory).
     #[must_use]
     pub fn memory_limit(self, bytes: u64) -> Self {
         Self {
@@ -252,7 +214,8 @@ impl Propagator {
         }
     }
 
-    /// Refuses plans whose fields would each take more than about this much processor time. The default is four hours.
+    /// Refuses plans whose fields would each take more than about this much processor time. The
+    /// default is four hours.
     #[must_use]
     pub fn time_limit(self, seconds: f64) -> Self {
         Self {
@@ -261,7 +224,8 @@ impl Propagator {
         }
     }
 
-    /// Has `advance(share)` called, from any thread, as work is done. The shares of one field add up to 1.
+    /// Has `advance(share)` called, from any thread, as work is done. The shares of one field add
+    /// up to 1.
     #[must_use]
     pub fn on_progress(self, advance: impl Fn(f64) + Send + Sync + 'static) -> Self {
         Self {
@@ -270,7 +234,8 @@ impl Propagator {
         }
     }
 
-    /// Stops the work with [`Error::Cancelled`] once `cancellation` is raised.
+    /// Stops the work with [`Error::Cancelled`](crate::Error::Cancelled) soon after `cancellation`
+    /// is raised, whether it is planning, a field or a check.
     ///
     /// Plans keep the flag, and a flag is never lowered, so a cancelled plan stays cancelled.
     #[must_use]
@@ -287,99 +252,14 @@ impl Propagator {
         &self.cancellation
     }
 
-    /// The Fresnel number `R²/λz`, at the shortest wavelength.
-    ///
-    /// `R` is the screen's greatest distance from the axis, or from its own middle if the axis
-    /// misses its bounding box.
-    ///
-    /// # Errors
-    /// If the distance, the wavelength or the light is missing or out of range.
-    pub fn fresnel_number(&self) -> Result<f64, Error> {
-        let lambda_z = Optics::new(self)?.shortest_lambda_z;
-        Ok(self.screen.radius().powi(2) / lambda_z)
-    }
-
     /// The settings so far.
     pub fn settings(&self) -> Settings {
-        let Self {
-            distance,
-            tolerance,
-            light,
-            memory_limit,
-            ..
-        } = *self;
         Settings {
-            distance,
-            tolerance,
-            light,
-            tilt: light.tilt,
-            memory_limit,
+            distance: self.distance,
+            tolerance: self.tolerance,
+            light: self.light,
+            tilt: self.light.tilt,
+            memory_limit: self.memory_limit,
         }
-    }
-
-    /// A grid that frames the shadow and its first fringes, for wavelengths up to `longest_wavelength`.
-    ///
-    /// # Errors
-    /// If the distance, the wavelength or the light is missing or out of range.
-    pub fn framing(
-        &self,
-        columns: usize,
-        rows: usize,
-        longest_wavelength: f64,
-    ) -> Result<Grid, Error> {
-        let (center, half_size) =
-            Optics::new(self)?.frame(self.screen.bounds(), longest_wavelength);
-        let pitch = |half: f64, count: usize| {
-            if count > 1 || columns == rows {
-                2.0 * half / count as f64
-            } else {
-                0.0
-            }
-        };
-        Ok(Grid::new(columns, rows)
-            .pitch(pitch(half_size.x, columns).max(pitch(half_size.y, rows)))
-            .center(center))
-    }
-
-    /// The field at `points` with no screen.
-    ///
-    /// # Errors
-    /// If a setting is missing or out of range, or that field is not known for the light.
-    pub fn unobstructed(&self, wavelength: f64, points: &[Point]) -> Result<Vec<Complex64>, Error> {
-        let problem = Problem::new(
-            &Self {
-                role: Role::Occulter,
-                ..self.clone()
-            },
-            points.into(),
-        )?;
-        let mut field = vec![Complex64::ZERO; points.len()];
-        Chirps::new(&problem, wavelength * problem.optics.distance).complement(0, &mut field);
-        Ok(field)
-    }
-
-    /// A bound on the field's spatial frequencies within `region` of the targets' plane, in cycles per metre along each axis.
-    ///
-    /// # Errors
-    /// If a setting is missing or out of range.
-    pub fn bandwidth(&self, region: Bounds) -> Result<f64, Error> {
-        Ok(Problem::new(self, (&[region.min, region.max]).into())?.field_bandwidth())
-    }
-
-    /// What [`plan`](Self::plan) would do, found without building anything large.
-    ///
-    /// # Errors
-    /// As for `plan`.
-    pub fn choice<'a>(&self, targets: impl Into<Targets<'a>>) -> Result<Choice, Error> {
-        planner::choose(&Problem::new(self, targets.into())?)
-    }
-
-    /// Builds the rule for these targets.
-    ///
-    /// # Errors
-    /// If a setting is missing or out of range, the method cannot serve the light, or the work is over
-    /// the memory or time limit.
-    pub fn plan<'a>(&self, targets: impl Into<Targets<'a>>) -> Result<Plan<'a>, Error> {
-        Plan::new(Problem::new(self, targets.into())?)
     }
 }

@@ -1,31 +1,43 @@
 //! One pupil under many sources, from a single propagation.
 
-use arago_numerics::cis;
+use arago_numerics::{Cancellation, cis, try_zeroed_vec};
 use arago_quadrature::Point;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use crate::error::{Error, check_positive, require};
-use crate::{Grid, Targets};
+use crate::error::{Error, check_length, require};
+use crate::grid::{Grid, X, Y, coordinate};
+use crate::light::check_tilt;
+use crate::memory::available_memory;
+use crate::runs::{RUN, for_each_run};
+use crate::targets::{CheckedTargets, Targets};
+
+/// The least that a target takes: its position, and its value in one field.
+const TARGET_BYTES: f64 = (size_of::<Point>() + size_of::<Complex64>()) as f64;
 
 /// The targets that give a pupil's field for each of many source directions `α`.
 ///
-/// In the Fresnel approximation, `u_α(ξ) = exp(2πi α·ξ/λ − iπ|α|²z/λ) · u(ξ − αz)`, where `u` is the field
-/// without that tilt. So one plan for [`targets`](Self::targets) serves every source.
+/// In the Fresnel approximation, `u_α(ξ) = exp(2πi α·ξ/λ − iπ|α|²z/λ) · u(ξ − αz)`, where `u` is
+/// the field without that tilt. So one plan for [`targets`](Self::targets) serves every source.
 ///
 /// ```
 /// use arago_fresnel::{Grid, Point, Propagator, Pupils, Shape};
 ///
-/// let pupils = Pupils::new(Grid::square(8).pitch(1e-4), vec![Point::ZERO, Point::new(1e-3, 0.0)], 2.0)?;
-/// let plan = Propagator::occulter(&Shape::disc(1e-3)?).distance(2.0).shortest_wavelength(5e-7).plan(pupils.targets())?;
+/// let tilts = vec![Point::ZERO, Point::new(1e-3, 0.0)];
+/// let pupils = Pupils::new(Grid::square(8).pitch(1e-4), tilts, 2.0)?;
+/// let plan = Propagator::occulter(&Shape::disc(1e-3)?)
+///     .distance(2.0)
+///     .shortest_wavelength(5e-7)
+///     .plan(pupils.targets())?;
 /// let mut fields = plan.field(5e-7)?;
 /// pupils.apply_tilts(5e-7, &mut fields);
+///
 /// assert_eq!(fields.len(), 2 * 8 * 8);
 /// # Ok::<(), arago_fresnel::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Pupils {
-    axes: [Vec<f64>; 2],
+    grid: Grid,
     tilts: Vec<Point>,
     distance: f64,
     points: Vec<Point>,
@@ -35,35 +47,48 @@ impl Pupils {
     /// The pupil `grid` at `distance` behind the screen, for each of `tilts` in radians.
     ///
     /// # Errors
-    /// If the grid or the distance is out of range, a tilt is not below one radian, or the targets would not fit the memory.
+    /// If the grid or the distance is out of range, a tilt is not below one radian, or the targets
+    /// would not fit the memory.
     pub fn new(grid: Grid, tilts: Vec<Point>, distance: f64) -> Result<Self, Error> {
-        Targets::Grid(grid)
-            .checked(Point::ZERO)
-            .and(check_positive("distance", distance))?;
-        tilts.iter().try_for_each(|tilt| {
-            require(
-                tilt.norm() < 1.0,
-                "tilt",
-                tilt.norm(),
-                "less than one radian",
-            )
-        })?;
-        let count = Targets::Grid(grid).count() as f64 * tilts.len() as f64;
+        Self::new_cancellable(grid, tilts, distance, &Cancellation::new())
+    }
+
+    /// [`new`](Self::new), until `cancellation` is raised.
+    #[doc(hidden)]
+    pub fn new_cancellable(
+        grid: Grid,
+        tilts: Vec<Point>,
+        distance: f64,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        let pupil = Targets::Grid(grid);
+        CheckedTargets::new(pupil, cancellation)?.bounds(Point::ZERO, cancellation)?;
+        check_length("distance", distance)?;
+        for &tilt in &tilts {
+            check_tilt(tilt)?;
+        }
+        let count = pupil.count() as f64 * tilts.len() as f64;
         require(
-            32.0 * count < crate::available_memory() as f64,
+            TARGET_BYTES * count < available_memory() as f64,
             "number of targets in all pupils",
             count,
             "few enough to fit the memory",
         )?;
-        let pupil = |&tilt: &Point| {
-            (0..Targets::Grid(grid).count())
-                .map(move |index| Targets::Grid(grid).relative(index, tilt * distance))
-        };
+
+        let mut points = try_zeroed_vec(pupil.count() * tilts.len())?;
+        let pupils = points.par_chunks_mut(pupil.count()).zip(&tilts);
+        pupils.try_for_each(|(points, &tilt)| {
+            for_each_run(points, cancellation, |first, run| {
+                for (point, index) in run.iter_mut().zip(first..) {
+                    *point = pupil.relative(index, tilt * distance);
+                }
+            })
+        })?;
         Ok(Self {
-            axes: [grid.x(), grid.y()],
-            points: tilts.par_iter().flat_map_iter(pupil).collect(),
+            grid,
             tilts,
             distance,
+            points,
         })
     }
 
@@ -72,25 +97,52 @@ impl Pupils {
         Targets::Points(&self.points)
     }
 
-    /// Turns the field at the targets into the pupil's field under each source, as `[source][y][x]`.
+    /// Turns the field at the targets into the pupil's field under each source, as
+    /// `[source][y][x]`.
     pub fn apply_tilts(&self, wavelength: f64, field: &mut [Complex64]) {
-        let [x, y] = &self.axes;
-        field
-            .par_chunks_mut(x.len() * y.len())
-            .zip(&self.tilts)
-            .for_each(|(pupil, tilt)| {
-                let wave = |slope: f64, place: f64| {
-                    cis(slope * (place - slope * self.distance / 2.0) / wavelength)
-                };
-                let across: Vec<Complex64> = x.iter().map(|&x| wave(tilt.x, x)).collect();
-                for (row, up) in pupil
-                    .chunks_mut(x.len())
-                    .zip(y.iter().map(|&y| wave(tilt.y, y)))
-                {
-                    row.iter_mut()
-                        .zip(&across)
-                        .for_each(|(value, across)| *value *= across * up);
+        // Nobody else holds this flag, so the work always runs to its end.
+        let _ = self.apply_tilts_cancellable(wavelength, field, &Cancellation::new());
+    }
+
+    /// [`apply_tilts`](Self::apply_tilts), until `cancellation` is raised.
+    #[doc(hidden)]
+    pub fn apply_tilts_cancellable(
+        &self,
+        wavelength: f64,
+        field: &mut [Complex64],
+        cancellation: &Cancellation,
+    ) -> Result<(), Error> {
+        let pupil_size = Targets::Grid(self.grid).count();
+        let pupils = field.par_chunks_mut(pupil_size).zip(&self.tilts);
+        pupils.try_for_each(|(pupil, &tilt)| self.apply_tilt(tilt, wavelength, pupil, cancellation))
+    }
+
+    /// Multiplies one pupil by its tilted wave, which is a factor in x times a factor in y.
+    fn apply_tilt(
+        &self,
+        tilt: Point,
+        wavelength: f64,
+        pupil: &mut [Complex64],
+        cancellation: &Cancellation,
+    ) -> Result<(), Error> {
+        let factor = |axis: usize, index: usize| {
+            let slope = coordinate(tilt, axis);
+            let place = coordinate(self.grid.center, axis) + self.grid.offset(axis, index);
+            cis(slope * (place - slope * self.distance / 2.0) / wavelength)
+        };
+        let columns = self.grid.columns();
+        // A strip of columns at a time, so that the table of factors stays small.
+        for first in (0..columns).step_by(RUN) {
+            let strip = first..columns.min(first + RUN);
+            let of_columns: Vec<Complex64> = strip.map(|column| factor(X, column)).collect();
+            for (row, values) in pupil.chunks_mut(columns).enumerate() {
+                cancellation.check()?;
+                let of_row = factor(Y, row);
+                for (value, of_column) in values.iter_mut().skip(first).zip(&of_columns) {
+                    *value *= of_column * of_row;
                 }
-            });
+            }
+        }
+        Ok(())
     }
 }

@@ -1,23 +1,37 @@
-//! A check of a field against an independent method.
+//! A check of a field against an independent method, at a sample of its targets.
 
 use arago_quadrature::Point;
 use num_complex::Complex64;
 
-use crate::engine::Engine;
+use crate::engine::algorithm::{Algorithm, solve};
+use crate::error::Error;
+use crate::method::Method;
+use crate::methods;
 use crate::problem::Problem;
-use crate::{Error, Method, Propagator, Targets, planner};
+use crate::rounding::{areal_floor, edge_floor};
+use crate::targets::{CheckedTargets, Targets};
 
-const MOST_SAMPLES: usize = 256;
+/// The reference is computed to this fraction of the tolerance, so that a difference is the field's.
+const STRICTNESS: f64 = 1e-3;
+/// An edge integral still serves if rounding leaves it this many times worse than that, which is a
+/// tenth of the field's tolerance.
+const ROUNDING_LEEWAY: f64 = 100.0;
+
 const LEAST_SAMPLES: usize = 8;
+const MOST_SAMPLES: usize = 256;
 /// Past the least sample, the check takes no more node–target pairs than this: about a second.
 const MOST_PAIRS: f64 = 4e8;
+/// A direct sum takes this many nodes at a time, so that a check needs little memory.
+const NODES_PER_PIECE: usize = 1 << 18;
+/// The multiples of this number, modulo 1, spread evenly however many are taken.
+const GOLDEN_FRACTION: f64 = 0.618_033_988_749_895;
 
 /// The outcome of [`Plan::verify`](crate::Plan::verify).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Verification {
-    /// The non-singular edge integral. Where that does not apply, as for a beam or at a focus, it is the
-    /// direct sum along the edge with the radial integral done by quadrature.
+    /// The non-singular edge integral. Where that does not apply, as for a beam or at a focus, it
+    /// is the direct sum over an areal rule.
     pub reference: Method,
     /// How many targets were compared.
     pub samples: usize,
@@ -25,55 +39,75 @@ pub struct Verification {
     pub largest_difference: f64,
 }
 
-pub(crate) fn compare(
+pub(crate) fn verify(
     problem: &Problem,
     lambda_z: f64,
     field: &[Complex64],
 ) -> Result<Verification, Error> {
-    let tolerance = problem.settings.tolerance * 1e-3;
-    let has_edge = planner::objection(problem, Method::NonSingular).is_none()
-        && problem.edge_floor() <= (100.0 * tolerance).max(problem.rounding_floor());
-    let reference = if has_edge {
-        Method::NonSingular
-    } else {
-        Method::Direct
-    };
-    let mut strict = problem.clone();
-    strict.settings = Propagator {
-        tolerance,
-        node_counts: None,
-        progress: None,
-        ..strict.settings
-    };
-    let engine = Engine::new(&strict, reference)?;
+    let strict = stricter(problem);
+    let reference = reference_method(problem, strict.budget.tolerance)?;
+    let solver = reference.prepare(&strict)?;
 
-    // The ends, where errors are largest on a grid, the middle, and a golden-ratio sequence between.
-    let samples = ((MOST_PAIRS / engine.node_count() as f64) as usize)
-        .clamp(LEAST_SAMPLES, MOST_SAMPLES)
-        .min(field.len());
-    let index = |sample: usize| match sample {
-        _ if samples == field.len() => sample,
-        1 => field.len() - 1,
-        2 => match problem.targets() {
-            Targets::Grid(grid) => grid.counts[1] / 2 * grid.counts[0] + grid.counts[0] / 2,
-            Targets::Points(_) => field.len() / 2,
-        },
-        _ => ((sample as f64 * 0.618_033_988_749_895).fract() * field.len() as f64) as usize,
-    };
-    let points: Vec<Point> = (0..samples)
-        .map(|sample| problem.targets().relative(index(sample), Point::ZERO))
-        .collect();
-    let mut exact = vec![Complex64::ZERO; samples];
-    let pieces = engine.node_count().div_ceil(1 << 18);
-    strict.held = crate::targets::HeldTargets::Owned(points.into());
-    engine.propagate(&strict, lambda_z, pieces, &mut exact)?;
-    let differences = exact
+    let targets = problem.targets();
+    let affordable = (MOST_PAIRS / solver.node_count() as f64) as usize;
+    let indices = sample_indices(targets, affordable.clamp(LEAST_SAMPLES, MOST_SAMPLES));
+    let points: Vec<Point> = indices
         .iter()
-        .enumerate()
-        .map(|(sample, exact)| (field[index(sample)] - exact).norm());
+        .map(|&index| targets.relative(index, Point::ZERO))
+        .collect();
+    let samples = CheckedTargets::new(Targets::Points(&points), problem.cancellation())?;
+    let sampled = strict.with_targets(samples);
+
+    let pieces = solver.node_count().div_ceil(NODES_PER_PIECE).max(1);
+    let mut expected = vec![Complex64::ZERO; points.len()];
+    solve(&*solver, &sampled, lambda_z, pieces, &mut expected)?;
+
+    let differences = indices
+        .iter()
+        .zip(&expected)
+        .map(|(&index, expected)| (field[index] - expected).norm());
     Ok(Verification {
-        reference,
-        samples,
+        reference: reference.method(),
+        samples: indices.len(),
+        // In the total order a NaN is the largest, where `f64::max` would drop it.
         largest_difference: differences.max_by(f64::total_cmp).unwrap_or(0.0),
     })
+}
+
+/// The problem as the reference solves it: more closely, with nodes of its own, and in silence.
+fn stricter<'a>(problem: &Problem<'a>) -> Problem<'a> {
+    let mut strict = problem.clone();
+    strict.budget.tolerance *= STRICTNESS;
+    strict.settings.node_counts = None;
+    strict.settings.progress = None;
+    strict
+}
+
+/// A method that uses no Fourier transform: the edge integral if it is good enough, since it is
+/// far quicker, and otherwise the direct sum.
+fn reference_method(problem: &Problem, tolerance: f64) -> Result<&'static dyn Algorithm, Error> {
+    let allowed_floor = (ROUNDING_LEEWAY * tolerance).max(areal_floor(problem));
+    match methods::named(problem, Method::NonSingular) {
+        Ok(edge_integral) if edge_floor(problem) <= allowed_floor => Ok(edge_integral),
+        _ => methods::named(problem, Method::Direct),
+    }
+}
+
+/// The indices of `count` targets, or of all if there are no more. They are the two ends, where
+/// errors are largest on a grid, the middle, and a spread of others.
+fn sample_indices(targets: Targets, count: usize) -> Vec<usize> {
+    let total = targets.count();
+    if total <= count {
+        return (0..total).collect();
+    }
+    let middle = match targets {
+        Targets::Grid(grid) => grid.rows() / 2 * grid.columns() + grid.columns() / 2,
+        Targets::Points(_) => total / 2,
+    };
+    let mut indices = vec![0, total - 1, middle];
+    for sample in indices.len()..count {
+        let fraction = (sample as f64 * GOLDEN_FRACTION).fract();
+        indices.push((fraction * total as f64) as usize);
+    }
+    indices
 }

@@ -1,13 +1,16 @@
 //! What the user of a field should know about it.
 
-use std::f64::consts::FRAC_PI_4;
+use std::f64::consts::{FRAC_PI_4, PI};
 use std::fmt;
 
-use arago_quadrature::Bounds;
-
+use crate::grid::{X, Y, coordinate};
+use crate::model::Model;
+use crate::planner::Choice;
 use crate::problem::Problem;
-use crate::propagator::Role;
-use crate::{Choice, Model, Targets};
+use crate::targets::{Targets, largest_coordinate};
+
+/// An approximation is said to fail once it drops a phase of this many radians.
+const MOST_PHASE_ERROR: f64 = 1.0;
 
 /// A reason to doubt a field, or its picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,7 +34,8 @@ pub enum Warning {
         /// The term that it drops, `π|x|²/λz`, in radians.
         phase_error: f64,
     },
-    /// The grid has fewer than two targets on the finest fringe. Each value is right, but a picture aliases.
+    /// The grid has fewer than two targets on the finest fringe. Each value is right, but a
+    /// picture aliases.
     #[non_exhaustive]
     CoarseGrid {
         /// The pitch that would show every fringe.
@@ -50,82 +54,97 @@ pub enum Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::ToleranceOutOfReach { reached } => {
-                write!(formatter, "rounding puts the tolerance out of reach here; the field is good to {reached:.1e}")
-            }
+            Self::ToleranceOutOfReach { reached } => write!(
+                formatter,
+                "rounding puts the tolerance out of reach here; the field is good to {reached:.1e}"
+            ),
             Self::NotParaxial { phase_error } => write!(
                 formatter,
-                "the Fresnel approximation fails here: it needs r⁴ ≪ λz³, and drops a phase of {phase_error:.1e} rad"
+                "the Fresnel approximation fails here: it needs r⁴ ≪ λz³, \
+                 and drops a phase of {phase_error:.1e} rad"
             ),
-            Self::NotFarField { phase_error } => {
-                write!(formatter, "this is not the far field: the Fraunhofer model drops a phase of {phase_error:.1e} rad")
-            }
+            Self::NotFarField { phase_error } => write!(
+                formatter,
+                "this is not the far field: \
+                 the Fraunhofer model drops a phase of {phase_error:.1e} rad"
+            ),
             Self::CoarseGrid { needed_pitch } => write!(
                 formatter,
-                "the grid is too coarse to show the finest fringes, which takes a pitch of {needed_pitch:.2e} m; \
-                 each value is still right"
+                "the grid is too coarse to show the finest fringes, \
+                 which takes a pitch of {needed_pitch:.2e} m; each value is still right"
             ),
-            Self::NearEdge { targets } => {
-                write!(formatter, "{targets} of the targets lie too near the edge for this method to keep the tolerance")
-            }
+            Self::NearEdge { targets } => write!(
+                formatter,
+                "{targets} of the targets lie too near the edge \
+                 for this method to keep the tolerance"
+            ),
             Self::SpikeLeftOut => formatter.write_str(
-                "at a focus the light that passes an occulter gathers in one infinitely bright point, which is left out",
+                "at a focus the light that passes an occulter gathers \
+                 in one infinitely bright point, which is left out",
             ),
         }
     }
 }
 
-pub(crate) fn all(problem: &Problem, choice: &Choice) -> Vec<Warning> {
-    let Problem {
-        settings,
-        optics,
-        screen_bounds: screen,
-        target_bounds: targets,
-        ..
-    } = problem;
-    let (lambda_z, mut warnings) = (optics.shortest_lambda_z, Vec::new());
-    if choice.rounding_floor > settings.tolerance {
-        warnings.push(Warning::ToleranceOutOfReach {
-            reached: choice.rounding_floor,
-        });
-    }
-    let farthest = Bounds {
-        min: targets.min - screen.max,
-        max: targets.max - screen.min,
-    }
-    .reach()
-    .norm();
-    let phase_error = FRAC_PI_4 * (farthest * farthest / optics.distance).powi(2) / lambda_z;
-    if settings.distance.is_some() && problem.is_paraxial() && phase_error > 1.0 {
-        warnings.push(Warning::NotParaxial { phase_error });
-    }
-    let reach = screen.mapped(1.0, optics.origin).reach();
-    let phase_error = std::f64::consts::PI * reach.x.max(reach.y).powi(2) / lambda_z;
-    if settings.model == Model::Fraunhofer && phase_error > 1.0 {
-        warnings.push(Warning::NotFarField { phase_error });
-    }
-    if let Targets::Grid(grid) = problem.targets() {
-        // Two points of the shape, a distance d apart, make fringes of period λz/d.
-        let sizes = [screen.size().x, screen.size().y]
-            .into_iter()
-            .zip(grid.counts)
-            .filter(|&(_, count)| count > 1);
-        let needed_pitch = lambda_z / (2.0 * sizes.map(|(size, _)| size).fold(0.0, f64::max));
-        // Without the approximation, no fringe is finer than half a wavelength.
-        let needed_pitch = needed_pitch.max(if problem.is_paraxial() {
-            0.0
-        } else {
-            lambda_z / optics.distance / 4.0
-        });
-        if grid.pitch > needed_pitch {
-            warnings.push(Warning::CoarseGrid { needed_pitch });
+/// Every warning that applies, given how many targets lie too near the edge for the method.
+pub(crate) fn warnings(problem: &Problem, choice: &Choice, near_edge: usize) -> Vec<Warning> {
+    let found = [
+        tolerance_out_of_reach(problem, choice),
+        not_paraxial(problem),
+        not_far_field(problem),
+        coarse_grid(problem),
+        spike_left_out(problem),
+        (near_edge > 0).then_some(Warning::NearEdge { targets: near_edge }),
+    ];
+    found.into_iter().flatten().collect()
+}
+
+fn tolerance_out_of_reach(problem: &Problem, choice: &Choice) -> Option<Warning> {
+    let reached = choice.rounding_floor;
+    (reached > problem.budget.tolerance).then_some(Warning::ToleranceOutOfReach { reached })
+}
+
+fn not_paraxial(problem: &Problem) -> Option<Warning> {
+    // From λz alone, the angles are not known.
+    let distance = problem.settings.distance?;
+    let farthest = problem.separations().reach().norm();
+    let phase_error =
+        FRAC_PI_4 * (farthest * farthest / distance).powi(2) / problem.optics.shortest_lambda_z;
+    let fails = problem.is_paraxial() && phase_error > MOST_PHASE_ERROR;
+    fails.then_some(Warning::NotParaxial { phase_error })
+}
+
+fn not_far_field(problem: &Problem) -> Option<Warning> {
+    let optics = &problem.optics;
+    let from_axis = problem.screen_bounds.mapped(1.0, optics.origin);
+    let phase_error = PI * largest_coordinate(from_axis).powi(2) / optics.shortest_lambda_z;
+    let fails = problem.settings.model == Model::Fraunhofer && phase_error > MOST_PHASE_ERROR;
+    fails.then_some(Warning::NotFarField { phase_error })
+}
+
+fn coarse_grid(problem: &Problem) -> Option<Warning> {
+    let Targets::Grid(grid) = problem.targets() else {
+        return None;
+    };
+    // Two points of the shape, a distance d apart, make fringes of period λz/d. An axis with one
+    // target shows no fringes, so it does not count.
+    let mut widest = 0.0;
+    for axis in [X, Y] {
+        if grid.counts[axis] > 1 {
+            widest = coordinate(problem.screen_bounds.size(), axis).max(widest);
         }
     }
-    if settings.role == Role::Occulter
-        && optics.true_phase.magnification == 0.0
-        && optics.gaussian == 0.0
-    {
-        warnings.push(Warning::SpikeLeftOut);
+    let lambda_z = problem.optics.shortest_lambda_z;
+    let mut needed_pitch = lambda_z / (2.0 * widest);
+    if !problem.is_paraxial() {
+        // Without the approximation, no fringe is finer than half a wavelength.
+        needed_pitch = needed_pitch.max(problem.optics.wavelength(lambda_z) / 4.0);
     }
-    warnings
+    (grid.pitch > needed_pitch).then_some(Warning::CoarseGrid { needed_pitch })
+}
+
+fn spike_left_out(problem: &Problem) -> Option<Warning> {
+    let optics = &problem.optics;
+    let is_spike = optics.fresnel_phase.magnification == 0.0 && !optics.has_beam();
+    (problem.is_occulter() && is_spike).then_some(Warning::SpikeLeftOut)
 }

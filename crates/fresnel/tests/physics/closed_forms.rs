@@ -196,7 +196,7 @@ fn focus_of_a_lens_is_the_airy_pattern() {
     assert_field(&occulter, &AREAL, grid, wavelength, 1e-10, |at| -exact(at));
     assert!(
         occulter
-            .plan(&grid)
+            .plan(grid)
             .unwrap()
             .warnings()
             .contains(&Warning::SpikeLeftOut)
@@ -303,7 +303,7 @@ fn custom_illumination_matches_the_plane_waves_that_it_is_made_of() {
         |at: Point, lambda_z: f64| Complex64::cis(-PI * 9.0 * lambda_z) * (TAU * 3.0 * at.x).cos();
     let occulter = Propagator::occulter(&shape).lambda_z(0.2);
     assert!(matches!(
-        occulter.clone().illumination(grating.clone()).plan(&grid),
+        occulter.clone().illumination(grating.clone()).plan(grid),
         Err(Error::Missing(_))
     ));
     assert_field(

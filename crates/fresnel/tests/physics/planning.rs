@@ -40,7 +40,7 @@ fn the_planner_suits_the_method_to_the_work() {
     assert_eq!(method(&Shape::kite(), 1.0, (&grid).into()), Method::Grid);
     let (disc, small) = (Shape::disc(1.0).unwrap(), Grid::square(64).half_width(1.5));
     let few_zones = Propagator::aperture(&disc).lambda_z(1.0).tolerance(1e-10);
-    assert_eq!(few_zones.choice(&small).unwrap().method, Method::Nufft);
+    assert_eq!(few_zones.choice(small).unwrap().method, Method::Nufft);
 }
 
 #[test]
@@ -79,27 +79,21 @@ fn work_beyond_the_limits_is_refused() {
         Grid::square(1000).half_width(1.5),
     );
     assert!(matches!(
-        disc.clone()
-            .lambda_z(1e-9)
-            .memory_limit(1 << 34)
-            .plan(&grid),
+        disc.clone().lambda_z(1e-9).memory_limit(1 << 34).plan(grid),
         Err(Error::OverMemory { .. })
     ));
     assert!(matches!(
-        disc.clone()
-            .lambda_z(1e-6)
-            .memory_limit(1 << 34)
-            .plan(&grid),
+        disc.clone().lambda_z(1e-6).memory_limit(1 << 34).plan(grid),
         Err(Error::OverTime { .. })
     ));
     assert!(matches!(
-        disc.clone().lambda_z(1.0).plan(&Grid::square(usize::MAX)),
+        disc.clone().lambda_z(1.0).plan(Grid::square(usize::MAX)),
         Err(Error::OverMemory { .. })
     ));
     let plan = disc
         .lambda_z(1.0)
         .memory_limit(100 << 20)
-        .plan(&grid)
+        .plan(grid)
         .unwrap();
     assert!(matches!(
         plan.fields(&[1.0; 10]),
@@ -154,7 +148,7 @@ fn verification_passes_a_right_field_and_finds_a_wrong_one() {
             .lambda_z(0.1)
             .light(light)
             .method(Method::Grid)
-            .plan(&grid)
+            .plan(grid)
             .unwrap();
         let mut field = plan.field(0.2).unwrap();
         let check = plan.verify(0.2, &field).unwrap();
@@ -201,7 +195,7 @@ fn bad_settings_are_refused_with_the_cause() {
     );
     let message = |propagator: Propagator| {
         propagator
-            .plan(&grid)
+            .plan(grid)
             .and_then(|plan| plan.field(1.0))
             .unwrap_err()
             .to_string()
@@ -231,6 +225,6 @@ fn bad_settings_are_refused_with_the_cause() {
             .unwrap_err(),
         Error::Target(1)
     );
-    assert!(kite.plan(&Grid::new(0, 3)).is_err());
+    assert!(kite.plan(Grid::new(0, 3)).is_err());
     assert!(kite.plan(&[]).unwrap().field(1.0).unwrap().is_empty());
 }

@@ -99,19 +99,19 @@ fn what_the_angular_spectrum_cannot_do_is_refused() {
     assert!(matches!(
         wide(Propagator::aperture(&disc), 5.0)
             .lambda_z(1.0)
-            .plan(&grid),
+            .plan(grid),
         Err(Error::Missing(_))
     ));
     assert!(matches!(
         wide(Propagator::occulter(&disc), 5.0)
             .light(Light::plane().beam_waist(1.0))
-            .plan(&grid),
+            .plan(grid),
         Err(Error::Missing(_))
     ));
     assert!(matches!(
         wide(Propagator::aperture(&disc), 5.0)
             .method(Method::NonSingular)
-            .plan(&grid),
+            .plan(grid),
         Err(Error::Unsupported { .. })
     ));
 }

@@ -1,0 +1,168 @@
+//! The factors before and after a paraxial Fourier sum, at one wavelength.
+//!
+//! The phase in `optics` couples a node `x` and a target `ξ` only through `x·ξ`. So the field is a
+//! chirp, a Fourier sum and a chirp:
+//!
+//! ```text
+//! u(ξ)      = after(ξ) · Σ exp(−2πi x·(ξ − pivot)/λz) · before(x) · weight
+//! before(x) = exp(iπ(M|x|² − 2x·(pivot − shift))/λz) · the light's amplitude
+//! after(ξ)  = exp(iπ(|ξ|² + piston)/λz) / iλz
+//! ```
+//!
+//! The *pivot* is the middle of the targets, which keeps the sum's frequencies low. A node's
+//! *strength* is `before(x) · weight`.
+//!
+//! A transform may measure its nodes from a `center` of its own. Its sums then lack the factor
+//! `exp(−2πi center·(ξ − pivot)/λz)`, which is put into `after`.
+
+use arago_numerics::{Buffer, Isa, cis, multiply, rotate, vectorize};
+use arago_quadrature::{ArealNodes, GridAxis, Point};
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use crate::engine::babinet::complement_from;
+use crate::error::Error;
+use crate::grid::{Grid, X, Y, coordinate};
+use crate::problem::Problem;
+use crate::runs::{for_each_run, tabulate};
+use crate::targets::Targets;
+
+/// A problem at one wavelength.
+pub(crate) struct Chirps<'a> {
+    pub problem: &'a Problem<'a>,
+    pub lambda_z: f64,
+}
+
+impl Chirps<'_> {
+    /// The strength of each of `nodes`.
+    pub fn strengths(&self, nodes: &ArealNodes) -> Result<Buffer<Complex64>, Error> {
+        let optics = &self.problem.optics;
+        let illumination = self.problem.illumination(self.lambda_z);
+        let magnification = optics.phase.magnification;
+        let slope = (self.problem.pivot() - optics.phase.shift) * 2.0;
+        let turns_per_area = 0.5 / self.lambda_z;
+
+        let mut strengths = Buffer::try_zeroed(nodes.points().len())?;
+        for_each_run(&mut strengths, self.problem.cancellation(), |first, run| {
+            let points = &nodes.points()[first..][..run.len()];
+            let weights = &nodes.weights()[first..];
+            for ((strength, &point), &weight) in run.iter_mut().zip(points).zip(weights) {
+                let weight = if optics.has_beam() {
+                    weight * optics.beam(point)
+                } else {
+                    weight
+                };
+                *strength = match &illumination {
+                    Some(factor) => factor(point) * weight,
+                    None => Complex64::from(weight),
+                };
+            }
+            turn(run, Complex64::ONE, |index| {
+                let x = points[index];
+                x.dot(x * magnification - slope) * turns_per_area
+            });
+        })?;
+        Ok(strengths)
+    }
+
+    /// The factor of `before` that belongs to one axis, at each node of a grid rule along it. The
+    /// caller's illumination does not separate in this way, and is left out.
+    pub fn before_along(&self, axis: usize, nodes: GridAxis) -> Result<Vec<Complex64>, Error> {
+        let optics = &self.problem.optics;
+        let slope = 2.0 * coordinate(self.problem.pivot() - optics.phase.shift, axis);
+        tabulate(nodes.count, self.problem.cancellation(), |index| {
+            let x = nodes.node(index);
+            let turns = x * (x * optics.phase.magnification - slope) / (2.0 * self.lambda_z);
+            cis(turns) * optics.beam_along(axis, x)
+        })
+    }
+
+    /// The factor of `after` that belongs to one axis, at each target of `grid` along it.
+    pub fn after_along(
+        &self,
+        axis: usize,
+        grid: &Grid,
+        center: f64,
+    ) -> Result<Vec<Complex64>, Error> {
+        let pivot = coordinate(self.problem.pivot(), axis);
+        // Only one of the two axes may carry the constant.
+        let constant = if axis == X {
+            self.constant()
+        } else {
+            Complex64::ONE
+        };
+        tabulate(grid.counts[axis], self.problem.cancellation(), |index| {
+            let offset = grid.offset(axis, index);
+            let area = (pivot + offset).powi(2) - 2.0 * center * offset;
+            cis(area / (2.0 * self.lambda_z)) * constant
+        })
+    }
+
+    /// Turns the Fourier sums over an areal rule into the field, for an occulter too.
+    pub fn finish(&self, sums: &mut [Complex64]) -> Result<(), Error> {
+        match self.problem.targets() {
+            Targets::Grid(grid) => self.finish_grid(&grid, sums),
+            Targets::Points(points) => self.finish_points(points, Point::ZERO, sums),
+        }
+    }
+
+    fn finish_grid(&self, grid: &Grid, sums: &mut [Complex64]) -> Result<(), Error> {
+        let of_columns = self.after_along(X, grid, 0.0)?;
+        let of_rows = self.after_along(Y, grid, 0.0)?;
+        let rows = sums.par_chunks_mut(grid.columns()).zip(of_rows);
+        rows.enumerate().try_for_each(|(row, (values, of_row))| {
+            self.problem.cancellation().check()?;
+            vectorize!(Isa::best(), |simd| {
+                multiply(simd, values, &of_columns);
+                for value in values.iter_mut() {
+                    *value *= of_row;
+                }
+            });
+            complement_from(self.problem, self.lambda_z, row * grid.columns(), values);
+            Ok(())
+        })
+    }
+
+    /// Turns the Fourier sums at scattered targets into the field, for an occulter too.
+    pub fn finish_points(
+        &self,
+        targets: &[Point],
+        center: Point,
+        sums: &mut [Complex64],
+    ) -> Result<(), Error> {
+        for_each_run(sums, self.problem.cancellation(), |first, run| {
+            self.finish_points_from(targets, center, first, run);
+        })
+    }
+
+    /// The same on this thread, for the targets from `first` on.
+    pub fn finish_points_from(
+        &self,
+        targets: &[Point],
+        center: Point,
+        first: usize,
+        sums: &mut [Complex64],
+    ) {
+        let origin = self.problem.optics.origin;
+        let pivot = self.problem.pivot();
+        let turns_per_area = 0.5 / self.lambda_z;
+        let targets = &targets[first..first + sums.len()];
+        turn(sums, self.constant(), |index| {
+            let target = targets[index] - origin;
+            (target.dot(target) - 2.0 * center.dot(target - pivot)) * turns_per_area
+        });
+        complement_from(self.problem, self.lambda_z, first, sums);
+    }
+
+    /// The factor of `after` that is the same for every target.
+    fn constant(&self) -> Complex64 {
+        let piston = cis(self.problem.optics.phase.piston / (2.0 * self.lambda_z));
+        piston / Complex64::new(0.0, self.lambda_z)
+    }
+}
+
+/// Multiplies each of `values` by `factor · exp(2πi·turns(index))`, with the widest vectors there are.
+#[inline(always)]
+pub(crate) fn turn(values: &mut [Complex64], factor: Complex64, turns: impl Fn(usize) -> f64) {
+    vectorize!(Isa::best(), |simd| rotate(simd, values, factor, turns));
+}

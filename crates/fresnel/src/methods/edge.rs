@@ -1,0 +1,260 @@
+//! The edge integrals: the methods `nsli`, `line`, `angular` and `bdw`.
+//!
+//! Each turns the integral over the shape into one along its edge, and costs the boundary nodes
+//! times the targets. The crate `arago-edge` has them for a plane wave. Any other light of even
+//! amplitude is a plane wave in disguise, as [`Phase::plane_wave_target`] says.
+//!
+//! [`Phase::plane_wave_target`]: crate::optics::Phase::plane_wave_target
+
+use std::sync::Arc;
+
+use arago_edge::{Angular, BoundaryWave, Line, NonSingular};
+use arago_numerics::Cancellation;
+use arago_quadrature::{BoundaryRule, Error as ShapeError, Point};
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use crate::engine::algorithm::{Algorithm, Estimate, FINDS_OWN_COUNTS, NEEDS_SHAPE, Solver};
+use crate::engine::babinet::complement_from;
+use crate::engine::cost::{BOUNDARY_NODE_BYTES, BOUNDARY_NODE_COST, PAIR_COST, boundary_nodes};
+use crate::error::Error;
+use crate::method::Method;
+use crate::problem::Problem;
+use crate::rounding::{areal_floor, edge_floor};
+use crate::runs::RUN;
+
+/// One of the edge integrals. They differ in their integrand, and in nothing that is priced.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum EdgeMethod {
+    NonSingular,
+    Line,
+    Angular,
+    BoundaryWave,
+}
+
+impl Algorithm for EdgeMethod {
+    fn method(&self) -> Method {
+        match self {
+            Self::NonSingular => Method::NonSingular,
+            Self::Line => Method::Line,
+            Self::Angular => Method::Angular,
+            Self::BoundaryWave => Method::BoundaryWave,
+        }
+    }
+
+    fn objection(&self, problem: &Problem) -> Option<&'static str> {
+        let settings = &problem.settings;
+        if problem.screen.shape().is_none() {
+            Some(NEEDS_SHAPE)
+        } else if *self == Self::Angular && settings.node_counts.is_some() {
+            // It casts rays from each target, and so has no boundary rule.
+            Some(FINDS_OWN_COUNTS)
+        } else if problem.optics.has_beam() || settings.illumination.is_some() {
+            Some("serve light whose amplitude varies")
+        } else if problem.optics.phase.magnification == 0.0 {
+            Some("serve a focus or the Fraunhofer model")
+        } else {
+            None
+        }
+    }
+
+    /// Only the non-singular integral is picked unasked; the others are there for comparison. Near
+    /// a focus it is passed over, once rounding takes half of the error that the others would have.
+    fn is_automatic(&self, problem: &Problem) -> bool {
+        let reachable = problem.budget.tolerance.max(areal_floor(problem));
+        *self == Self::NonSingular
+            && problem.settings.node_counts.is_none()
+            && edge_floor(problem) <= reachable / 2.0
+    }
+
+    fn estimate(&self, problem: &Problem) -> Result<Estimate, Error> {
+        let nodes = boundary_nodes(problem);
+        let targets = problem.target_count() as f64;
+        Ok(Estimate {
+            cost: nodes * (BOUNDARY_NODE_COST + PAIR_COST * targets),
+            fixed_bytes: BOUNDARY_NODE_BYTES * nodes,
+            ..Estimate::default()
+        })
+    }
+
+    fn own_floor(&self, problem: &Problem) -> f64 {
+        edge_floor(problem)
+    }
+
+    fn prepare(&self, problem: &Problem) -> Result<Arc<dyn Solver>, Error> {
+        let integral = match rule_by_hand(problem)? {
+            Some(rule) => self.on_rule(problem, &rule)?,
+            None => self.to_tolerance(problem)?,
+        };
+        Ok(Arc::new(integral))
+    }
+}
+
+impl EdgeMethod {
+    /// The integral with as many nodes as the tolerance needs.
+    fn to_tolerance(self, problem: &Problem) -> Result<EdgeIntegral, Error> {
+        let phase = &problem.optics.phase;
+        let shape = problem.shape()?;
+        let targets = phase.plane_wave_bounds(problem.target_bounds);
+        let lambda_z = problem.optics.shortest_lambda_z / phase.magnification;
+        let tolerance = problem.budget.edge_integral(phase.magnification);
+        let flag = problem.cancellation();
+        let integral = match self {
+            Self::NonSingular => {
+                NonSingular::for_targets_cancellable(shape, targets, lambda_z, tolerance, flag)
+                    .map(EdgeIntegral::NonSingular)
+            }
+            Self::Line => Line::for_targets_cancellable(shape, targets, lambda_z, tolerance, flag)
+                .map(EdgeIntegral::Line),
+            Self::Angular => {
+                Angular::for_targets_cancellable(shape, targets, lambda_z, tolerance, flag)
+                    .map(EdgeIntegral::Angular)
+            }
+            Self::BoundaryWave => {
+                BoundaryWave::for_targets_cancellable(shape, targets, lambda_z, tolerance, flag)
+                    .map(EdgeIntegral::BoundaryWave)
+            }
+        };
+        Ok(integral?)
+    }
+
+    /// The integral over the nodes of `rule`.
+    fn on_rule(self, problem: &Problem, rule: &BoundaryRule) -> Result<EdgeIntegral, Error> {
+        let shape = problem.shape()?;
+        let flag = problem.cancellation();
+        let integral = match self {
+            Self::NonSingular => {
+                NonSingular::new_cancellable(rule, flag).map(EdgeIntegral::NonSingular)
+            }
+            Self::Line => Line::new_cancellable(shape, rule, flag).map(EdgeIntegral::Line),
+            Self::BoundaryWave => {
+                BoundaryWave::new_cancellable(shape, rule, flag).map(EdgeIntegral::BoundaryWave)
+            }
+            // It objects to counts by hand, and so is never given a rule.
+            Self::Angular => return self.to_tolerance(problem),
+        };
+        Ok(integral?)
+    }
+}
+
+/// The boundary rule with the caller's node counts, if there are any.
+fn rule_by_hand(problem: &Problem) -> Result<Option<BoundaryRule>, Error> {
+    let Some(counts) = problem.settings.node_counts else {
+        return Ok(None);
+    };
+    let shape = problem.shape()?;
+    // The edges of a petal run outward, so it is the radial count that lies along them.
+    let count = match shape.petal_count() {
+        Some(_) => counts.radial,
+        None => counts.along,
+    };
+    let rule = BoundaryRule::with_count_cancellable(shape, count, problem.cancellation())?;
+    Ok(Some(rule))
+}
+
+#[derive(Debug)]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "a plan has one, behind a pointer"
+)]
+enum EdgeIntegral {
+    NonSingular(NonSingular),
+    Line(Line),
+    Angular(Angular),
+    BoundaryWave(BoundaryWave),
+}
+
+impl Solver for EdgeIntegral {
+    fn node_count(&self) -> usize {
+        match self {
+            Self::NonSingular(integral) => integral.node_count(),
+            Self::Line(integral) => integral.node_count(),
+            Self::Angular(integral) => integral.node_count(),
+            Self::BoundaryWave(integral) => integral.node_count(),
+        }
+    }
+
+    fn propagate(
+        &self,
+        problem: &Problem,
+        lambda_z: f64,
+        _pieces: usize,
+        field: &mut [Complex64],
+    ) -> Result<(), Error> {
+        let flag = problem.cancellation();
+        let integral = |lambda_z: f64, targets: &[Point]| match self {
+            Self::NonSingular(integral) => integral.fields_cancellable(lambda_z, targets, flag),
+            Self::Line(integral) => integral.fields_cancellable(lambda_z, targets, flag),
+            Self::Angular(integral) => integral.fields_cancellable(lambda_z, targets, flag),
+            Self::BoundaryWave(integral) => integral.fields_cancellable(lambda_z, targets, flag),
+        };
+        integrate_in_light(problem, lambda_z, field, integral, |first, values, run| {
+            run.copy_from_slice(values);
+            complement_from(problem, lambda_z, first, run);
+        })
+    }
+
+    fn count_near_edge(&self, problem: &Problem, flag: &Cancellation) -> Result<usize, Error> {
+        match self {
+            Self::Line(integral) => count_targets(problem, flag, |target| {
+                integral.is_near_edge_cancellable(target, flag)
+            }),
+            Self::BoundaryWave(integral) => count_targets(problem, flag, |target| {
+                integral.is_near_edge_cancellable(target, flag)
+            }),
+            // These two have no singularity.
+            Self::NonSingular(_) | Self::Angular(_) => Ok(0),
+        }
+    }
+}
+
+/// Evaluates `integral(λz, targets)`, which is for a plane wave, in the problem's own light.
+///
+/// For each run of `field` in turn, `store(first_index, values, run)` is given the values there,
+/// and the progress is reported.
+pub(crate) fn integrate_in_light(
+    problem: &Problem,
+    lambda_z: f64,
+    field: &mut [Complex64],
+    integral: impl Fn(f64, &[Point]) -> Result<Vec<Complex64>, ShapeError>,
+    store: impl Fn(usize, &[Complex64], &mut [Complex64]),
+) -> Result<(), Error> {
+    let optics = &problem.optics;
+    let phase = &optics.phase;
+    let targets = problem.targets();
+    for (run, first) in field.chunks_mut(RUN).zip((0..).step_by(RUN)) {
+        problem.cancellation().check()?;
+        let points: Vec<Point> = (first..first + run.len())
+            .map(|index| targets.relative(index, optics.origin))
+            .collect();
+        let plane_wave_points: Vec<Point> = points
+            .iter()
+            .map(|&point| phase.plane_wave_target(point))
+            .collect();
+
+        let mut values = integral(lambda_z / phase.magnification, &plane_wave_points)?;
+        for (value, point) in values.iter_mut().zip(points) {
+            *value *= optics.unobstructed_wave(phase, lambda_z, point);
+        }
+        store(first, &values, run);
+        problem.advance(run.len() as f64 / targets.count() as f64);
+    }
+    Ok(())
+}
+
+/// How many targets stand for a target of the plane wave at which `holds` is true.
+fn count_targets(
+    problem: &Problem,
+    cancellation: &Cancellation,
+    holds: impl Fn(Point) -> Result<bool, ShapeError> + Sync,
+) -> Result<usize, Error> {
+    let optics = &problem.optics;
+    let targets = problem.targets();
+    let count_one = |index: usize| {
+        cancellation.check()?;
+        let target = targets.relative(index, optics.origin);
+        let counts = holds(optics.phase.plane_wave_target(target))?;
+        Ok(usize::from(counts))
+    };
+    (0..targets.count()).into_par_iter().map(count_one).sum()
+}

@@ -1,0 +1,157 @@
+//! What a propagator can tell without a plan.
+
+use std::f64::consts::PI;
+
+use arago_numerics::try_zeroed_vec;
+use arago_quadrature::{Bounds, Point};
+use num_complex::Complex64;
+
+use crate::engine::babinet::complement;
+use crate::error::Error;
+use crate::grid::Grid;
+use crate::optics::{Optics, fresnel_number};
+use crate::problem::Problem;
+use crate::propagator::Propagator;
+use crate::screen::Role;
+use crate::targets::{Targets, largest_coordinate};
+
+/// A frame shows this many times the geometric shadow, and fringes beyond that.
+const SHADOW_MARGIN: f64 = 1.1;
+/// In the far field those are the lobes out to this zero of the pattern.
+const FAR_FIELD_LOBES: f64 = 2.0;
+
+impl Propagator {
+    /// The Fresnel number `R²/λz`, at the shortest wavelength.
+    ///
+    /// `R` is the screen's greatest distance from the axis, or from its own middle if the axis
+    /// misses its bounding box.
+    ///
+    /// # Errors
+    /// If the distance, the wavelength or the light is missing or out of range.
+    pub fn fresnel_number(&self) -> Result<f64, Error> {
+        fresnel_number(self)
+    }
+
+    /// A grid that frames the shadow and its first fringes, for wavelengths up to
+    /// `longest_wavelength`.
+    ///
+    /// # Errors
+    /// If the distance, the wavelength or the light is missing or out of range.
+    pub fn framing(
+        &self,
+        columns: usize,
+        rows: usize,
+        longest_wavelength: f64,
+    ) -> Result<Grid, Error> {
+        let optics = Optics::new(self)?;
+        let screen = self.screen.bounds(&self.cancellation)?;
+        let frame = Frame::new(&optics, screen, longest_wavelength);
+
+        // A single row or column is a cut through the picture, and only its length must fit.
+        let pitch_to_fit = |half_size: f64, count: usize| {
+            if count > 1 || columns == rows {
+                2.0 * half_size / count as f64
+            } else {
+                0.0
+            }
+        };
+        let pitch_x = pitch_to_fit(frame.half_size.x, columns);
+        let pitch_y = pitch_to_fit(frame.half_size.y, rows);
+        let grid = Grid::new(columns, rows).center(frame.center);
+        Ok(grid.pitch(pitch_x.max(pitch_y)))
+    }
+
+    /// The field at `points` with no screen.
+    ///
+    /// # Errors
+    /// If a setting is missing or out of range, that field is not known for the light, the system
+    /// refuses the memory, or the work is cancelled.
+    pub fn unobstructed(&self, wavelength: f64, points: &[Point]) -> Result<Vec<Complex64>, Error> {
+        // This is the field behind an occulter whose aperture lets no light through.
+        let occulter = Self {
+            role: Role::Occulter,
+            ..self.clone()
+        };
+        let problem = Problem::new(&occulter, Targets::Points(points))?;
+        let mut field = try_zeroed_vec(points.len())?;
+        complement(&problem, wavelength * problem.optics.distance, &mut field)?;
+        Ok(field)
+    }
+
+    /// A bound on the field's spatial frequencies within `region` of the targets' plane, in cycles
+    /// per metre along each axis.
+    ///
+    /// # Errors
+    /// If a setting is missing or out of range, or the work is cancelled.
+    pub fn bandwidth(&self, region: Bounds) -> Result<f64, Error> {
+        let corners = [region.min, region.max];
+        let problem = Problem::new(self, Targets::Points(&corners))?;
+        Ok(field_bandwidth(&problem))
+    }
+}
+
+/// A picture that holds the geometric shadow and the first fringes.
+struct Frame {
+    center: Point,
+    half_size: Point,
+}
+
+impl Frame {
+    /// `screen` is measured from the axis, and so is the frame's centre.
+    fn new(optics: &Optics, screen: Bounds, wavelength: f64) -> Self {
+        let lambda_z = wavelength * optics.distance;
+        let magnification = optics.phase.magnification;
+        let size = screen.size();
+
+        // A shape that lies near the axis, for its size, is shown about the axis.
+        let is_on_axis = optics.origin.norm() <= size.norm() / 4.0;
+        let middle = if is_on_axis {
+            Point::ZERO
+        } else {
+            optics.origin
+        };
+        let extent = if is_on_axis {
+            screen.reach()
+        } else {
+            size * 0.5
+        };
+
+        let near_fringe = (lambda_z * magnification.abs()).sqrt();
+        let half_size = |extent: f64, size: f64| {
+            // Far lobes are λz/width wide. A beam of waist W lights a width of about 2W at most.
+            let inverse_width = size.recip().max(optics.beam_decay.sqrt() / 2.0);
+            let far_fringes = FAR_FIELD_LOBES * lambda_z * inverse_width;
+            SHADOW_MARGIN * magnification.abs() * extent + far_fringes.max(near_fringe)
+        };
+        Self {
+            // Where the ray through `middle` lands.
+            center: optics.origin + optics.phase.shift + (middle - optics.origin) * magnification,
+            half_size: Point::new(half_size(extent.x, size.x), half_size(extent.y, size.y)),
+        }
+    }
+}
+
+/// The highest frequency of the field among the targets.
+fn field_bandwidth(problem: &Problem) -> f64 {
+    let optics = &problem.optics;
+    let lambda_z = optics.shortest_lambda_z;
+    let tolerance = problem.budget.tolerance;
+    // A chirp of this rate spreads its local frequency by about this much, down to the tolerance.
+    let spread = |rate: f64| (-tolerance.ln() * rate.abs() / PI).sqrt();
+
+    // The wave from a point x of the screen has the local frequency (ξ − x)/λz.
+    let diffracted =
+        largest_coordinate(problem.separations()) / lambda_z + spread(lambda_z.recip());
+    let phase = &optics.fresnel_phase;
+    let q = optics.complex_magnification(phase, lambda_z).norm();
+    if !problem.is_occulter() || q == 0.0 {
+        return diffracted;
+    }
+
+    // An occulter adds the unobstructed wave, whose local frequency is ((M − 1)ξ + shift)/|Q|λz.
+    let rate = (phase.magnification - 1.0) / (q * lambda_z);
+    let at_origin = phase.shift * (q * lambda_z).recip();
+    let of_phase = largest_coordinate(problem.target_bounds.mapped(rate, at_origin)) + spread(rate);
+    let of_beam = optics.beam_bandwidth(tolerance) / q;
+    diffracted.max(of_phase + problem.illumination_bandwidth() + of_beam)
+}
