@@ -6,16 +6,11 @@ fn main() {
     for path in std::env::args_os().skip(1) {
         match read_drawing(path.as_ref(), &DrawingOptions::default()) {
             Ok(drawing) => {
-                println!(
-                    "{}: area {:e}; {}",
-                    path.display(),
-                    drawing.shape.area(),
-                    drawing.description
-                );
-                drawing
-                    .warnings
-                    .iter()
-                    .for_each(|warning| println!("  warning: {warning}"));
+                let area = drawing.shape.area();
+                println!("{}: area {area:e}; {}", path.display(), drawing.description);
+                for warning in &drawing.warnings {
+                    println!("  warning: {warning}");
+                }
             }
             Err(error) => println!("{error}"),
         }

@@ -3,11 +3,12 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use arago_numerics::Cancelled;
 use arago_quadrature::Point;
 
-use crate::report::{coordinates, list, rounded};
+use crate::words::{coordinates, list, rounded};
 
-/// Why a drawing could not be read. Every case is bad input.
+/// Why a drawing could not be read. Every case but [`Fault::Cancelled`] is bad input.
 #[derive(Debug, thiserror::Error)]
 #[error("{}: {fault}", path.display())]
 #[non_exhaustive]
@@ -36,6 +37,7 @@ impl fmt::Display for Place {
     }
 }
 
+/// The last remedy of most messages: what is at fault may be no part of the outline at all.
 const PICK: &str = "or pick the outline's layers with --layer";
 
 /// What is wrong with a drawing. Coordinates and lengths are in the drawing's own units.
@@ -77,14 +79,18 @@ pub enum Fault {
     /// Nothing that was read can be an outline.
     #[error(
         "no lines, arcs or curves were found{}; draw the outline with them in model space, {PICK}",
-        notes.iter().map(|note| format!(" ({note})")).collect::<String>()
+        in_brackets(notes)
     )]
     Empty { notes: Vec<String> },
     /// An end meets no other.
     #[error(
-        "the outline is open at {}, an end of {entity}: the nearest loose end is {} away at {}, and only gaps up to {} \
-         are bridged (all in drawing units); close the gap or delete the stray piece, {PICK}",
-        coordinates(*at), rounded((*nearest - *at).norm(), 3), coordinates(*nearest), rounded(*tolerance, 2)
+        "the outline is open at {}, an end of {entity}: the nearest loose end is {} away at {}, \
+         and only gaps up to {} are bridged (all in drawing units); \
+         close the gap or delete the stray piece, {PICK}",
+        coordinates(*at),
+        rounded((*nearest - *at).norm(), 3),
+        coordinates(*nearest),
+        rounded(*tolerance, 2)
     )]
     Gap {
         at: Point,
@@ -96,26 +102,42 @@ pub enum Fault {
     #[error(
         "the outline branches at {} in drawing units, where {} meet; delete the stray piece, \
          join each loop into one polyline, {PICK}",
-        coordinates(*at), list(entities)
+        coordinates(*at),
+        list(entities)
     )]
     Branch { at: Point, entities: Vec<String> },
     /// A loop crosses itself or another.
-    #[error("the outline crosses itself at {} in drawing units; trim the overlap, {PICK}", coordinates(*at))]
+    #[error(
+        "the outline crosses itself at {} in drawing units; trim the overlap, {PICK}",
+        coordinates(*at)
+    )]
     Crossing { at: Point },
     /// The loops are closed, but bound no region.
     #[error("{0} (in drawing units); mend the drawing, {PICK}")]
     Outline(arago_quadrature::Error),
-    /// The caller's [`Cancellation`](arago_quadrature::Cancellation) was raised.
+    /// The caller's [`Cancellation`](arago_numerics::Cancellation) was raised.
     #[error("the work was cancelled")]
     Cancelled,
 }
 
+fn in_brackets(notes: &[String]) -> String {
+    notes.iter().map(|note| format!(" ({note})")).collect()
+}
+
+impl From<Cancelled> for Fault {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
 impl Fault {
-    pub(crate) fn of_outline(error: arago_quadrature::Error) -> Self {
+    /// The fault of closed loops from which no shape could be made.
+    pub(crate) fn of_loops(error: arago_quadrature::Error) -> Self {
         match error {
             arago_quadrature::Error::Crossing { x, y } => Self::Crossing {
                 at: Point::new(x, y),
             },
+            arago_quadrature::Error::Cancelled => Self::Cancelled,
             other => Self::Outline(other),
         }
     }

@@ -1,9 +1,11 @@
 //! The bounds on time and memory. `docs/drawings.md` lists them.
 
-use crate::Fault;
+use crate::error::Fault;
 
+/// The most that a drawing may have of something.
 pub struct Limit {
-    pub most: u64,
+    most: u64,
+    /// What is counted, in the words of the error.
     what: &'static str,
 }
 
@@ -31,8 +33,11 @@ pub const NESTING: Limit = Limit {
     most: 64,
     what: "levels of blocks within blocks",
 };
+/// The highest degree of a spline.
 pub const DEGREE: usize = 31;
+/// The heaviest weight of a spline over its lightest.
 pub const WEIGHT_RATIO: f64 = 1e6;
+/// The farthest that a point may lie from the origin, in drawing units.
 pub const COORDINATE: f64 = 1e15;
 
 impl Limit {
@@ -48,21 +53,27 @@ impl Limit {
     }
 }
 
-/// How much a part of a drawing holds.
+/// How much a part of a drawing holds, as [`ENTITIES`] and [`POINTS`] count it.
 #[derive(Clone, Copy, Default)]
-pub struct Load {
+pub struct Amount {
     pub entities: u64,
     pub points: u64,
 }
 
-impl Load {
+impl Amount {
+    /// An entity that draws nothing itself.
+    pub const BARE_ENTITY: Self = Self {
+        entities: 1,
+        points: 0,
+    };
+
+    /// Adds `copies` of `other`, and checks the total against the limits.
     pub fn add(&mut self, other: Self, copies: u64) -> Result<(), Fault> {
-        self.entities = self
-            .entities
-            .saturating_add(other.entities.saturating_mul(copies));
-        self.points = self
-            .points
-            .saturating_add(other.points.saturating_mul(copies));
-        ENTITIES.check(self.entities).and(POINTS.check(self.points))
+        let entities = other.entities.saturating_mul(copies);
+        let points = other.points.saturating_mul(copies);
+        self.entities = self.entities.saturating_add(entities);
+        self.points = self.points.saturating_add(points);
+        ENTITIES.check(self.entities)?;
+        POINTS.check(self.points)
     }
 }

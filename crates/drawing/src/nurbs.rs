@@ -1,16 +1,20 @@
-//! Rational B-splines.
+//! Non-uniform rational B-splines.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use arago_numerics::Cancellation;
 use arago_quadrature::{Error, Piece, Point, Transform};
 
-use crate::figure::Figure;
 use crate::limits;
+use crate::trace::Trace;
 
-/// A span takes some tens of samples, or thousands with extreme weights. Past this it is only noise.
+/// A span takes some tens of samples, or thousands with extreme weights. Past this it is only
+/// noise.
 const SAMPLES_PER_SPAN: usize = 5000;
+/// A curved span is marked at its quarters, as an arc is.
+const MARKS_PER_CURVED_SPAN: u32 = 4;
 
-/// There are `degree + 1` more knots than points, and one positive weight for each point.
+/// There are `degree + 1` more knots than control points, and one positive weight for each point.
 pub struct Nurbs {
     pub degree: usize,
     pub knots: Vec<f64>,
@@ -18,69 +22,117 @@ pub struct Nurbs {
     pub weights: Vec<f64>,
 }
 
+/// A control point in homogeneous coordinates, in which a rational spline is a polynomial one.
+#[derive(Clone, Copy)]
+struct Homogeneous {
+    /// The point times its weight.
+    weighted: Point,
+    weight: f64,
+}
+
 impl Nurbs {
-    pub fn into_figure(mut self) -> Result<Figure, Error> {
-        // Rounding scales with the size of the curve and its knots, rather than with their distance from zero.
-        let (origin, first_knot) = (self.points[0], self.knots[self.degree]);
-        self.points
-            .iter_mut()
-            .for_each(|point| *point = *point - origin);
-        self.knots.iter_mut().for_each(|knot| *knot -= first_knot);
+    pub fn into_trace(mut self, cancellation: &Cancellation) -> Result<Trace, Error> {
+        let origin = self.move_to_zero();
+        // The curve is smooth within a span, which lies between two distinct knots.
         let mut breaks = self.knots[self.degree..=self.points.len()].to_vec();
         breaks.dedup();
 
-        let (samples, most) = (AtomicUsize::new(0), SAMPLES_PER_SPAN * breaks.len());
-        let curve = |t| {
-            if samples.fetch_add(1, Ordering::Relaxed) < most {
-                self.at(t)
-            } else {
-                Point::new(f64::NAN, 0.0)
-            }
-        };
-        let piece = Piece::curve(curve, &breaks)?.transformed(Transform::translation(origin));
-
-        let steps = if self.degree == 1 { 1 } else { 4 };
-        let places = breaks.windows(2).flat_map(|span| {
-            (0..steps)
-                .map(|step| span[0] + (span[1] - span[0]) * f64::from(step) / f64::from(steps))
-        });
-        let marks = places
-            .chain(breaks.last().copied())
-            .map(|t| origin + self.at(t))
-            .collect();
-        Ok(Figure {
-            pieces: vec![piece],
-            marks,
-            ..Figure::default()
+        let piece = self.fit(&breaks, cancellation)?;
+        Ok(Trace {
+            pieces: vec![piece.transformed(Transform::translation(origin))],
+            marks: self.marks(origin, &breaks, cancellation)?,
+            conic: None,
         })
     }
 
-    /// De Boor's algorithm, in homogeneous coordinates.
-    fn at(&self, t: f64) -> Point {
-        let (degree, end) = (self.degree, self.knots[self.points.len()]);
-        let first = self.knots[degree + 1..self.points.len()]
-            .partition_point(|&knot| knot <= t && knot < end);
-        let mut column = [(Point::ZERO, 0.0); limits::DEGREE + 1];
-        for (entry, index) in column.iter_mut().zip(first..=first + degree) {
-            *entry = (
-                self.points[index] * self.weights[index],
-                self.weights[index],
-            );
+    /// Moves the first point and the start of the parameter to zero, and returns where that point
+    /// was. Rounding then scales with the size of the curve, and not with its distance from zero.
+    fn move_to_zero(&mut self) -> Point {
+        let origin = self.points[0];
+        for point in &mut self.points {
+            *point = *point - origin;
         }
-        for level in 1..=degree {
-            for row in (level..=degree).rev() {
-                let (low, high) = (
-                    self.knots[first + row],
-                    self.knots[first + row + degree + 1 - level],
-                );
-                let (fall, rise) = ((high - t) / (high - low), (t - low) / (high - low));
-                let (before, own) = (column[row - 1], column[row]);
-                column[row] = (
-                    before.0 * fall + own.0 * rise,
-                    before.1 * fall + own.1 * rise,
-                );
+        let first_knot = self.knots[self.degree];
+        for knot in &mut self.knots {
+            *knot -= first_knot;
+        }
+        origin
+    }
+
+    fn fit(&self, breaks: &[f64], cancellation: &Cancellation) -> Result<Piece, Error> {
+        let budget = SAMPLES_PER_SPAN * breaks.len();
+        let samples = AtomicUsize::new(0);
+        let sample = |t| {
+            let is_spent = samples.fetch_add(1, Ordering::Relaxed) >= budget;
+            if is_spent || cancellation.is_cancelled() {
+                // A sample that is not finite makes the fit give up.
+                Point::new(f64::NAN, 0.0)
+            } else {
+                self.at(t)
+            }
+        };
+        let piece = Piece::curve(sample, breaks);
+        cancellation.check()?;
+        piece
+    }
+
+    fn marks(
+        &self,
+        origin: Point,
+        breaks: &[f64],
+        cancellation: &Cancellation,
+    ) -> Result<Vec<Point>, Error> {
+        let steps = match self.degree {
+            1 => 1,
+            _ => MARKS_PER_CURVED_SPAN,
+        };
+        let mut marks = Vec::with_capacity(steps as usize * breaks.len());
+        for span in breaks.windows(2) {
+            cancellation.check()?;
+            for step in 0..steps {
+                let t = span[0] + (span[1] - span[0]) * f64::from(step) / f64::from(steps);
+                marks.push(origin + self.at(t));
             }
         }
-        column[degree].0 * column[degree].1.recip()
+        marks.push(origin + self.at(breaks[breaks.len() - 1]));
+        Ok(marks)
+    }
+
+    /// The point at the parameter `t`, by de Boor's algorithm.
+    fn at(&self, t: f64) -> Point {
+        let degree = self.degree;
+        // The first of the `degree + 1` control points that act at `t`. The curve's end belongs to
+        // the last span that has a length.
+        let end = self.knots[self.points.len()];
+        let inner_knots = &self.knots[degree + 1..self.points.len()];
+        let first = inner_knots.partition_point(|&knot| knot <= t && knot < end);
+
+        let unused = Homogeneous {
+            weighted: Point::ZERO,
+            weight: 0.0,
+        };
+        let mut column = [unused; limits::DEGREE + 1];
+        for (entry, index) in column.iter_mut().zip(first..=first + degree) {
+            entry.weighted = self.points[index] * self.weights[index];
+            entry.weight = self.weights[index];
+        }
+
+        // Each level blends neighbours and leaves one point fewer. Going down the rows, it reads
+        // only what the level before wrote.
+        for level in 1..=degree {
+            for row in (level..=degree).rev() {
+                let low = self.knots[first + row];
+                let high = self.knots[first + row + degree + 1 - level];
+                let fall = (high - t) / (high - low);
+                let rise = (t - low) / (high - low);
+                let before = column[row - 1];
+                let current = column[row];
+                column[row] = Homogeneous {
+                    weighted: before.weighted * fall + current.weighted * rise,
+                    weight: before.weight * fall + current.weight * rise,
+                };
+            }
+        }
+        column[degree].weighted * column[degree].weight.recip()
     }
 }

@@ -1,82 +1,93 @@
-//! A figure in its place in the drawing.
+//! A trace in its place in the drawing. The copies of a block share their traces.
+
+use std::fmt;
 
 use arago_quadrature::{Bounds, Piece, Point, Transform};
 
-use crate::document::Entity;
-use crate::figure::Figure;
+use crate::error::{Fault, Place};
+use crate::trace::Trace;
 
-/// The figure has at least one piece.
-#[derive(Clone, Copy)]
-pub struct Strand<'a> {
-    pub entity: &'a Entity,
-    pub figure: &'a Figure,
-    pub frame: Transform,
+/// The entity of the file that a message names. It displays as "the ARC at line 12".
+pub struct Source {
+    pub kind: String,
+    pub place: Place,
 }
 
-impl Strand<'_> {
+impl Source {
+    pub fn unusable(&self, problem: String) -> Fault {
+        Fault::Entity {
+            kind: self.kind.clone(),
+            place: self.place,
+            problem,
+        }
+    }
+
+    pub fn out_of_plane(&self) -> Fault {
+        Fault::OutOfPlane {
+            kind: self.kind.clone(),
+            place: self.place,
+        }
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "the {} at {}", self.kind, self.place)
+    }
+}
+
+/// One copy of a trace.
+#[derive(Clone, Copy)]
+pub struct Strand<'a> {
+    pub source: &'a Source,
+    trace: &'a Trace,
+    /// From the trace's coordinates to the drawing's.
+    frame: Transform,
+    /// Of the marks, which may fall a little short of a curve's extremes.
+    bounds: Bounds,
+}
+
+impl<'a> Strand<'a> {
+    /// `trace` must have at least one piece.
+    pub fn new(source: &'a Source, trace: &'a Trace, frame: Transform) -> Self {
+        Self {
+            source,
+            trace,
+            frame,
+            bounds: Bounds::around(trace.marks.iter().map(|&mark| frame.point(mark))),
+        }
+    }
+
     pub fn marks(&self) -> impl DoubleEndedIterator<Item = Point> {
-        self.figure.marks.iter().map(|&mark| self.frame.point(mark))
+        self.trace.marks.iter().map(|&mark| self.frame.point(mark))
     }
 
     pub fn pieces(&self) -> impl DoubleEndedIterator<Item = Piece> {
-        self.figure
-            .pieces
-            .iter()
-            .map(|piece| piece.transformed(self.frame))
+        let place = |piece: &Piece| piece.transformed(self.frame);
+        self.trace.pieces.iter().map(place)
     }
 
+    /// The first point and the last.
     pub fn ends(&self) -> [Point; 2] {
-        [0, self.figure.marks.len() - 1].map(|index| self.frame.point(self.figure.marks[index]))
+        let marks = &self.trace.marks;
+        [marks[0], marks[marks.len() - 1]].map(|mark| self.frame.point(mark))
     }
 
-    pub fn bounds(&self) -> Bounds {
-        Bounds::around(self.marks())
+    /// The diagonal of the box around the marks.
+    pub fn size(&self) -> f64 {
+        self.bounds.size().norm()
     }
 
+    /// If it lies on a circle or an ellipse, the map to that from the unit circle.
     pub fn conic(&self) -> Option<Transform> {
-        self.figure.conic.map(|conic| conic.then(self.frame))
-    }
-
-    pub fn name(&self) -> String {
-        format!("the {} at {}", self.entity.kind, self.entity.place)
+        self.trace.conic.map(|conic| conic.then(self.frame))
     }
 }
 
+/// The box around the marks of all the strands.
 pub fn bounds(strands: &[Strand]) -> Bounds {
     strands
         .iter()
-        .map(Strand::bounds)
+        .map(|strand| strand.bounds)
         .fold(Bounds::EMPTY, Bounds::union)
-}
-
-/// A strand as part of a loop.
-#[derive(Clone, Copy)]
-pub enum Link<'a> {
-    Forward(&'a Strand<'a>),
-    Backward(&'a Strand<'a>),
-}
-
-impl<'a> Link<'a> {
-    pub fn strand(self) -> &'a Strand<'a> {
-        let (Self::Forward(strand) | Self::Backward(strand)) = self;
-        strand
-    }
-
-    pub fn marks(self) -> Vec<Point> {
-        match self {
-            Self::Forward(strand) => strand.marks().collect(),
-            Self::Backward(strand) => strand.marks().rev().collect(),
-        }
-    }
-
-    pub fn pieces(self) -> Vec<Piece> {
-        match self {
-            Self::Forward(strand) => strand.pieces().collect(),
-            Self::Backward(strand) => strand
-                .pieces()
-                .rev()
-                .map(|piece| piece.reversed())
-                .collect(),
-        }
-    }
 }

@@ -1,11 +1,15 @@
 //! The length of one drawing unit.
 
-use crate::Fault;
+use std::ops::RangeInclusive;
 
+use crate::error::Fault;
+
+/// The units that a caller may give, in metres.
+const USABLE: RangeInclusive<f64> = 1e-12..=1e18;
 const SURVEY_FOOT: f64 = 1200.0 / 3937.0;
 
-/// The values of `$INSUNITS`, from 1 on.
-const UNITS: [(&str, f64); 24] = [
+/// The units that have a name, and their lengths in metres.
+const NAMED: [(&str, f64); 24] = [
     ("in", 0.0254),
     ("ft", 0.3048),
     ("mi", 1609.344),
@@ -32,59 +36,71 @@ const UNITS: [(&str, f64); 24] = [
     ("US survey miles", SURVEY_FOOT * 5280.0),
 ];
 
-pub struct Unit {
-    pub metres: f64,
-    pub source: &'static str,
+/// The length in metres of the unit with this name.
+pub fn length_of(name: &str) -> Option<f64> {
+    let (_, metres) = NAMED.iter().find(|&&(known, _)| known == name)?;
+    Some(*metres)
 }
 
-impl Unit {
-    /// The unit that the drawing names, or else the one given, or else metres.
+/// The unit in which a drawing is read.
+pub struct DrawingUnit {
+    pub metres: f64,
+    /// Who chose it, in the words of the description.
+    pub provenance: &'static str,
+}
+
+impl DrawingUnit {
+    /// The unit that the drawing states, or else the one that the caller gave, or else the metre.
     pub fn choose(
-        code: usize,
+        stated: Option<f64>,
         given: Option<f64>,
         warnings: &mut Vec<String>,
     ) -> Result<Self, Fault> {
-        if let Some(metres) = given.filter(|metres| !(1e-12..=1e18).contains(metres)) {
+        if let Some(metres) = given
+            && !USABLE.contains(&metres)
+        {
             return Err(Fault::Unit(metres));
         }
-        Ok(match (UNITS.get(code.wrapping_sub(1)), given) {
-            (Some(&(name, metres)), _) => {
-                if given.is_some_and(|given| !is_same(given, metres)) {
-                    warnings.push(format!(
-                        "--unit is ignored, since the drawing says that it is in {name}"
-                    ));
-                }
-                Self {
-                    metres,
-                    source: "from the drawing",
-                }
-            }
-            (None, Some(metres)) => Self {
+        if let Some(metres) = stated {
+            let unit = Self {
                 metres,
-                source: "from --unit",
-            },
-            (None, None) => {
-                warnings.push(
-                    "the drawing names no unit, so it is read in metres; give another with --unit"
-                        .into(),
-                );
-                Self {
-                    metres: 1.0,
-                    source: "assumed",
-                }
+                provenance: "from the drawing",
+            };
+            if given.is_some_and(|given| !is_same(given, metres)) {
+                warnings.push(format!(
+                    "--unit is ignored, since the drawing says that it is in {}",
+                    unit.name()
+                ));
             }
+            return Ok(unit);
+        }
+        if let Some(metres) = given {
+            return Ok(Self {
+                metres,
+                provenance: "from --unit",
+            });
+        }
+        warnings.push(
+            "the drawing names no unit, so it is read in metres; give another with --unit".into(),
+        );
+        Ok(Self {
+            metres: 1.0,
+            provenance: "assumed",
         })
     }
 
     pub fn name(&self) -> String {
-        let known = UNITS.iter().find(|unit| is_same(unit.1, self.metres));
-        known.map_or_else(
-            || format!("units of {:e} m", self.metres),
-            |unit| unit.0.into(),
-        )
+        match NAMED
+            .iter()
+            .find(|&&(_, metres)| is_same(metres, self.metres))
+        {
+            Some(&(name, _)) => name.into(),
+            None => format!("units of {:e} m", self.metres),
+        }
     }
 }
 
+/// Whether two lengths differ only by rounding.
 fn is_same(length: f64, other: f64) -> bool {
     (length / other - 1.0).abs() < 1e-12
 }

@@ -19,7 +19,11 @@ fn six_digits(words: &str) -> String {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
     fn six_digit_pieces_chain_in_any_order_and_direction(
@@ -29,22 +33,32 @@ proptest! {
         radius in 1.0..15.0_f64,
     ) {
         let angle = |index: u8| turn + 30.0 * f64::from(index);
-        let at = |index| [PI + radius * angle(index).to_radians().cos(), radius * angle(index).to_radians().sin()];
+        let at = |index| {
+            let radians = angle(index).to_radians();
+            [PI + radius * radians.cos(), radius * radians.sin()]
+        };
         let side = |&index: &u8| match (index % 3, flips >> index & 1) {
             (0, _) => line(at(index), at(index + 1)),
             (1, 0) => arc([PI, 0.0], radius, angle(index), angle(index + 1)),
-            (1, _) => arc([-PI, 0.0], radius, 180.0 - angle(index + 1), 180.0 - angle(index)) + "230=-1 ",
+            (1, _) => {
+                // The same arc, seen from below.
+                let start = 180.0 - angle(index + 1);
+                let end = 180.0 - angle(index);
+                arc([-PI, 0.0], radius, start, end) + "230=-1 "
+            }
             _ => line(at(index + 1), at(index)),
         };
         let drawing = read(&six_digits(&order.iter().map(side).collect::<String>())).unwrap();
-        prop_assert!((drawing.shape.area() / (radius * radius * (2.0 + PI / 3.0)) - 1.0).abs() < 1e-4);
+        let area = radius * radius * (2.0 + PI / 3.0);
+        prop_assert!((drawing.shape.area() / area - 1.0).abs() < 1e-4);
     }
 }
 
 #[test]
 fn sides_shorter_than_the_tolerance_survive() {
     let at = |index: u32| {
-        [TAU * f64::from(index) / 1000.0].map(|angle| [1e-3 * angle.cos(), 1e-3 * angle.sin()])[0]
+        let angle = TAU * f64::from(index) / 1000.0;
+        [1e-3 * angle.cos(), 1e-3 * angle.sin()]
     };
     let plate = lines(&SQUARE.map(|[x, y]| [x - 2.0, y - 2.0]));
     let drawing = read(&(plate + &lines(&Vec::from_iter((0..=1000).map(at))))).unwrap();
@@ -125,8 +139,10 @@ fn halves_of_a_circle_are_not_duplicates() {
 fn overshooting_ends_do_not_count_as_crossing() {
     let at = |index: f64| [(TAU * index / 2000.0).cos(), (TAU * index / 2000.0).sin()];
     let side = |index: f64| {
-        let ([x0, y0], [x1, y1]) = (at(index), at(index + 1.0));
-        let [dx, dy] = [0.007 * (x1 - x0), 0.007 * (y1 - y0)];
+        let [x0, y0] = at(index);
+        let [x1, y1] = at(index + 1.0);
+        let dx = 0.007 * (x1 - x0);
+        let dy = 0.007 * (y1 - y0);
         line([x0 - dx, y0 - dy], [x1 + dx, y1 + dy])
     };
     let drawing = read(&(0..2000).map(f64::from).map(side).collect::<String>()).unwrap();

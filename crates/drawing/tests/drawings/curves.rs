@@ -32,7 +32,8 @@ fn bulges_make_circular_segments() {
         };
         let light = format!("0=LWPOLYLINE 90=3 70=1 10=0 20=1 10=0 20=0 42={bulge} 10=1 20=0");
         let heavy = format!(
-            "0=POLYLINE 70=1 0=VERTEX 10=1 20=0 0=VERTEX 10=0 20=1 0=VERTEX 10=0 20=0 42={bulge} 0=SEQEND"
+            "0=POLYLINE 70=1 0=VERTEX 10=1 20=0 0=VERTEX 10=0 20=1 \
+             0=VERTEX 10=0 20=0 42={bulge} 0=SEQEND"
         );
         assert_area(&read(&light).unwrap(), 0.5 + segment);
         assert_area(&read(&heavy).unwrap(), 0.5 + segment);

@@ -1,5 +1,6 @@
 use std::f64::consts::PI;
 
+use arago_quadrature::Cancellation;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -8,15 +9,17 @@ use crate::*;
 
 /// One of each entity, apart from each other.
 fn sampler() -> String {
+    let block = "0=BLOCK 2=B 10=1 20=0 0=CIRCLE 10=0 20=0 40=1 0=ENDBLK";
     file(
-        &format!("{METRES} 0=SECTION 2=BLOCKS 0=BLOCK 2=B 10=1 20=0 0=CIRCLE 10=0 20=0 40=1 0=ENDBLK 0=ENDSEC"),
+        &format!("{METRES} 0=SECTION 2=BLOCKS {block} 0=ENDSEC"),
         "0=INSERT 2=B 10=0 20=10 41=2 42=1 50=0 70=2 44=5 1001=APP 1040=2.5 1071=7
          0=ARC 10=0 20=0 40=1 50=0 51=180 0=LINE 10=-1 20=0 11=1 21=0
          0=ELLIPSE 10=5 20=0 11=2 21=0 40=0.5 230=-1
          0=LWPOLYLINE 90=2 70=1 10=10 20=0 42=1 10=12 20=0
          0=POLYLINE 70=1 0=VERTEX 10=15 20=0 42=1 0=VERTEX 10=17 20=0 0=SEQEND
          0=SPLINE 70=1 74=4 11=21 21=0 11=20 21=1 11=19 21=0 11=20 21=-1
-         0=SPLINE 71=2 73=3 40=0 40=0 40=0 40=1 40=1 40=1 41=1 41=1 41=1 10=25 20=0 10=26 20=3 10=27 20=0
+         0=SPLINE 71=2 73=3 40=0 40=0 40=0 40=1 40=1 40=1 41=1 41=1 41=1
+             10=25 20=0 10=26 20=3 10=27 20=0
          0=LINE 10=25 20=0 11=27 21=0",
     )
 }
@@ -61,6 +64,27 @@ fn every_encoding_gives_the_same_shape() {
 }
 
 #[test]
+fn long_utf16_file_is_read_whole() {
+    let comments = "999\n穴 𝄞\n".repeat(100_000);
+    let text = format!("\u{feff}{comments}{}", ascii(&sampler()));
+    let bytes: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    let drawing = read_bytes(bytes, &DrawingOptions::default()).unwrap();
+    assert_area(&drawing, SAMPLER_AREA);
+}
+
+#[test]
+fn reading_is_cancelled_only_once_the_flag_is_raised() {
+    for bytes in forms() {
+        let flag = Cancellation::new();
+        let options = DrawingOptions::default().cancellation(flag.clone());
+        assert_area(&read_bytes(&bytes, &options).unwrap(), SAMPLER_AREA);
+        flag.cancel();
+        let fault = read_bytes(&bytes, &options).unwrap_err().fault;
+        assert!(matches!(fault, Fault::Cancelled), "{fault}");
+    }
+}
+
+#[test]
 fn layer_names_follow_the_code_page() {
     for (page, bytes, name) in [
         ("ANSI_1252", b"\xd6l".as_slice(), "öl"),
@@ -72,14 +96,8 @@ fn layer_names_follow_the_code_page() {
         let text = ascii(&file(&header, &(circle([0.0; 2], 1.0) + "8=@")));
         let (before, after) = text.split_once('@').unwrap();
         let options = DrawingOptions::default().layer(name);
-        assert_area(
-            &read_bytes(
-                [before.as_bytes(), bytes, after.as_bytes()].concat(),
-                &options,
-            )
-            .unwrap(),
-            PI,
-        );
+        let contents = [before.as_bytes(), bytes, after.as_bytes()].concat();
+        assert_area(&read_bytes(contents, &options).unwrap(), PI);
     }
 }
 
@@ -100,32 +118,20 @@ fn unit_comes_from_the_drawing_then_the_option() {
         &read(0, DrawingOptions::default()).unwrap(),
         "names no unit",
     );
-    assert!(matches!(
-        read(0, DrawingOptions::default().unit(f64::NAN))
-            .unwrap_err()
-            .fault,
-        Fault::Unit(_)
-    ));
+    let error = read(0, DrawingOptions::default().unit(f64::NAN)).unwrap_err();
+    assert!(matches!(error.fault, Fault::Unit(_)));
 }
 
 #[test]
 fn damage_is_named_by_line() {
-    assert!(
-        read("0=CIRCLE 10=0 20=0 40=1,5")
-            .unwrap_err()
-            .to_string()
-            .starts_with("line 22: group 40 holds \"1,5\"")
-    );
+    let message = read("0=CIRCLE 10=0 20=0 40=1,5").unwrap_err().to_string();
+    assert!(message.starts_with("line 22: group 40 holds \"1,5\""));
     assert!(matches!(
         read("0=LWPOLYLINE 90=2000000000 10=0 20=0"),
         Err(Fault::Damaged { .. })
     ));
-    assert!(matches!(
-        read_bytes("AC1032\0", &DrawingOptions::default())
-            .unwrap_err()
-            .fault,
-        Fault::NotDxf
-    ));
+    let error = read_bytes("AC1032\0", &DrawingOptions::default()).unwrap_err();
+    assert!(matches!(error.fault, Fault::NotDxf));
 }
 
 #[test]
@@ -152,21 +158,37 @@ const EXTREMES: &[&str] = &[
 ];
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
-    fn changed_bytes_never_panic(form in 0..3_usize, edits in prop::collection::vec(any::<(Index, u8)>(), 1..4)) {
+    fn changed_bytes_never_panic(
+        form in 0..3_usize,
+        edits in prop::collection::vec(any::<(Index, u8)>(), 1..4),
+    ) {
         let mut bytes = forms()[form].clone();
-        edits.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
+        for (place, byte) in edits {
+            *place.get_mut(&mut bytes) = byte;
+        }
         prop_assert!(is_refused_or_finite(bytes));
     }
 
     #[test]
-    fn extreme_values_never_panic(edits in prop::collection::vec((any::<Index>(), select(EXTREMES)), 1..4)) {
+    fn extreme_values_never_panic(
+        edits in prop::collection::vec((any::<Index>(), select(EXTREMES)), 1..4),
+    ) {
         let words = sampler();
         let mut groups = Vec::from_iter(groups(&words));
-        edits.iter().for_each(|(place, value)| place.get_mut(&mut groups).1 = value);
-        let text: String = groups.iter().map(|(code, value)| format!("{code}\n{value}\n")).collect();
+        for (place, extreme) in edits {
+            let (_, value) = place.get_mut(&mut groups);
+            *value = extreme;
+        }
+        let write = |(code, value)| format!("{code}\n{value}\n");
+        let text: String = groups.into_iter().map(write).collect();
         prop_assert!(is_refused_or_finite(text));
     }
 }

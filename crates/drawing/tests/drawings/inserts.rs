@@ -78,22 +78,16 @@ fn whatever_is_left_out_is_counted() {
     assert_area(&drawing, PI);
     assert_warns(&drawing, "2 HATCH, 1 TEXT left out");
     assert_warns(&drawing, "1 CIRCLE left out: in paper space");
-    assert!(
-        read("0=REGION")
-            .unwrap_err()
-            .to_string()
-            .contains("1 REGION")
-    );
+    let message = read("0=REGION").unwrap_err().to_string();
+    assert!(message.contains("1 REGION"));
 }
 
 #[test]
 fn cycles_missing_blocks_and_explosions_are_refused() {
     let chain = |levels: u32, copies: usize| {
         let block = |level| {
-            format!(
-                "0=BLOCK 2={level} {} 0=ENDBLK ",
-                format!("0=INSERT 2={} ", level + 1).repeat(copies)
-            )
+            let inserts = format!("0=INSERT 2={} ", level + 1).repeat(copies);
+            format!("0=BLOCK 2={level} {inserts} 0=ENDBLK ")
         };
         read_with(
             &blocks(&(0..levels).map(block).collect::<String>()),
