@@ -1,6 +1,6 @@
 //! The description of an axis.
 
-use crate::Error;
+use crate::error::Error;
 use crate::scale::Spacing;
 use crate::units::Quantity;
 
@@ -36,7 +36,8 @@ impl Axis {
         }
     }
 
-    /// An axis of data in radians, shown in µas, mas, arcsec, arcmin or deg. The label gains the unit.
+    /// An axis of data in radians, shown in µas, mas, arcsec, arcmin or deg. The label gains the
+    /// unit.
     pub fn angle(label: impl Into<String>) -> Self {
         Self {
             quantity: Quantity::Angle,
@@ -54,10 +55,12 @@ impl Axis {
     ///
     /// An end that is not finite, or not positive on a log axis, follows the data.
     pub fn range(mut self, lo: f64, hi: f64) -> Self {
+        // NaN is not kept, since it would make an axis differ from its own copy.
         self.range = [lo, hi].map(|end| if end.is_finite() { end } else { f64::INFINITY });
         self
     }
 
+    /// Refuses a reversed range, in the name of the panel with this number.
     pub(crate) fn check(&self, panel: usize) -> Result<(), Error> {
         let [lo, hi] = self.range;
         if lo.is_finite() && lo > hi {

@@ -4,10 +4,15 @@ use tiny_skia::{
     Color, FillRule, LineCap, LineJoin, Paint, Path, Pixmap, Stroke, StrokeDash, Transform,
 };
 
+use crate::watch::{Cancelled, Watch};
+
 pub(crate) type Rgb = [u8; 3];
 
 pub(crate) const WHITE: Rgb = [255; 3];
 pub(crate) const INK: Rgb = [0; 3];
+
+/// Even if they all cross each other, so many segments are filled in a few hundredths of a second.
+const QUICK_SEGMENTS: usize = 1000;
 
 /// A block of whole pixels.
 #[derive(Clone, Copy, Debug)]
@@ -19,23 +24,40 @@ pub(crate) struct Rect {
 }
 
 impl Rect {
+    /// The corner and the size are each rounded to whole pixels.
     pub fn new([left, top]: [f64; 2], [width, height]: [f64; 2]) -> Self {
-        let [left, top, width, height] =
-            [left, top, width, height].map(|value| value.round() as i64);
         Self {
-            left,
-            top,
-            width,
-            height,
+            left: left.round() as i64,
+            top: top.round() as i64,
+            width: width.round() as i64,
+            height: height.round() as i64,
         }
     }
 
+    /// With so many more pixels on every side.
     pub fn grown(self, by: i64) -> Self {
         Self {
             left: self.left - by,
             top: self.top - by,
             width: self.width + 2 * by,
             height: self.height + 2 * by,
+        }
+    }
+
+    /// The row of pixels so far below the top.
+    pub fn row(self, offset: i64) -> Self {
+        Self {
+            top: self.top + offset,
+            height: 1,
+            ..self
+        }
+    }
+
+    fn column(self, offset: i64) -> Self {
+        Self {
+            left: self.left + offset,
+            width: 1,
+            ..self
         }
     }
 
@@ -72,6 +94,7 @@ impl Canvas {
         self.0.data_mut().as_chunks_mut().0
     }
 
+    /// Where a pixel is among [`pixels`](Self::pixels), if it is on the canvas.
     fn index(&self, x: i64, y: i64) -> Option<usize> {
         let [width, height] = self.dimensions().map(i64::from);
         ((0..width).contains(&x) && (0..height).contains(&y)).then(|| (y * width + x) as usize)
@@ -82,51 +105,44 @@ impl Canvas {
         let Some(index) = self.index(x, y) else {
             return;
         };
+        // In 256ths, with a half added to round.
         let weight = (256.0 * coverage.clamp(0.0, 1.0)) as u32;
         for (old, new) in self.pixels_mut()[index].iter_mut().zip(color) {
-            *old = ((u32::from(*old) * (256 - weight) + u32::from(new) * weight + 128) >> 8) as u8;
+            let mixed = u32::from(*old) * (256 - weight) + u32::from(new) * weight;
+            *old = ((mixed + 128) / 256) as u8;
         }
     }
 
     pub fn fill_rect(&mut self, rect: Rect, color: Rgb, opacity: f32) {
-        rect.pixels()
-            .for_each(|(x, y)| self.blend(x, y, color, opacity));
+        for (x, y) in rect.pixels() {
+            self.blend(x, y, color, opacity);
+        }
     }
 
     /// Draws a line one pixel wide just outside `rect`.
     pub fn outline(&mut self, rect: Rect, color: Rgb) {
         let outer = rect.grown(1);
-        for side in [
-            Rect { height: 1, ..outer },
-            Rect { width: 1, ..outer },
-            Rect {
-                top: rect.top + rect.height,
-                height: 1,
-                ..outer
-            },
-            Rect {
-                left: rect.left + rect.width,
-                width: 1,
-                ..outer
-            },
-        ] {
-            self.fill_rect(side, color, 1.0);
-        }
+        self.fill_rect(outer.row(0), color, 1.0);
+        self.fill_rect(outer.row(outer.height - 1), color, 1.0);
+        self.fill_rect(outer.column(0), color, 1.0);
+        self.fill_rect(outer.column(outer.width - 1), color, 1.0);
     }
 
     /// How many pixels of `rect` are drawn on or lie outside the canvas.
     pub fn clutter(&self, rect: Rect) -> usize {
-        let is_cluttered = |&(x, y): &(i64, i64)| {
-            self.index(x, y)
-                .is_none_or(|i| self.pixels()[i] != [255; 4])
-        };
-        rect.pixels().filter(is_cluttered).count()
+        rect.pixels().filter(|&(x, y)| !self.is_blank(x, y)).count()
+    }
+
+    fn is_blank(&self, x: i64, y: i64) -> bool {
+        self.index(x, y)
+            .is_some_and(|index| self.pixels()[index] == [u8::MAX; 4])
     }
 
     /// Copies `source`, which must fit, with its top left corner at `corner`.
     pub fn paste(&mut self, source: &Self, corner: [f64; 2]) {
         let [left, top] = corner.map(|coordinate| coordinate as usize);
-        let (stride, width) = (self.0.width() as usize, source.0.width() as usize);
+        let stride = self.0.width() as usize;
+        let width = source.0.width() as usize;
         let rows = self.pixels_mut().chunks_exact_mut(stride).skip(top);
         for (to, from) in rows.zip(source.pixels().chunks_exact(width)) {
             to[left..left + width].copy_from_slice(from);
@@ -134,16 +150,27 @@ impl Canvas {
     }
 
     /// Fills the points around which `path` winds.
-    pub fn fill(&mut self, path: &Path, color: Rgb) {
-        self.0.fill_path(
-            path,
-            &paint(color),
-            FillRule::Winding,
-            Transform::identity(),
-            None,
-        );
+    pub fn fill(&mut self, path: Path, color: Rgb, watch: Watch) -> Result<(), Cancelled> {
+        if path.len() <= QUICK_SEGMENTS {
+            self.fill_at_once(&path, color);
+            return Ok(());
+        }
+        // The job owns the pixels while it runs.
+        let mut canvas = std::mem::replace(self, Self::white([1.0; 2]));
+        *self = watch.wait_for(move || {
+            canvas.fill_at_once(&path, color);
+            canvas
+        })?;
+        Ok(())
     }
 
+    fn fill_at_once(&mut self, path: &Path, color: Rgb) {
+        let identity = Transform::identity();
+        self.0
+            .fill_path(path, &paint(color), FillRule::Winding, identity, None);
+    }
+
+    /// Draws along `path` with a round pen.
     pub fn stroke(&mut self, path: &Path, color: Rgb, width: f64, dash: Option<StrokeDash>) {
         let stroke = Stroke {
             width: width as f32,

@@ -2,10 +2,11 @@
 
 use std::f64::consts::PI;
 
-use crate::Axis;
+use crate::axis::Axis;
 use crate::canvas::Rgb;
 use crate::scale::{Extent, Scale};
 use crate::ticks::{Room, Ticks};
+use crate::watch::{Cancelled, Watch};
 
 /// The entries of a colour table.
 const LEVELS: usize = 256;
@@ -42,10 +43,33 @@ enum Kind {
     Diverging,
 }
 
+impl Kind {
+    /// The colour at a fraction of the way up the bar.
+    fn color(self, fraction: f64) -> Rgb {
+        match self {
+            Self::Linear => colorous::VIRIDIS.eval_continuous(fraction).into_array(),
+            Self::Log => colorous::INFERNO.eval_continuous(fraction).into_array(),
+            Self::Diverging => colorous::RED_BLUE
+                .eval_continuous(1.0 - fraction)
+                .into_array(),
+            Self::Cyclic => phase_color(PI * (2.0 * fraction - 1.0)),
+        }
+    }
+}
+
 /// How values become colours, and the label of the colour bar.
 ///
 /// Values beyond the range take the colour of its nearer end.
 /// Layers of one panel with equal `Colors` share a range and a bar.
+///
+/// ```
+/// use arago_plot::{Axis, Colors, Panel};
+///
+/// // Ten decades, whatever the data. The first cell takes the darkest colour.
+/// let colors = Colors::log("intensity").range(1e-10, 1.0);
+/// let panel = Panel::new(Axis::length("x"), Axis::length("y"))
+///     .map(vec![0.0, 1e-5, 0.3], &[-1.0, 0.0, 1.0], &[0.0], colors);
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Colors {
@@ -107,34 +131,33 @@ pub(crate) struct ColorScale<'a> {
 }
 
 impl<'a> ColorScale<'a> {
-    pub fn new(colors: &'a Colors, values: impl Iterator<Item = &'a [f64]>) -> Self {
+    /// The scale for the values of all the layers that share `colors`.
+    pub fn new(
+        colors: &'a Colors,
+        layers: impl Iterator<Item = &'a [f64]>,
+        watch: Watch,
+    ) -> Result<Self, Cancelled> {
+        let fixed_range = colors.axis.range;
         let mut extent = Extent::empty(colors.axis.spacing);
-        values.for_each(|values| extent.include(values.iter().copied()));
+        for values in layers {
+            extent.include_all(values, |value| value, watch)?;
+        }
         match colors.kind {
             // With nothing above zero, the darkest colour should still read as next to nothing.
-            Kind::Log if extent.lo > extent.hi => extent.include([LOG_DEPTH, 1.0]),
+            Kind::Log if extent.is_empty() => extent.include([LOG_DEPTH, 1.0]),
             Kind::Log => {
-                extent.lo = extent
-                    .lo
-                    .max(LOG_DEPTH * extent.overridden(colors.axis.range).hi);
+                let top = extent.overridden(fixed_range).hi;
+                extent.lo = extent.lo.max(LOG_DEPTH * top);
             }
             Kind::Diverging => extent.include([-extent.lo, -extent.hi]),
             Kind::Linear | Kind::Cyclic => {}
         }
-        let table = std::array::from_fn(|level| {
-            let t = level as f64 / (LEVELS - 1) as f64;
-            match colors.kind {
-                Kind::Linear => colorous::VIRIDIS.eval_continuous(t).into_array(),
-                Kind::Log => colorous::INFERNO.eval_continuous(t).into_array(),
-                Kind::Diverging => colorous::RED_BLUE.eval_continuous(1.0 - t).into_array(),
-                Kind::Cyclic => phase_color(PI * (2.0 * t - 1.0)),
-            }
-        });
-        Self {
+        let color_of_level = |level| colors.kind.color(level as f64 / (LEVELS - 1) as f64);
+        Ok(Self {
             colors,
-            scale: Scale::new(extent.overridden(colors.axis.range)),
-            table,
-        }
+            scale: Scale::new(extent.overridden(fixed_range)),
+            table: std::array::from_fn(color_of_level),
+        })
     }
 
     /// The period of the values, if they wrap around.
@@ -153,7 +176,9 @@ impl<'a> ColorScale<'a> {
 
     /// The colour at a fraction of the way up the bar.
     pub fn at(&self, fraction: f64) -> Rgb {
-        self.table[((fraction * LEVELS as f64) as u32 as usize).min(LEVELS - 1)]
+        // The cast saturates, so that all below the range, down to −∞, takes the first level.
+        let level = (fraction * LEVELS as f64) as u32 as usize;
+        self.table[level.min(LEVELS - 1)]
     }
 
     pub fn ticks(&self, room: Room) -> Ticks {
@@ -165,11 +190,13 @@ impl<'a> ColorScale<'a> {
 }
 
 /// Pale at 0 and dark at ±π, through blue below and red above, with even steps of Oklab lightness.
+///
+/// The numbers are tuned, and follow from no formula.
 fn phase_color(phase: f64) -> Rgb {
     let depth = phase.abs() / PI;
     let lightness = 0.93 - 0.66 * depth;
     let chroma = 0.13 * phase.abs().sin().powf(0.8) + 0.05 * depth.powi(4);
-    // Both hues turn towards the same purple, where they meet.
+    // In degrees. Both hues turn towards the same purple, where they meet.
     let hue = if phase < 0.0 {
         225.0 + 95.0 * depth * depth
     } else {
@@ -181,28 +208,29 @@ fn phase_color(phase: f64) -> Rgb {
 
 /// The matrices are from Björn Ottosson's definition of Oklab.
 fn srgb_from_oklab(lightness: f64, a: f64, b: f64) -> Rgb {
+    // How `a` and `b` add to the cube root of the response of each kind of cone.
     const CONES: [[f64; 2]; 3] = [
         [0.396_338, 0.215_804],
         [-0.105_561, -0.063_854],
         [-0.089_484, -1.291_486],
     ];
+    // From those responses to linear red, green and blue.
     const PRIMARIES: [[f64; 3]; 3] = [
         [4.076_742, -3.307_712, 0.230_970],
         [-1.268_438, 2.609_757, -0.341_319],
         [-0.004_196, -0.703_419, 1.707_615],
     ];
-    let cones = CONES.map(|[p, q]| (lightness + p * a + q * b).powi(3));
-    PRIMARIES.map(|row| {
-        let light: f64 = row
-            .iter()
-            .zip(cones)
-            .map(|(weight, cone)| weight * cone)
-            .sum();
-        let encoded = if light < 0.003_130_8 {
-            12.92 * light
-        } else {
-            1.055 * light.powf(1.0 / 2.4) - 0.055
-        };
-        (255.0 * encoded).round() as u8
-    })
+    let [long, medium, short] =
+        CONES.map(|[per_a, per_b]| (lightness + per_a * a + per_b * b).powi(3));
+    PRIMARIES.map(|row| srgb_channel(row[0] * long + row[1] * medium + row[2] * short))
+}
+
+/// The byte for a linear intensity from 0 to 1, by the transfer function of sRGB.
+fn srgb_channel(light: f64) -> u8 {
+    let encoded = if light < 0.003_130_8 {
+        12.92 * light
+    } else {
+        1.055 * light.powf(1.0 / 2.4) - 0.055
+    };
+    (255.0 * encoded).round() as u8
 }

@@ -4,9 +4,14 @@ use std::collections::HashSet;
 use std::f64::consts::TAU;
 
 use crate::canvas::{Canvas, Rgb};
+use crate::colors::series;
 use crate::frame::Frame;
 use crate::path::{self, Dashing, Pen};
 use crate::text::Font;
+use crate::watch::{Cancelled, Watch};
+
+/// The width of a curve's line, in ems.
+const LINE_WIDTH: f64 = 0.12;
 
 /// The symbol at each point of a [`Curve`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,29 +28,22 @@ pub enum Marker {
 }
 
 impl Marker {
-    fn draw(self, canvas: &mut Canvas, [x, y]: [f64; 2], color: Rgb, font: Font) {
-        // Regular polygons of about equal area: corners, radius in ems, and turns from upright.
-        let (corners, radius, turn) = match self {
-            Self::Circle => (16, 0.22, 0.0),
-            Self::Square => (4, 0.27, 0.125),
-            Self::Triangle => (3, 0.30, 0.0),
-            Self::Diamond => (4, 0.27, 0.0),
+    /// The corners of the symbol around the pixel position `[x, y]`.
+    fn corners(self, [x, y]: [f64; 2], font: Font) -> Vec<[f64; 2]> {
+        // Each is a regular polygon. The radii, in ems, give them about equal areas.
+        let (count, radius) = match self {
+            Self::Circle => (16, 0.22),
+            Self::Square | Self::Diamond => (4, 0.27),
+            Self::Triangle => (3, 0.30),
         };
-        let corner = |k| {
-            let (sin, cos) = (TAU * (turn + f64::from(k) / f64::from(corners))).sin_cos();
+        // All have a corner at the top but the square, which is an eighth of a turn from that.
+        let first_turn = if self == Self::Square { 0.125 } else { 0.0 };
+        let corner = |index| {
+            let turn = first_turn + f64::from(index) / f64::from(count);
+            let (sin, cos) = (TAU * turn).sin_cos();
             [x + radius * font.size * sin, y - radius * font.size * cos]
         };
-        let pen = Pen {
-            color,
-            width: 1.0,
-            dashing: Dashing::Solid,
-        };
-        path::polygons(
-            canvas,
-            [(0..corners).map(corner).collect()].into_iter(),
-            color,
-            pen,
-        );
+        (0..count).map(corner).collect()
     }
 }
 
@@ -111,27 +109,28 @@ impl Curve {
         self.marker.is_none() && self.points.is_sorted_by(|a, b| a[0] < b[0])
     }
 
-    pub(crate) fn draw(&self, canvas: &mut Canvas, frame: &Frame, font: Font) {
-        let placed: Vec<_> = self
-            .points
-            .iter()
-            .map(|&point| frame.place(point))
-            .collect();
-        for run in placed.split(Option::is_none) {
-            self.draw_line(
-                canvas,
-                &run.iter().flatten().copied().collect::<Vec<_>>(),
-                font,
-            );
-        }
-        if let Some(marker) = self.marker {
-            let mut marked = HashSet::new();
-            for point in placed.into_iter().flatten() {
-                if marked.insert(point.map(|coordinate| coordinate as i64)) {
-                    marker.draw(canvas, point, self.rgb(), font);
+    pub(crate) fn draw(
+        &self,
+        canvas: &mut Canvas,
+        frame: &Frame,
+        font: Font,
+        watch: Watch,
+    ) -> Result<(), Cancelled> {
+        let mut pixels = Vec::with_capacity(self.points.len());
+        let mut run_start = 0;
+        for batch in watch.batches(&self.points) {
+            for &point in batch? {
+                match frame.place(point) {
+                    Some(pixel) => pixels.push(pixel),
+                    None => {
+                        self.draw_line(canvas, &pixels[run_start..], font, watch)?;
+                        run_start = pixels.len();
+                    }
                 }
             }
         }
+        self.draw_line(canvas, &pixels[run_start..], font, watch)?;
+        self.draw_markers(canvas, &pixels, font, watch)
     }
 
     /// Draws the legend's sample of the curve, from `[x, y]` to the right.
@@ -141,28 +140,55 @@ impl Curve {
         [x, y]: [f64; 2],
         length: f64,
         font: Font,
-    ) {
-        self.draw_line(canvas, &[[x, y], [x + length, y]], font);
-        if let Some(marker) = self.marker {
-            marker.draw(canvas, [x + 0.5 * length, y], self.rgb(), font);
-        }
+        watch: Watch,
+    ) -> Result<(), Cancelled> {
+        self.draw_line(canvas, &[[x, y], [x + length, y]], font, watch)?;
+        self.draw_markers(canvas, &[[x + 0.5 * length, y]], font, watch)
     }
 
-    fn draw_line(&self, canvas: &mut Canvas, points: &[[f64; 2]], font: Font) {
-        if let Some(dashing) = self.line {
-            path::stroke(
-                canvas,
-                points,
-                Pen {
-                    color: self.rgb(),
-                    width: 0.12 * font.size,
-                    dashing,
-                },
-            );
+    fn draw_line(
+        &self,
+        canvas: &mut Canvas,
+        pixels: &[[f64; 2]],
+        font: Font,
+        watch: Watch,
+    ) -> Result<(), Cancelled> {
+        let Some(dashing) = self.line else {
+            return Ok(());
+        };
+        let pen = Pen {
+            color: self.rgb(),
+            width: LINE_WIDTH * font.size,
+            dashing,
+        };
+        path::stroke(canvas, pixels, pen, watch)
+    }
+
+    fn draw_markers(
+        &self,
+        canvas: &mut Canvas,
+        pixels: &[[f64; 2]],
+        font: Font,
+        watch: Watch,
+    ) -> Result<(), Cancelled> {
+        let Some(marker) = self.marker else {
+            return Ok(());
+        };
+        let pen = Pen::solid(self.rgb(), 1.0);
+        // A second marker on one pixel would add nothing but time.
+        let mut marked = HashSet::new();
+        for batch in watch.batches(pixels) {
+            for &pixel in batch? {
+                if marked.insert(pixel.map(|coordinate| coordinate as i64)) {
+                    let corners = marker.corners(pixel, font);
+                    path::polygons(canvas, [corners], pen.color, pen, watch)?;
+                }
+            }
         }
+        Ok(())
     }
 
     fn rgb(&self) -> Rgb {
-        crate::colors::series(self.color.unwrap_or(0))
+        series(self.color.unwrap_or(0))
     }
 }

@@ -2,8 +2,12 @@
 
 use png::{BitDepth, ColorType, Encoder, EncodingError, Filter};
 
-use crate::Error;
 use crate::canvas::Canvas;
+use crate::error::Error;
+use crate::watch::Watch;
+
+/// [`Compression::Fast`] encodes so many pixels in a few hundredths of a second.
+const QUICK_PIXELS: usize = 2_000_000;
 
 /// The trade between encoding time and file size. The pixels are the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,7 +20,20 @@ pub enum Compression {
     Small,
 }
 
-pub(crate) fn encode(canvas: &Canvas, compression: Compression) -> Result<Vec<u8>, Error> {
+/// The canvas as an 8-bit RGB PNG.
+pub(crate) fn encode(
+    canvas: Canvas,
+    compression: Compression,
+    watch: Watch,
+) -> Result<Vec<u8>, Error> {
+    if compression == Compression::Fast && canvas.pixels().len() <= QUICK_PIXELS {
+        compress(&canvas, compression)
+    } else {
+        watch.wait_for(move || compress(&canvas, compression))?
+    }
+}
+
+fn compress(canvas: &Canvas, compression: Compression) -> Result<Vec<u8>, Error> {
     let rgb: Vec<[u8; 3]> = canvas
         .pixels()
         .iter()

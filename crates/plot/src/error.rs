@@ -1,5 +1,7 @@
 //! What can go wrong between a figure and its PNG.
 
+use crate::watch::Cancelled;
+
 /// Why a figure cannot be drawn. Panels are numbered from 1, in the order they were added.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -55,4 +57,10 @@ pub enum Error {
     /// The caller asked for the drawing to stop.
     #[error("the work was cancelled")]
     Cancelled,
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
 }

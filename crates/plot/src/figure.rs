@@ -1,22 +1,42 @@
 //! Panels on a grid, under a title.
 
 use crate::canvas::Canvas;
-use crate::encode::encode;
-use crate::plot::{Margins, Plot};
+use crate::encode::{Compression, encode};
+use crate::error::Error;
+use crate::grid::Grid;
+use crate::panel::Panel;
+use crate::plot::Plot;
 use crate::text::{Anchor, Font};
-use crate::{Compression, Error, Panel};
+use crate::watch::{Cancelled, Watch};
 
 /// At this many the picture is about 8000 pixels each way.
 const MAX_PANELS: usize = 400;
+/// Up to this many panels share one row by default.
+const MAX_LONE_ROW: usize = 3;
 /// The size of the title, relative to axis labels.
 const TITLE_SIZE: f64 = 1.15;
-// In ems.
+/// The height kept for the title, in ems.
 const TITLE_BAND: f64 = 2.1;
+/// The blank on each side of a plot, in ems.
 const BORDER: f64 = 0.6;
 
 /// A picture of one or more [`Panel`]s, in rows from the top left.
 ///
 /// A lone panel is about 1000 pixels wide. Panels shrink as they multiply, down to about 400.
+///
+/// ```
+/// use arago_plot::{Axis, Figure, Panel};
+///
+/// let histogram = |counts: &[f64]| {
+///     Panel::new(Axis::length("shift"), Axis::new("trials")).bars(&[0.0, 1e-3, 2e-3], counts)
+/// };
+/// let figure = Figure::new()
+///     .title("Before and after")
+///     .panel(histogram(&[40.0, 60.0]))
+///     .panel(histogram(&[90.0, 10.0]));
+/// assert!(figure.to_png()?.starts_with(b"\x89PNG"));
+/// # Ok::<(), arago_plot::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Figure {
@@ -63,24 +83,13 @@ impl Figure {
     /// If there are no panels or more than 400, if a layer's lengths disagree, if cell centres or
     /// bar edges are not finite and sorted, or if a range is reversed.
     pub fn to_png(&self) -> Result<Vec<u8>, Error> {
-        match self.panels.len() {
-            0 => return Err(Error::NoPanels),
-            1..=MAX_PANELS => {}
-            panels => {
-                return Err(Error::TooManyPanels {
-                    panels,
-                    limit: MAX_PANELS,
-                });
-            }
-        }
-        self.panels
-            .iter()
-            .zip(1..)
-            .try_for_each(|(panel, number)| panel.check(number))?;
-        encode(&self.draw(), self.compression)
+        self.render(Watch::NEVER)
     }
 
     /// As [`to_png`](Self::to_png), but gives up once `is_cancelled` returns true.
+    ///
+    /// The fill of a large region and a slow encoding cannot be interrupted, so each runs on a
+    /// thread of its own. A cancelled call returns at once, and leaves that thread to finish.
     ///
     /// # Errors
     /// Those of `to_png`, and [`Error::Cancelled`].
@@ -89,93 +98,78 @@ impl Figure {
         &self,
         is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Result<Vec<u8>, Error> {
-        if is_cancelled() {
-            return Err(Error::Cancelled);
-        }
-        self.to_png()
+        self.render(Watch::new(is_cancelled))
     }
 
-    fn draw(&self) -> Canvas {
-        let count = self.panels.len();
-        let square = (count as f64).sqrt().ceil() as usize;
-        let columns = self
-            .columns
-            .unwrap_or(if count <= 3 { count } else { square })
-            .clamp(1, count);
-        let (width, size) = match columns.max(square) {
-            1 => (1000.0, 20.0),
-            2 => (760.0, 18.0),
-            3 => (600.0, 16.0),
-            4 => (500.0, 14.0),
-            _ => (400.0, 13.0),
-        };
-        let font = Font { size };
-        let plots: Vec<Plot> = self
-            .panels
-            .iter()
-            .map(|panel| Plot::new(panel, width, font))
-            .collect();
+    fn render(&self, watch: Watch) -> Result<Vec<u8>, Error> {
+        if self.panels.is_empty() {
+            return Err(Error::NoPanels);
+        }
+        if self.panels.len() > MAX_PANELS {
+            return Err(Error::TooManyPanels {
+                panels: self.panels.len(),
+                limit: MAX_PANELS,
+            });
+        }
+        for (index, panel) in self.panels.iter().enumerate() {
+            watch.check()?;
+            panel.check(index + 1)?;
+        }
+        encode(self.draw(watch)?, self.compression, watch)
+    }
 
-        let border = (BORDER * size).round();
+    fn draw(&self, watch: Watch) -> Result<Canvas, Cancelled> {
+        let count = self.panels.len();
+        let square_side = (count as f64).sqrt().ceil() as usize;
+        let default_columns = if count <= MAX_LONE_ROW {
+            count
+        } else {
+            square_side
+        };
+        let columns = self.columns.unwrap_or(default_columns).clamp(1, count);
+        // Many panels shrink even if they are stacked in few columns.
+        let (panel_width, font) = panel_width_and_font(columns.max(square_side));
+
+        let mut plots = Vec::with_capacity(count);
+        for panel in &self.panels {
+            plots.push(Plot::new(panel, panel_width, font, watch)?);
+        }
+
+        let border = (BORDER * font.size).round();
         let title_band = if self.title.is_empty() {
             0.0
         } else {
-            (TITLE_BAND * size).round()
+            (TITLE_BAND * font.size).round()
         };
-        let across = (0..columns).map(|column| {
-            track(plots[column..].iter().step_by(columns), 0, |margins| {
-                [margins.left, margins.right]
-            })
-        });
-        let down = plots
-            .chunks(columns)
-            .map(|row| track(row.iter(), 1, |margins| [margins.top, margins.bottom]));
-        let (lefts, width) = stack(across, 0.0, border);
-        let (tops, height) = stack(down, title_band, border);
+        let grid = Grid::new(&plots, columns, title_band, border);
+        let mut canvas = Canvas::white(grid.size());
 
-        let mut canvas = Canvas::white([width, height]);
+        let [width, _] = grid.size();
         let title_font = font
             .scaled(TITLE_SIZE)
             .fitted(&self.title, width - 2.0 * border);
         // Centred over the frames, like the panels' own titles, as far as its length allows.
-        let middle = 0.5 * (lefts[0] + lefts[columns - 1] + plots[columns - 1].frame_size()[0]);
-        let reach = border + 0.5 * title_font.width(&self.title);
-        let middle = middle.max(reach).min(width - reach);
-        title_font.draw(
-            &mut canvas,
-            &self.title,
-            [middle, border + 0.4 * title_band],
-            Anchor::Middle,
-        );
+        let clearance = border + 0.5 * title_font.width(&self.title);
+        let x = grid.middle().max(clearance).min(width - clearance);
+        let y = border + 0.4 * title_band;
+        title_font.draw(&mut canvas, &self.title, [x, y], Anchor::Middle);
+
         for (index, plot) in plots.iter().enumerate() {
-            plot.draw(&mut canvas, [lefts[index % columns], tops[index / columns]]);
+            watch.check()?;
+            plot.draw(&mut canvas, grid.corner(index), watch)?;
         }
-        canvas
+        Ok(canvas)
     }
 }
 
-/// The room that a column (`axis` 0) or row (1) of plots needs before and after its frames start.
-fn track<'a>(
-    plots: impl Iterator<Item = &'a Plot<'a>>,
-    axis: usize,
-    sides: impl Fn(Margins) -> [f64; 2],
-) -> [f64; 2] {
-    plots.fold([0.0; 2], |room, plot| {
-        let [before, after] = sides(plot.margins());
-        [
-            room[0].max(before),
-            room[1].max(plot.frame_size()[axis] + after),
-        ]
-    })
-}
-
-/// Lays tracks end to end from `start`: where the frames of each begin, and where the last ends.
-fn stack(tracks: impl Iterator<Item = [f64; 2]>, start: f64, border: f64) -> (Vec<f64>, f64) {
-    let mut starts = Vec::new();
-    let mut end = start;
-    for [before, after] in tracks {
-        starts.push(end + border + before);
-        end += before + after + 2.0 * border;
+/// The width of a panel in pixels, and its font, where so many stand side by side. The font shrinks
+/// less than the panel, to stay legible.
+fn panel_width_and_font(across: usize) -> (f64, Font) {
+    match across {
+        1 => (1000.0, Font { size: 20.0 }),
+        2 => (760.0, Font { size: 18.0 }),
+        3 => (600.0, Font { size: 16.0 }),
+        4 => (500.0, Font { size: 14.0 }),
+        _ => (400.0, Font { size: 13.0 }),
     }
-    (starts, end)
 }

@@ -1,14 +1,19 @@
 //! The things that a panel stacks: what each needs, how far it reaches, and how it is drawn.
 
 use crate::canvas::{Canvas, Rgb};
-use crate::colors::{ColorScale, series, tint};
+use crate::colors::{ColorScale, Colors, series, tint};
+use crate::curve::Curve;
+use crate::error::Error;
 use crate::frame::Frame;
 use crate::path::{self, Dashing, Pen};
 use crate::scale::Extent;
 use crate::text::Font;
-use crate::{Colors, Curve, Error, dots, map};
+use crate::watch::{Cancelled, Watch};
+use crate::{bars, dots, map};
 
-const GUIDE: Rgb = [80; 3];
+const VERTICAL_LINE_GREY: Rgb = [80; 3];
+/// The width of a region's outline and of a vertical line, in ems.
+const THIN_LINE: f64 = 0.075;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Layer {
@@ -37,34 +42,33 @@ pub(crate) enum Layer {
     },
 }
 
+/// One of the two axes. As a number, it is the index into a point.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Direction {
+    X = 0,
+    Y = 1,
+}
+
+/// How far the layers reach along one axis.
+pub(crate) struct Reach {
+    /// What wants a margin around it.
+    pub loose: Extent,
+    /// What may touch the frame.
+    pub tight: Extent,
+}
+
 impl Layer {
+    /// Finds the first mistake, and reports it under the number `panel`.
     pub fn check(&self, panel: usize) -> Result<(), Error> {
-        let count = |places, expected, values: &[f64]| match values.len() {
-            found if found == expected => Ok(()),
-            found => Err(Error::LengthMismatch {
-                panel,
-                places,
-                expected,
-                found,
-            }),
-        };
-        let sorted = |coordinates, values: &[f64]| match first_disorder(values) {
-            None => Ok(()),
-            Some(index) => Err(Error::NotMonotone {
-                panel,
-                coordinates,
-                index,
-            }),
-        };
         match self {
             Self::Map {
                 values,
                 centres: [x, y],
                 colors,
             } => {
-                count("map cells", x.len().saturating_mul(y.len()), values)?;
-                sorted("map's x centres", x)?;
-                sorted("map's y centres", y)?;
+                check_count(panel, "map cells", x.len().saturating_mul(y.len()), values)?;
+                check_sorted(panel, "map's x centres", x)?;
+                check_sorted(panel, "map's y centres", y)?;
                 colors.axis.check(panel)
             }
             Self::Dots {
@@ -72,12 +76,12 @@ impl Layer {
                 values,
                 colors,
             } => {
-                count("dots", points.len(), values)?;
+                check_count(panel, "dots", points.len(), values)?;
                 colors.axis.check(panel)
             }
             Self::Bars { edges, heights } => {
-                count("bars", edges.len().saturating_sub(1), heights)?;
-                sorted("bar edges", edges)
+                check_count(panel, "bars", edges.len().saturating_sub(1), heights)?;
+                check_sorted(panel, "bar edges", edges)
             }
             Self::Curve(_) | Self::Region { .. } | Self::VerticalLine { .. } => Ok(()),
         }
@@ -93,136 +97,157 @@ impl Layer {
         }
     }
 
-    /// Extends `loose` by what wants a margin around it, and `tight` by what may touch the frame.
-    pub fn extend(&self, axis: usize, loose: &mut Extent, tight: &mut Extent) {
-        let along = |point: &[f64; 2]| point[axis];
-        match (self, axis) {
-            (Self::Map { centres, .. }, _) => {
-                tight.include(map::cell_edges(&centres[axis], tight.spacing))
+    /// Extends `reach` to hold the layer along one axis.
+    pub fn extend(
+        &self,
+        reach: &mut Reach,
+        direction: Direction,
+        watch: Watch,
+    ) -> Result<(), Cancelled> {
+        let Reach { loose, tight } = reach;
+        let along = |point: [f64; 2]| point[direction as usize];
+        let is_x = direction == Direction::X;
+        match self {
+            Self::Map { centres, .. } => {
+                let edges = map::cell_edges(&centres[direction as usize], tight.spacing);
+                tight.include_all(&edges, |edge| edge, watch)?;
             }
-            (Self::Dots { points, .. }, _) => loose.include(points.iter().map(along)),
-            (Self::Curve(curve), 0) if curve.is_unmarked_graph() => {
-                tight.include(curve.points.iter().map(along))
+            Self::Dots { points, .. } => loose.include_all(points, along, watch)?,
+            Self::Curve(curve) if is_x && curve.is_unmarked_graph() => {
+                tight.include_all(&curve.points, along, watch)?;
             }
-            (Self::Curve(curve), _) => loose.include(curve.points.iter().map(along)),
-            (Self::Region { loops, .. }, _) => loose.include(loops.iter().flatten().map(along)),
-            (Self::VerticalLine { x, .. }, 0) => loose.include([*x]),
-            (Self::VerticalLine { .. }, _) => {}
-            (Self::Bars { edges, .. }, 0) => loose.include(edges.iter().copied()),
-            (Self::Bars { heights, .. }, _) => {
+            Self::Curve(curve) => loose.include_all(&curve.points, along, watch)?,
+            Self::Region { loops, .. } => {
+                for points in loops {
+                    loose.include_all(points, along, watch)?;
+                }
+            }
+            Self::VerticalLine { x, .. } if is_x => loose.include([*x]),
+            Self::VerticalLine { .. } => {}
+            Self::Bars { edges, .. } if is_x => loose.include_all(edges, |edge| edge, watch)?,
+            Self::Bars { heights, .. } => {
+                // The bars stand on the frame.
                 tight.include([0.0]);
-                loose.include(heights.iter().copied());
+                loose.include_all(heights, |height| height, watch)?;
             }
         }
+        Ok(())
     }
 
-    pub fn draw(&self, canvas: &mut Canvas, frame: &Frame, scales: &[ColorScale], font: Font) {
-        let scale = |colors| {
-            scales
-                .iter()
-                .find(|scale| scale.colors == colors)
-                .expect("all colours have a scale")
-        };
-        let outline = |color| Pen {
-            color,
-            width: 0.075 * font.size,
-            dashing: Dashing::Solid,
+    /// Draws the layer on a canvas of the frame's size. `scales` has one for each of its colours.
+    pub fn draw(
+        &self,
+        canvas: &mut Canvas,
+        frame: &Frame,
+        scales: &[ColorScale],
+        font: Font,
+        watch: Watch,
+    ) -> Result<(), Cancelled> {
+        let scale_of = |colors| {
+            let scale = scales.iter().find(|scale| scale.colors == colors);
+            scale.expect("all colours have a scale")
         };
         match self {
             Self::Map {
                 values,
-                centres: [x, y],
+                centres,
                 colors,
-            } => {
-                let edges = [
-                    map::cell_edges(x, frame.x.spacing),
-                    map::cell_edges(y, frame.y.spacing),
-                ];
-                map::draw(canvas, frame, values, &edges, scale(colors));
-            }
+            } => map::draw(canvas, frame, values, centres, scale_of(colors), watch),
             Self::Dots {
                 points,
                 values,
                 colors,
-            } => {
-                dots::draw(
-                    canvas,
-                    frame,
-                    points,
-                    values,
-                    scale(colors),
-                    0.35 * font.size,
-                );
-            }
-            Self::Curve(curve) => curve.draw(canvas, frame, font),
+            } => dots::draw(canvas, frame, points, values, scale_of(colors), font, watch),
+            Self::Curve(curve) => curve.draw(canvas, frame, font, watch),
             Self::Region { loops, color } => {
-                let place = |points: &Vec<_>| {
-                    points
-                        .iter()
-                        .filter_map(|&point| frame.place(point))
-                        .collect()
-                };
-                path::polygons(
-                    canvas,
-                    loops.iter().map(place),
-                    tint(series(*color)),
-                    outline(series(*color)),
-                );
+                draw_region(canvas, frame, loops, series(*color), font, watch)
             }
-            Self::VerticalLine { x, .. } if frame.x.spacing.admits(*x) => {
-                let column = frame.column(*x);
-                let pen = Pen {
-                    dashing: Dashing::Dashed,
-                    ..outline(GUIDE)
-                };
-                path::stroke(canvas, &[[column, 0.0], [column, frame.size[1]]], pen);
-            }
-            Self::VerticalLine { .. } => {}
-            Self::Bars { edges, heights } => {
-                let bars = edges
-                    .windows(2)
-                    .zip(heights)
-                    .filter(|(_, height)| height.is_finite());
-                let rectangles = bars.map(|(sides, &height)| {
-                    // Through the middles of pixels, where a thin line is sharp.
-                    let [left, right, base, top] = [
-                        frame.column(sides[0]),
-                        frame.column(sides[1]),
-                        frame.row(0.0),
-                        frame.row(height),
-                    ]
-                    .map(|coordinate| coordinate.floor() + 0.5);
-                    vec![[left, base], [left, top], [right, top], [right, base]]
-                });
-                path::polygons(
-                    canvas,
-                    rectangles,
-                    tint(series(0)),
-                    Pen {
-                        width: 1.0,
-                        ..outline(series(0))
-                    },
-                );
-            }
+            Self::VerticalLine { x, .. } => draw_vertical_line(canvas, frame, *x, font, watch),
+            Self::Bars { edges, heights } => bars::draw(canvas, frame, edges, heights, watch),
         }
     }
 }
 
-/// The index of the first value that is not finite, or that goes against the overall direction.
-fn first_disorder(values: &[f64]) -> Option<usize> {
-    let rises = values.first() <= values.last();
-    let turns_back = |pair: &[f64]| {
-        if rises {
-            pair[1] < pair[0]
-        } else {
-            pair[1] > pair[0]
+fn draw_region(
+    canvas: &mut Canvas,
+    frame: &Frame,
+    loops: &[Vec<[f64; 2]>],
+    color: Rgb,
+    font: Font,
+    watch: Watch,
+) -> Result<(), Cancelled> {
+    let mut placed_loops = Vec::with_capacity(loops.len());
+    for points in loops {
+        let mut pixels = Vec::with_capacity(points.len());
+        for batch in watch.batches(points) {
+            pixels.extend(batch?.iter().filter_map(|&point| frame.place(point)));
         }
+        placed_loops.push(pixels);
+    }
+    let pen = Pen::solid(color, THIN_LINE * font.size);
+    path::polygons(canvas, placed_loops, tint(color), pen, watch)
+}
+
+fn draw_vertical_line(
+    canvas: &mut Canvas,
+    frame: &Frame,
+    x: f64,
+    font: Font,
+    watch: Watch,
+) -> Result<(), Cancelled> {
+    if !frame.x.spacing.admits(x) {
+        return Ok(());
+    }
+    let column = frame.column(x);
+    let [_, height] = frame.size;
+    let pen = Pen {
+        color: VERTICAL_LINE_GREY,
+        width: THIN_LINE * font.size,
+        dashing: Dashing::Dashed,
     };
-    let not_finite = values.iter().position(|value| !value.is_finite());
-    not_finite.or_else(|| {
-        values
-            .windows(2)
-            .position(turns_back)
-            .map(|index| index + 1)
+    path::stroke(canvas, &[[column, 0.0], [column, height]], pen, watch)
+}
+
+fn check_count(
+    panel: usize,
+    places: &'static str,
+    expected: usize,
+    values: &[f64],
+) -> Result<(), Error> {
+    if values.len() == expected {
+        return Ok(());
+    }
+    Err(Error::LengthMismatch {
+        panel,
+        places,
+        expected,
+        found: values.len(),
+    })
+}
+
+fn check_sorted(panel: usize, coordinates: &'static str, values: &[f64]) -> Result<(), Error> {
+    match first_disorder(values) {
+        None => Ok(()),
+        Some(index) => Err(Error::NotMonotone {
+            panel,
+            coordinates,
+            index,
+        }),
+    }
+}
+
+/// The index of the first value that is not finite, or else of the first that goes against the
+/// overall direction.
+fn first_disorder(values: &[f64]) -> Option<usize> {
+    if let Some(index) = values.iter().position(|value| !value.is_finite()) {
+        return Some(index);
+    }
+    let rises = values.first() <= values.last();
+    (1..values.len()).find(|&index| {
+        if rises {
+            values[index] < values[index - 1]
+        } else {
+            values[index] > values[index - 1]
+        }
     })
 }

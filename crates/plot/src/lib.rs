@@ -19,7 +19,15 @@
 //! The font is embedded, so a picture needs nothing from the system.
 //! NaN and infinite data are left blank.
 
+// A figure is drawn in three steps:
+//
+// 1. Each panel becomes a `Plot`. Its frame is fitted to the data (`framing`), its layers are drawn
+//    on a canvas of the frame's size, and its ticks are chosen.
+// 2. The plots are laid out (`grid`) and pasted on one canvas, with their axes around them.
+// 3. That canvas is encoded.
+
 mod axis;
+mod bars;
 mod canvas;
 mod colors;
 mod curve;
@@ -28,16 +36,20 @@ mod encode;
 mod error;
 mod figure;
 mod frame;
+mod framing;
+mod grid;
 mod layer;
 mod legend;
 mod map;
 mod panel;
 mod path;
 mod plot;
+mod ruler;
 mod scale;
 mod text;
 mod ticks;
 mod units;
+mod watch;
 
 pub use axis::Axis;
 pub use colors::Colors;
@@ -46,3 +58,7 @@ pub use encode::Compression;
 pub use error::Error;
 pub use figure::Figure;
 pub use panel::Panel;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

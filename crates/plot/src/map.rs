@@ -4,6 +4,10 @@ use crate::canvas::Canvas;
 use crate::colors::ColorScale;
 use crate::frame::Frame;
 use crate::scale::{Scale, Spacing, is_constant};
+use crate::watch::{Cancelled, Watch};
+
+/// A cell at least this many pixels wide is not blended with its neighbours, so it has sharp sides.
+const SHARP_WIDTH: f64 = 2.0;
 
 /// The boundaries of the cells with these monotone centres: halfway between them on the axis.
 pub(crate) fn cell_edges(centres: &[f64], spacing: Spacing) -> Vec<f64> {
@@ -12,51 +16,69 @@ pub(crate) fn cell_edges(centres: &[f64], spacing: Spacing) -> Vec<f64> {
     };
     let count = centres.len();
     if is_constant(first.min(last), first.max(last)) {
+        // Cells with no spacing of their own share the range that an axis gives to a constant.
         let Scale { lo, hi, .. } = Scale::between(first, first, spacing);
-        return (0..=count)
-            .map(|i| lo + (hi - lo) * (i as f64 / count as f64))
-            .collect();
+        let edge = |index| lo + (hi - lo) * (index as f64 / count as f64);
+        return (0..=count).map(edge).collect();
     }
     if spacing == Spacing::Log && first.min(last) > 0.0 {
         let logarithms: Vec<f64> = centres.iter().map(|centre| centre.ln()).collect();
-        return cell_edges(&logarithms, Spacing::Linear)
-            .into_iter()
-            .map(f64::exp)
-            .collect();
+        let edges = cell_edges(&logarithms, Spacing::Linear);
+        return edges.into_iter().map(f64::exp).collect();
     }
-    let beyond =
-        |end: f64, neighbour: f64| (end + (0.5 * end - 0.5 * neighbour)).clamp(f64::MIN, f64::MAX);
-    let mut edges = vec![beyond(first, centres[1])];
+    let mut edges = vec![outer_edge(first, centres[1])];
     edges.extend(centres.windows(2).map(|pair| pair[0].midpoint(pair[1])));
-    edges.push(beyond(last, centres[count - 2]));
+    edges.push(outer_edge(last, centres[count - 2]));
     edges
 }
 
-/// For each pixel along one axis, the cells that it shows and their shares of it.
-///
-/// A cell at least two pixels wide owns the pixels whose centres it holds, so it keeps sharp sides.
-fn footprints(edges: impl Iterator<Item = f64>, pixels: usize) -> Vec<Vec<(usize, f64)>> {
-    let edges: Vec<f64> = edges.collect();
-    let mut footprints = vec![Vec::new(); pixels];
-    let cells = edges
-        .windows(2)
-        .map(|pair| (pair[0].min(pair[1]), pair[0].max(pair[1])))
-        .enumerate();
-    let between = |start: f64, end: f64| start as usize..(end as usize).min(pixels);
-    for (cell, (start, end)) in cells.clone() {
-        for pixel in between(start, end.ceil()) {
+/// Half a step beyond the centre at an end.
+fn outer_edge(end: f64, neighbour: f64) -> f64 {
+    // Halved before they are subtracted, so that the step cannot overflow.
+    let half_step = 0.5 * end - 0.5 * neighbour;
+    (end + half_step).clamp(f64::MIN, f64::MAX)
+}
+
+/// A cell that shows in a pixel, along one axis.
+#[derive(Clone, Copy)]
+struct Overlap {
+    cell: usize,
+    /// The part of the pixel that it covers.
+    share: f64,
+}
+
+/// For each of `pixel_count` pixels along one axis, the cells that it shows.
+fn footprints(
+    edges: &[f64],
+    to_pixels: impl Fn(f64) -> f64,
+    pixel_count: usize,
+    watch: Watch,
+) -> Result<Vec<Vec<Overlap>>, Cancelled> {
+    let mut footprints = vec![Vec::new(); pixel_count];
+    let pixels_between = |start: f64, end: f64| start as usize..(end as usize).min(pixel_count);
+    let mut sharp_cells = Vec::new();
+    for (cell, sides) in edges.windows(2).enumerate() {
+        watch.check_at(cell)?;
+        let [one, other] = [sides[0], sides[1]].map(&to_pixels);
+        let start = one.min(other);
+        let end = one.max(other);
+        for pixel in pixels_between(start, end.ceil()) {
             let share = end.min(pixel as f64 + 1.0) - start.max(pixel as f64);
             if share > 0.0 {
-                footprints[pixel].push((cell, share));
+                footprints[pixel].push(Overlap { cell, share });
             }
         }
-    }
-    for (cell, (start, end)) in cells.filter(|(_, (start, end))| end - start >= 2.0) {
-        for pixel in between(start.round(), end.round()) {
-            footprints[pixel] = vec![(cell, 1.0)];
+        if end - start >= SHARP_WIDTH {
+            sharp_cells.push((cell, pixels_between(start.round(), end.round())));
         }
     }
-    footprints
+    // A wide cell has to itself the pixels whose centres it holds.
+    for (cell, pixels) in sharp_cells {
+        for pixel in pixels {
+            footprints[pixel] = vec![Overlap { cell, share: 1.0 }];
+        }
+    }
+    Ok(footprints)
 }
 
 /// The weighted mean of the finite values that it is given.
@@ -90,26 +112,32 @@ impl Mean {
     }
 }
 
+/// Draws the cells with these centres along x and y, whose `values` run along x first.
 pub(crate) fn draw(
     canvas: &mut Canvas,
     frame: &Frame,
     values: &[f64],
-    [x, y]: &[Vec<f64>; 2],
+    [x_centres, y_centres]: &[Vec<f64>; 2],
     colors: &ColorScale,
-) {
+    watch: Watch,
+) -> Result<(), Cancelled> {
     let [width, height] = frame.size.map(|length| length as usize);
-    let columns = footprints(x.iter().map(|&edge| frame.column(edge)), width);
-    let rows = footprints(y.iter().map(|&edge| frame.row(edge)), height);
-    let stride = x.len().saturating_sub(1);
+    let x_edges = cell_edges(x_centres, frame.x.spacing);
+    let columns = footprints(&x_edges, |x| frame.column(x), width, watch)?;
+    let y_edges = cell_edges(y_centres, frame.y.spacing);
+    let rows = footprints(&y_edges, |y| frame.row(y), height, watch)?;
+
+    let stride = x_centres.len();
     let period = colors.period();
     let mut means = vec![Mean::default(); width];
     for (pixels, row) in canvas.pixels_mut().chunks_exact_mut(width).zip(&rows) {
         means.fill(Mean::default());
-        for &(j, y_share) in row {
-            let values = &values[j * stride..][..stride];
+        for along_y in row {
+            watch.check()?;
+            let values = &values[along_y.cell * stride..][..stride];
             for (mean, column) in means.iter_mut().zip(&columns) {
-                for &(i, x_share) in column {
-                    mean.add(values[i], x_share * y_share, period);
+                for along_x in column {
+                    mean.add(values[along_x.cell], along_x.share * along_y.share, period);
                 }
             }
         }
@@ -119,4 +147,5 @@ pub(crate) fn draw(
             }
         }
     }
+    Ok(())
 }

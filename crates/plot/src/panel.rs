@@ -1,8 +1,12 @@
 //! The description of one pair of axes and what they hold.
 
+use crate::axis::Axis;
+use crate::colors::Colors;
+use crate::curve::Curve;
+use crate::error::Error;
 use crate::layer::Layer;
-use crate::{Axis, Colors, Curve, Error};
 
+/// Whether the two axes have one scale.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Aspect {
     Free,
@@ -12,10 +16,21 @@ pub(crate) enum Aspect {
 /// A pair of axes, with x to the right and y up, and layers that are drawn in the order added.
 ///
 /// Mistakes in the layers are reported by [`Figure::to_png`](crate::Figure::to_png).
+///
+/// ```
+/// use arago_plot::{Axis, Curve, Marker, Panel};
+///
+/// let errors = vec![[8.0, 1e-2], [16.0, 1e-5], [32.0, 1e-11]];
+/// let panel = Panel::new(Axis::new("nodes"), Axis::new("error").log())
+///     .title("Convergence")
+///     .curve(Curve::new(errors).label("disc").markers(Marker::Circle))
+///     .vertical_line(24.0, "chosen");
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Panel {
-    pub(crate) axes: [Axis; 2],
+    pub(crate) x_axis: Axis,
+    pub(crate) y_axis: Axis,
     pub(crate) title: String,
     pub(crate) aspect: Aspect,
     pub(crate) layers: Vec<Layer>,
@@ -25,7 +40,8 @@ impl Panel {
     /// An empty panel.
     pub fn new(x: Axis, y: Axis) -> Self {
         Self {
-            axes: [x, y],
+            x_axis: x,
+            y_axis: y,
             title: String::new(),
             aspect: Aspect::Free,
             layers: Vec::new(),
@@ -111,8 +127,13 @@ impl Panel {
         })
     }
 
+    /// Finds the first mistake, and reports it under this panel's `number`.
     pub(crate) fn check(&self, number: usize) -> Result<(), Error> {
-        self.axes.iter().try_for_each(|axis| axis.check(number))?;
-        self.layers.iter().try_for_each(|layer| layer.check(number))
+        self.x_axis.check(number)?;
+        self.y_axis.check(number)?;
+        for layer in &self.layers {
+            layer.check(number)?;
+        }
+        Ok(())
     }
 }

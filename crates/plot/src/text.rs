@@ -12,7 +12,8 @@ static FACE: LazyLock<FontRef<'static>> = LazyLock::new(|| {
 
 /// The height of a digit, in ems.
 const DIGIT_HEIGHT: f64 = 0.73;
-/// Superscripts are set as smaller, raised digits, because the font's own are too faint to read.
+/// Each superscript, and the plain character that is set smaller and raised in its place. The
+/// font's own superscripts are too faint to read.
 const SUPERSCRIPTS: [(char, char); 11] = [
     ('⁰', '0'),
     ('¹', '1'),
@@ -26,14 +27,18 @@ const SUPERSCRIPTS: [(char, char); 11] = [
     ('⁹', '9'),
     ('⁻', '−'),
 ];
+// The size of a superscript and the height of its baseline, in ems.
 const SUPERSCRIPT_SIZE: f64 = 0.72;
 const SUPERSCRIPT_RISE: f64 = 0.38;
 
 /// `n` in superscript characters.
 pub(crate) fn superscript(n: i32) -> String {
-    let raise = |c: char| {
-        c.to_digit(10)
-            .map_or('⁻', |digit| SUPERSCRIPTS[digit as usize].0)
+    let raise = |letter: char| match letter.to_digit(10) {
+        Some(digit) => {
+            let (raised, _) = SUPERSCRIPTS[digit as usize];
+            raised
+        }
+        None => '⁻',
     };
     n.to_string().chars().map(raise).collect()
 }
@@ -46,6 +51,12 @@ pub(crate) enum Anchor {
     End,
     /// Centred, and read from bottom to top.
     Upward,
+}
+
+/// Glyphs on a baseline from the origin.
+struct Line {
+    glyphs: Vec<Glyph>,
+    width: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -67,51 +78,51 @@ impl Font {
     }
 
     pub fn width(self, text: &str) -> f64 {
-        self.typeset(text).1
+        self.typeset(text).width
     }
 
-    /// The glyphs of `text` on a baseline from the origin, and their total width.
-    fn typeset(self, text: &str) -> (Vec<Glyph>, f64) {
-        let em = f64::from(FACE.units_per_em().unwrap_or(1.0));
+    fn typeset(self, text: &str) -> Line {
+        let units_per_em = f64::from(FACE.units_per_em().unwrap_or(1.0));
         let mut glyphs: Vec<Glyph> = Vec::new();
-        let mut pen = 0.0;
-        for c in text.chars().map(|c| if c.is_control() { ' ' } else { c }) {
-            let (c, size, rise) = match SUPERSCRIPTS.iter().find(|pair| pair.0 == c) {
-                Some(&(_, plain)) => (
-                    plain,
-                    SUPERSCRIPT_SIZE * self.size,
-                    SUPERSCRIPT_RISE * self.size,
-                ),
-                None => (c, self.size, 0.0),
-            };
-            let id = FACE.glyph_id(c);
-            let kern = glyphs
-                .last()
-                .map_or(0.0, |last| FACE.kern_unscaled(last.id, id));
-            pen += f64::from(kern) * size / em;
-            let height = FACE.height_unscaled() * (size / em) as f32;
-            glyphs
-                .push(id.with_scale_and_position(height, point(pen as f32, -rise.round() as f32)));
-            pen += f64::from(FACE.h_advance_unscaled(id)) * size / em;
+        let mut x = 0.0;
+        for letter in text.chars() {
+            let mut size = self.size;
+            let mut rise = 0.0;
+            let mut letter = if letter.is_control() { ' ' } else { letter };
+            if let Some(&(_, plain)) = SUPERSCRIPTS.iter().find(|&&(raised, _)| raised == letter) {
+                letter = plain;
+                size = SUPERSCRIPT_SIZE * self.size;
+                rise = SUPERSCRIPT_RISE * self.size;
+            }
+
+            let id = FACE.glyph_id(letter);
+            if let Some(previous) = glyphs.last() {
+                x += f64::from(FACE.kern_unscaled(previous.id, id)) * size / units_per_em;
+            }
+            // A glyph is scaled by the height from ascent to descent, and not by the em.
+            let height = FACE.height_unscaled() * (size / units_per_em) as f32;
+            glyphs.push(id.with_scale_and_position(height, point(x as f32, -rise.round() as f32)));
+            x += f64::from(FACE.h_advance_unscaled(id)) * size / units_per_em;
         }
-        (glyphs, pen)
+        Line { glyphs, width: x }
     }
 
     pub fn draw(self, canvas: &mut Canvas, text: &str, [x, y]: [f64; 2], anchor: Anchor) {
-        let (glyphs, width) = self.typeset(text);
-        let drop = 0.5 * DIGIT_HEIGHT * self.size;
+        let Line { glyphs, width } = self.typeset(text);
+        let to_baseline = 0.5 * DIGIT_HEIGHT * self.size;
         let origin = match anchor {
-            Anchor::Start => [x, y + drop],
-            Anchor::Middle => [x - 0.5 * width, y + drop],
-            Anchor::End => [x - width, y + drop],
-            Anchor::Upward => [x + drop, y + 0.5 * width],
+            Anchor::Start => [x, y + to_baseline],
+            Anchor::Middle => [x - 0.5 * width, y + to_baseline],
+            Anchor::End => [x - width, y + to_baseline],
+            Anchor::Upward => [x + to_baseline, y + 0.5 * width],
         };
         // A baseline on the pixel grid keeps the letters sharp.
         let [x, y] = origin.map(|coordinate| coordinate.round() as i64);
-        for outline in glyphs
-            .into_iter()
-            .filter_map(|glyph| FACE.outline_glyph(glyph))
-        {
+        for glyph in glyphs {
+            // A space has no outline.
+            let Some(outline) = FACE.outline_glyph(glyph) else {
+                continue;
+            };
             let corner = outline.px_bounds().min;
             outline.draw(|column, row, coverage| {
                 let along = corner.x as i64 + i64::from(column);

@@ -1,3 +1,4 @@
+use super::decimal::power_of_ten;
 use super::*;
 
 const FONT: Font = Font { size: 19.0 };
@@ -10,7 +11,7 @@ fn ticks(axis: &Axis, lo: f64, hi: f64, room: Room) -> Ticks {
 
 fn words(axis: Axis, lo: f64, hi: f64) -> String {
     let ticks = ticks(&axis, lo, hi, WIDE);
-    let numbers: Vec<_> = ticks.major.into_iter().map(|tick| tick.1).collect();
+    let numbers: Vec<_> = ticks.major.into_iter().map(|tick| tick.text).collect();
     format!("{}: {}", ticks.label, numbers.join(" "))
 }
 
@@ -19,13 +20,9 @@ fn read(text: &str) -> f64 {
     let Some(start) = text.find(|c| "⁻⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c)) else {
         return text.replace('−', "-").parse().unwrap();
     };
-    let lower = |c| {
-        "-0123456789"
-            .chars()
-            .zip("⁻⁰¹²³⁴⁵⁶⁷⁸⁹".chars())
-            .find(|p| p.1 == c)
-            .unwrap()
-            .0
+    let lower = |raised| {
+        let index = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|c| c == raised).unwrap();
+        char::from(b"-0123456789"[index])
     };
     let exponent: String = text[start..].chars().map(lower).collect();
     let digits = text[..start]
@@ -114,7 +111,7 @@ fn every_range_has_ticks_that_sit_where_their_labels_say() {
                 for room in rooms {
                     let major = Ticks::new(&axis, &scale, size, room).major;
                     assert!((2..=14).contains(&major.len()), "{scale:?} {major:?}");
-                    for (at, text) in major {
+                    for Tick { at, text } in major {
                         assert!(
                             (scale.fraction(read(&text)) - at).abs() < 1e-6,
                             "{scale:?} {text}"
@@ -148,7 +145,7 @@ fn extreme_ranges_have_distinct_ticks() {
                 let major = ticks(&axis, lo, hi, WIDE).major;
                 assert!(major.len() >= 2, "{lo:e} {hi:e}");
                 assert!(
-                    major.is_sorted_by(|a, b| read(&a.1) < read(&b.1)),
+                    major.is_sorted_by(|a, b| read(&a.text) < read(&b.text)),
                     "{major:?}"
                 );
             }

@@ -128,25 +128,26 @@ fn awkward_numbers_in_every_layer_still_give_framed_axes_with_ticks() {
                 )
                 .vertical_line(*values.first().unwrap_or(&f64::NAN), "line");
             for picture in [panel.clone(), panel.equal_aspect()].map(Picture::of) {
-                let Frame {
-                    left,
-                    top,
-                    width,
-                    height,
-                } = picture.frames[0];
-                let below = &picture.rows[top + height + 5][left - 1..=left + width];
-                let beside = picture.rows[top - 1..=top + height]
-                    .iter()
-                    .map(|row| row[left - 6]);
-                assert!(
-                    below.iter().filter(|&&pixel| pixel == BLACK).count() >= 2,
-                    "{values:?} {turn}"
-                );
-                assert!(
-                    beside.filter(|&pixel| pixel == BLACK).count() >= 2,
-                    "{values:?} {turn}"
-                );
+                assert_has_ticks(&picture, &format!("{values:?} {turn}"));
             }
         }
     }
+}
+
+/// At least two ticks must stand below the first frame, and two beside it.
+#[track_caller]
+fn assert_has_ticks(picture: &Picture, case: &str) {
+    let frame = picture.frames[0];
+    let bottom = frame.top + frame.height;
+    let below = &picture.rows[bottom + 5][frame.left - 1..=frame.left + frame.width];
+    let rows = &picture.rows[frame.top - 1..=bottom];
+    let beside = rows.iter().map(|row| row[frame.left - 6]);
+    assert!(
+        below.iter().filter(|&&pixel| pixel == BLACK).count() >= 2,
+        "{case}"
+    );
+    assert!(
+        beside.filter(|&pixel| pixel == BLACK).count() >= 2,
+        "{case}"
+    );
 }

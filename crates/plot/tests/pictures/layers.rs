@@ -14,10 +14,9 @@ fn level(y: f64) -> Curve {
 fn dots_sit_at_their_points_in_their_colors() {
     let points = [[0.1, 0.2], [0.5, 0.9], [0.8, 0.3]];
     let picture = Picture::of(unit_square().dots(&points, &[0.0, 1.0, 2.0], Colors::linear("v")));
-    points
-        .into_iter()
-        .zip(VIRIDIS)
-        .for_each(|([x, y], color)| assert_color(picture.at(x, y), color));
+    for ([x, y], color) in points.into_iter().zip(VIRIDIS) {
+        assert_color(picture.at(x, y), color);
+    }
     assert_eq!(picture.at(0.5, 0.5), WHITE);
 }
 
@@ -41,9 +40,9 @@ fn power_law_is_straight_on_log_axes() {
     let pixels = picture.find(BLUE);
     assert!(pixels.len() > width);
     for [x, y] in pixels {
-        assert!(
-            ((x - left) as f64 / width as f64 - (y - top) as f64 / height as f64).abs() < 0.004
-        );
+        let across = (x - left) as f64 / width as f64;
+        let down = (y - top) as f64 / height as f64;
+        assert!((across - down).abs() < 0.004);
     }
 }
 

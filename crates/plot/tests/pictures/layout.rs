@@ -52,15 +52,17 @@ fn equal_aspect_gives_both_axes_one_scale() {
 
 #[test]
 fn panels_fill_rows_from_the_top_left() {
-    let figure = [0.0, 1.0, 2.0]
-        .map(shaded)
-        .into_iter()
-        .fold(Figure::new().columns(2), Figure::panel);
+    let mut figure = Figure::new().columns(2);
+    for value in [0.0, 1.0, 2.0] {
+        figure = figure.panel(shaded(value));
+    }
     let picture = Picture::decode(&figure.to_png().unwrap());
     // Each frame is followed by its colour bar.
     let [first, second, third] = [0, 2, 4].map(|index| picture.frames[index]);
     assert_eq!((first.top, first.left), (second.top, third.left));
-    (0..3).for_each(|index| assert_color(picture.within(2 * index, 0.5, 0.5), VIRIDIS[index]));
+    for (index, color) in VIRIDIS.into_iter().enumerate() {
+        assert_color(picture.within(2 * index, 0.5, 0.5), color);
+    }
 }
 
 #[test]

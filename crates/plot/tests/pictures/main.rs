@@ -1,6 +1,7 @@
 //! Facts about finished pictures, read back from their PNG.
 
 mod bad_input;
+mod cancellation;
 mod layers;
 mod layout;
 mod maps;

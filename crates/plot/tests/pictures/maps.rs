@@ -20,10 +20,9 @@ fn colors_of<const N: usize>(values: [f64; N], colors: Colors) -> [Rgb; N] {
 
 #[track_caller]
 fn assert_colors<const N: usize>(found: [Rgb; N], expected: [Rgb; N]) {
-    found
-        .into_iter()
-        .zip(expected)
-        .for_each(|(found, expected)| assert_color(found, expected));
+    for (found, expected) in found.into_iter().zip(expected) {
+        assert_color(found, expected);
+    }
 }
 
 #[test]
@@ -100,7 +99,9 @@ fn cyclic_colors_close_and_wrap() {
 fn cells_finer_than_pixels_are_averaged_before_coloring() {
     let values: Vec<f64> = (0..200_000).map(|i| [0.0, 2e-3, f64::NAN][i % 3]).collect();
     let picture = strip(&values, Colors::log("I").range(1e-6, 1.0));
-    (1..20).for_each(|k| assert_color(picture.at(f64::from(k) / 20.0, 0.5), INFERNO[1]));
+    for step in 1..20 {
+        assert_color(picture.at(f64::from(step) / 20.0, 0.5), INFERNO[1]);
+    }
 }
 
 #[test]
