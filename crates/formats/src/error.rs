@@ -1,6 +1,6 @@
 //! What can go wrong with a file, and where.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::{fmt, io};
 
 use arago_numerics::Cancelled;
@@ -18,7 +18,7 @@ pub enum Error {
         cause: io::Error,
     },
     /// An input does not hold what was asked for.
-    #[error("{}{}: {reason}", path.display(), place.map(|place| format!(", {place}")).unwrap_or_default())]
+    #[error("{}{}: {reason}", path.display(), after_comma(place))]
     Invalid {
         /// The input.
         path: PathBuf,
@@ -46,7 +46,8 @@ pub enum Error {
     /// Writing to an open file failed.
     #[error("cannot write the results: {0}")]
     Write(io::Error),
-    /// The arrays of a [`Results`](crate::Results) do not fit their shapes or each other, or an outline is malformed.
+    /// The arrays of a [`Results`](crate::Results) do not fit their shapes or each other, or an
+    /// outline is malformed.
     #[error("the results are inconsistent: {0}")]
     Inconsistent(String),
     /// The caller's [`Cancellation`](crate::Cancellation) was raised.
@@ -61,12 +62,20 @@ impl From<Cancelled> for Error {
 }
 
 impl Error {
-    /// Whether the fault lies in a path or file that the user gave, rather than in the machine or the program.
+    /// Whether the fault lies in a path or file that the user gave, rather than in the machine or
+    /// the program.
     pub fn is_bad_input(&self) -> bool {
         matches!(
             self,
             Self::Unreadable { .. } | Self::Invalid { .. } | Self::Unwritable { .. }
         )
+    }
+}
+
+fn after_comma(place: &Option<Place>) -> String {
+    match place {
+        Some(place) => format!(", {place}"),
+        None => String::new(),
     }
 }
 
@@ -107,64 +116,4 @@ impl fmt::Display for Place {
             Self::Column(column) => write!(f, "column {column}"),
         }
     }
-}
-
-/// An [`Error::Invalid`] as the readers raise it, which see bytes and no path.
-#[derive(Debug)]
-pub(crate) struct Fault {
-    place: Option<Place>,
-    reason: String,
-}
-
-impl Fault {
-    pub fn new(reason: impl Into<String>) -> Self {
-        Self {
-            place: None,
-            reason: reason.into(),
-        }
-    }
-
-    pub fn at(place: Place, reason: impl Into<String>) -> Self {
-        Self {
-            place: Some(place),
-            reason: reason.into(),
-        }
-    }
-
-    /// The same fault, as one in the named part of a file.
-    pub fn within(self, part: &str) -> Self {
-        Self {
-            reason: format!("in {}, {}", quoted(part), self.reason),
-            ..self
-        }
-    }
-
-    pub fn in_file(self, path: &Path) -> Error {
-        Error::Invalid {
-            path: path.to_owned(),
-            place: self.place,
-            reason: self.reason,
-        }
-    }
-}
-
-/// Text from the user as a message shows it: in quotes, short, and with no control characters.
-pub(crate) fn quoted(text: &str) -> String {
-    quoted_up_to(text, 40)
-}
-
-pub(crate) fn quoted_up_to(text: &str, longest: usize) -> String {
-    let shown: String = text
-        .chars()
-        .take(longest)
-        .map(|c| if c.is_control() { ' ' } else { c })
-        .collect();
-    format!(
-        "\"{shown}{}\"",
-        if text.chars().nth(longest).is_some() {
-            "…"
-        } else {
-            ""
-        }
-    )
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use arago_numerics::{Cancellation, Cancelled};
 
-/// The rows, cells or array elements in a piece. The slowest of them take under a microsecond.
+/// The rows, cells or elements in a piece. Even at a microsecond each, they take 16 ms.
 const PIECE_ITEMS: usize = 1 << 14;
 /// The bytes in a piece: a few milliseconds of a disk, or of inflating.
 pub const PIECE_BYTES: usize = 1 << 20;
@@ -20,6 +20,7 @@ pub fn checkpoint(step: usize, cancellation: &Cancellation) -> Result<(), Cancel
 }
 
 /// `0..count` as consecutive ranges, for loops that are too tight for a [`checkpoint`].
+#[inline]
 pub fn ranges(
     count: usize,
     cancellation: &Cancellation,
@@ -43,16 +44,15 @@ pub fn tabulate<T>(
     Ok(items)
 }
 
-/// The index of the first item that passes the test.
-pub fn position<T>(
-    items: &[T],
+/// The first index below `count` that passes the test.
+pub fn find(
+    count: usize,
     cancellation: &Cancellation,
-    test: impl Fn(&T) -> bool,
+    test: impl Fn(usize) -> bool,
 ) -> Result<Option<usize>, Cancelled> {
-    for range in ranges(items.len(), cancellation) {
-        let range = range?;
-        if let Some(offset) = items[range.clone()].iter().position(&test) {
-            return Ok(Some(range.start + offset));
+    for range in ranges(count, cancellation) {
+        if let Some(index) = range?.find(|&index| test(index)) {
+            return Ok(Some(index));
         }
     }
     Ok(None)
@@ -64,12 +64,8 @@ pub fn all(
     cancellation: &Cancellation,
     test: impl Fn(usize) -> bool,
 ) -> Result<bool, Cancelled> {
-    for range in ranges(count, cancellation) {
-        if !range?.all(&test) {
-            return Ok(false);
-        }
-    }
-    Ok(true)
+    let failure = find(count, cancellation, |index| !test(index))?;
+    Ok(failure.is_none())
 }
 
 /// How many indices below `count` pass the test.
@@ -114,5 +110,96 @@ impl<W: Write> Write for CancellableWriter<'_, W> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.inner.flush()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+
+    /// An endless source and sink that counts its bytes, and raises the flag when it is first used.
+    struct Tripwire<'a> {
+        cancellation: &'a Cancellation,
+        bytes: usize,
+    }
+
+    impl<'a> Tripwire<'a> {
+        fn new(cancellation: &'a Cancellation) -> Self {
+            Self {
+                cancellation,
+                bytes: 0,
+            }
+        }
+
+        fn pass(&mut self, bytes: usize) -> io::Result<usize> {
+            self.cancellation.cancel();
+            self.bytes += bytes;
+            Ok(bytes)
+        }
+    }
+
+    impl Read for Tripwire<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.pass(buffer.len())
+        }
+    }
+
+    impl Write for Tripwire<'_> {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.pass(bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn pieces_cover_every_index_once() {
+        for length in [0, 1, PIECE_ITEMS, 2 * PIECE_ITEMS + 1] {
+            let indices = tabulate(length, &Cancellation::new(), |index| index);
+            assert_eq!(indices, Ok(Vec::from_iter(0..length)));
+        }
+    }
+
+    #[test]
+    fn cancelled_loop_stops_after_its_piece() {
+        let cancellation = Cancellation::new();
+        let steps = Cell::new(0);
+        let outcome = tabulate(3 * PIECE_ITEMS, &cancellation, |_| {
+            cancellation.cancel();
+            steps.set(steps.get() + 1);
+        });
+        assert_eq!(outcome, Err(Cancelled));
+        assert_eq!(steps.get(), PIECE_ITEMS);
+    }
+
+    #[test]
+    fn read_goes_on_past_a_whole_piece() {
+        let source = vec![7; 2 * PIECE_BYTES];
+        let mut bytes = Vec::new();
+        read_to_end(&source[..], &mut bytes, &Cancellation::new()).unwrap();
+        assert!(bytes == source);
+    }
+
+    #[test]
+    fn cancelled_read_stops_after_its_piece() {
+        let cancellation = Cancellation::new();
+        let mut source = Tripwire::new(&cancellation);
+        assert!(read_to_end(&mut source, &mut Vec::new(), &cancellation).is_err());
+        assert_eq!(source.bytes, PIECE_BYTES);
+    }
+
+    #[test]
+    fn cancelled_write_stops_after_its_piece() {
+        let cancellation = Cancellation::new();
+        let mut writer = CancellableWriter {
+            inner: Tripwire::new(&cancellation),
+            cancellation: &cancellation,
+        };
+        assert!(writer.write_all(&vec![0; 3 * PIECE_BYTES]).is_err());
+        assert_eq!(writer.inner.bytes, PIECE_BYTES);
     }
 }

@@ -1,4 +1,5 @@
-//! Every reader on cut-off and mutated files, in a process with so little memory that a false claim would end it.
+//! Every reader on cut-off and mutated files, in a process with so little memory that a false
+//! claim would end it.
 
 use std::alloc::System;
 use std::path::Path;
@@ -23,14 +24,16 @@ fn fixture(name: &str) -> Vec<u8> {
     .unwrap()
 }
 
-/// `read` gives a value or blames the input, for 1000 mutations, or as many as `PROPTEST_CASES` asks for.
+/// `read` gives a value or blames the input, for 1000 mutations, or as many as `PROPTEST_CASES`
+/// asks for.
 fn assert_survives<T>(original: &[u8], read: impl Fn(&Path) -> Result<T, Error>) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("damaged");
     std::fs::write(&path, original).unwrap();
     assert!(read(&path).is_ok(), "the original must load");
 
-    // Much of an HDF5 file is padding, and lengths and addresses sit next to the bytes that are not.
+    // Much of an HDF5 file is padding, and lengths and addresses sit next to the bytes that are
+    // not.
     let is_busy = |&at: &usize| {
         original[at.saturating_sub(7)..=at]
             .iter()
@@ -54,10 +57,9 @@ fn assert_survives<T>(original: &[u8], read: impl Fn(&Path) -> Result<T, Error>)
     let outcome = TestRunner::new(config).run(&(changes, cut), |(changes, cut)| {
         let mut bytes = original.to_vec();
         for (at, byte, run) in changes {
-            bytes[*at.get(&places)..]
-                .iter_mut()
-                .take(run)
-                .for_each(|old| *old = byte);
+            let start = *at.get(&places);
+            let end = bytes.len().min(start + run);
+            bytes[start..end].fill(byte);
         }
         bytes.truncate(cut.map_or(usize::MAX, |cut| cut.index(bytes.len())));
         // Some file systems flush a file that is overwritten, which is slow.
@@ -119,7 +121,8 @@ fn hdf5_files_survive() {
 
 #[test]
 fn scenes_survive() {
-    let scene = "shape = 'µ'\n[[part]]\nz = [0x10, -1.5e0, \"1mm\"] # note\nb = { sigma = 1 }\na.c = true\n";
+    let scene = "shape = 'µ'\n[[part]]\nz = [0x10, -1.5e0, \"1mm\"] # note\n\
+                 b = { sigma = 1 }\na.c = true\n";
     assert_survives(scene.as_bytes(), read_scene);
 }
 

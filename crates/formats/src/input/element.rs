@@ -1,5 +1,9 @@
 //! The number types of binary arrays.
 
+use arago_numerics::{Cancellation, Cancelled};
+
+use crate::pieces;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum ByteOrder {
     Little,
@@ -9,6 +13,7 @@ pub enum ByteOrder {
 /// A type of number in one byte order.
 #[derive(Clone, Copy)]
 pub struct Element {
+    /// In bytes.
     pub size: usize,
     decode: fn(&[u8]) -> f64,
 }
@@ -45,6 +50,16 @@ impl Element {
     /// Element `index` of `data`, which must be long enough.
     pub fn get(self, data: &[u8], index: usize) -> f64 {
         (self.decode)(&data[index * self.size..])
+    }
+
+    /// Every element of `data`, in the order that they are stored.
+    pub fn decode_all(
+        self,
+        data: &[u8],
+        cancellation: &Cancellation,
+    ) -> Result<Vec<f64>, Cancelled> {
+        let count = data.len() / self.size;
+        pieces::tabulate(count, cancellation, |index| self.get(data, index))
     }
 }
 

@@ -1,10 +1,20 @@
-//! NumPy's `.npy`: a signature, a Python dictionary that describes one array, and the array's bytes.
+//! NumPy's `.npy`: a signature, a Python dictionary that describes one array, and its bytes.
+//!
+//! ```text
+//! \x93NUMPY  version  length  {'descr': '<f8', 'fortran_order': False, 'shape': (3, 2), }  data
+//! ```
 
-use super::Contents;
+use arago_numerics::Cancellation;
+
+use super::columns::Pair;
 use super::element::{ByteOrder, Element};
-use super::registry::Reader;
-use super::table::{Pair, Table};
-use crate::error::{Fault, quoted};
+use super::fault::Fault;
+use super::limits::element_count;
+use super::reader::{Contents, Reader};
+use super::table::Table;
+use crate::order::column_major;
+use crate::pieces;
+use crate::wording::{dimensions, quoted};
 
 const SIGNATURE: &[u8] = b"\x93NUMPY";
 
@@ -15,55 +25,46 @@ pub const READER: Reader = Reader {
     read,
 };
 
-/// An array whose header has been read. Its data are reached through [`Array::data`], which checks their length.
+/// An array whose header has been read. The length of its data is checked when they are asked for.
 pub struct Array<'a> {
     /// NumPy's name for the type, such as `<f8`. Records have none.
-    descr: Option<String>,
-    column_major: bool,
+    type_name: Option<String>,
+    is_column_major: bool,
     pub shape: Vec<usize>,
     data: &'a [u8],
 }
 
 impl<'a> Array<'a> {
     pub fn parse(bytes: &'a [u8]) -> Result<Self, Fault> {
-        let (header, data) = split(bytes)
-            .ok_or_else(|| Fault::new("the file is cut off or damaged in its header"))?;
-        let damaged = || Fault::new("the array's header is damaged");
-        let header = str::from_utf8(header)
-            .map_err(|_| damaged())?
-            .replace('"', "'");
-        let entry = |key: &str| {
-            Some(
-                header
-                    .split_once(key)?
-                    .1
-                    .trim_start()
-                    .strip_prefix(':')?
-                    .trim_start(),
-            )
+        let Some((header, data)) = split_header(bytes) else {
+            return Err(Fault::new("the file is cut off or damaged in its header"));
         };
+        Self::from_header(header, data).ok_or_else(|| Fault::new("the array's header is damaged"))
+    }
 
-        let descr = entry("'descr'")
-            .ok_or_else(damaged)?
+    fn from_header(header: &[u8], data: &'a [u8]) -> Option<Self> {
+        // Python takes either kind of quote.
+        let dictionary = str::from_utf8(header).ok()?.replace('"', "'");
+        let type_name = value_of("'descr'", &dictionary)?
             .strip_prefix('\'')
-            .and_then(|rest| rest.split('\'').next());
-        let column_major = match entry("'fortran_order'") {
-            Some(value) if value.starts_with("True") => true,
-            Some(value) if value.starts_with("False") => false,
-            _ => return Err(damaged()),
+            .and_then(|string| string.split('\'').next());
+        let is_column_major = match value_of("'fortran_order'", &dictionary)? {
+            value if value.starts_with("True") => true,
+            value if value.starts_with("False") => false,
+            _ => return None,
         };
-        let shape = entry("'shape'").and_then(shape).ok_or_else(damaged)?;
-        Ok(Self {
-            descr: descr.map(str::to_owned),
-            column_major,
-            shape,
+        Some(Self {
+            type_name: type_name.map(str::to_owned),
+            is_column_major,
+            shape: parse_shape(value_of("'shape'", &dictionary)?)?,
             data,
         })
     }
 
     /// The type's code, such as `f8`, and its byte order.
     pub fn code(&self) -> Option<(&str, ByteOrder)> {
-        match self.descr.as_ref()?.split_at_checked(1)? {
+        match self.type_name.as_ref()?.split_at_checked(1)? {
+            // A bar marks a type of single bytes, which has no order.
             ("<" | "|", code) => Some((code, ByteOrder::Little)),
             (">", code) => Some((code, ByteOrder::Big)),
             _ => None,
@@ -72,24 +73,22 @@ impl<'a> Array<'a> {
 
     /// The type, if it is a real number.
     pub fn element(&self) -> Option<Element> {
-        self.code()
-            .and_then(|(code, order)| Element::from_code(code, order))
+        let (code, order) = self.code()?;
+        Element::from_code(code, order)
     }
 
     /// The refusal of this array's type.
     pub fn wrong_type(&self, advice: &str) -> Fault {
-        let found = self.descr.as_ref().map_or("records".into(), |descr| {
-            format!("values of type {}", quoted(descr))
-        });
+        let found = match &self.type_name {
+            Some(name) => format!("values of type {}", quoted(name)),
+            None => "records".into(),
+        };
         Fault::new(format!("the array holds {found}; {advice}"))
     }
 
     /// The data, if they are just enough for elements of `size` bytes.
     pub fn data(&self, size: usize) -> Result<&'a [u8], Fault> {
-        let claimed = self
-            .shape
-            .iter()
-            .fold(size, |bytes, &length| bytes.saturating_mul(length));
+        let claimed = element_count(&self.shape).saturating_mul(size);
         let found = self.data.len();
         if claimed == found {
             return Ok(self.data);
@@ -99,36 +98,40 @@ impl<'a> Array<'a> {
         } else {
             "holds more than one array, or is damaged"
         };
-        let lengths: Vec<_> = self.shape.iter().map(usize::to_string).collect();
-        let count = if lengths.is_empty() {
-            "1".into()
-        } else {
-            lengths.join(" × ")
-        };
         Err(Fault::new(format!(
-            "the file {cause}: its header promises {count} numbers of {size} bytes, and {found} bytes follow"
+            "the file {cause}: its header promises {} numbers of {size} bytes, \
+             and {found} bytes follow",
+            dimensions(&self.shape)
         )))
     }
 
-    /// Where element `index` is stored, when elements are counted with the last index running fastest.
-    pub fn position(&self, mut index: usize) -> usize {
-        if !self.column_major {
-            return index;
+    /// The elements of `size` bytes each, with the last index running fastest.
+    pub fn elements<T>(
+        &self,
+        size: usize,
+        cancellation: &Cancellation,
+        decode: impl Fn(&[u8]) -> T,
+    ) -> Result<Vec<T>, Fault> {
+        let data = self.data(size)?;
+        let element = |index| decode(&data[self.position(index) * size..][..size]);
+        Ok(pieces::tabulate(data.len() / size, cancellation, element)?)
+    }
+
+    /// Where an element is stored, when `index` counts with the last index running fastest.
+    fn position(&self, index: usize) -> usize {
+        if self.is_column_major {
+            column_major(index, &self.shape)
+        } else {
+            index
         }
-        let mut position = 0;
-        for length in self.shape.iter().rev() {
-            position = position * length + index % length;
-            index /= length;
-        }
-        position
     }
 }
 
-fn read(bytes: Vec<u8>, _: Pair) -> Result<Contents, Fault> {
+fn read(bytes: Vec<u8>, _: Pair, cancellation: &Cancellation) -> Result<Contents, Fault> {
     let array = Array::parse(&bytes)?;
-    let element = array
-        .element()
-        .ok_or_else(|| array.wrong_type("save it as two columns of float64"))?;
+    let Some(element) = array.element() else {
+        return Err(array.wrong_type("save it as two columns of float64"));
+    };
     let [rows, columns] = match array.shape[..] {
         [2] => [1, 2],
         [rows, columns] => [rows, columns],
@@ -139,31 +142,44 @@ fn read(bytes: Vec<u8>, _: Pair) -> Result<Contents, Fault> {
         }
     };
     let data = array.data(element.size)?;
-    Table::from_matrix(rows, columns, |row, column| {
-        element.get(data, array.position(row * columns + column))
-    })
-    .map(|table| Contents::Table(table.into()))
+    let entry = |row, column| element.get(data, array.position(row * columns + column));
+    let table = Table::from_matrix(rows, columns, cancellation, entry)?;
+    Ok(Contents::Table(table.into()))
 }
 
 /// The header's text, and the data after it.
-fn split(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
-    match bytes.strip_prefix(SIGNATURE)? {
-        [1, _, a, b, rest @ ..] => rest.split_at_checked(u16::from_le_bytes([*a, *b]).into()),
-        [2 | 3, _, a, b, c, d, rest @ ..] => {
-            rest.split_at_checked(u32::from_le_bytes([*a, *b, *c, *d]) as usize)
+fn split_header(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    let ([major_version, _], rest) = bytes.strip_prefix(SIGNATURE)?.split_first_chunk()?;
+    match major_version {
+        1 => {
+            let (&length, rest) = rest.split_first_chunk()?;
+            rest.split_at_checked(u16::from_le_bytes(length).into())
+        }
+        2 | 3 => {
+            let (&length, rest) = rest.split_first_chunk()?;
+            rest.split_at_checked(u32::from_le_bytes(length) as usize)
         }
         _ => None,
     }
 }
 
-fn shape(value: &str) -> Option<Vec<usize>> {
-    let (lengths, _) = value.strip_prefix('(')?.split_once(')')?;
-    // Python 2 wrote long integers as `3L`.
-    let lengths = lengths
-        .split(',')
-        .map(|length| length.trim().trim_end_matches('L'));
-    lengths
-        .filter(|length| !length.is_empty())
-        .map(|length| length.parse().ok())
-        .collect()
+/// The rest of the dictionary, from where this key's value starts.
+fn value_of<'a>(key: &str, dictionary: &'a str) -> Option<&'a str> {
+    let (_, after_key) = dictionary.split_once(key)?;
+    let after_colon = after_key.trim_start().strip_prefix(':')?;
+    Some(after_colon.trim_start())
+}
+
+/// The tuple at the start of the text.
+fn parse_shape(text: &str) -> Option<Vec<usize>> {
+    let (lengths, _) = text.strip_prefix('(')?.split_once(')')?;
+    let mut shape = Vec::new();
+    for length in lengths.split(',') {
+        // Python 2 wrote long integers as `3L`.
+        let digits = length.trim().trim_end_matches('L');
+        if !digits.is_empty() {
+            shape.push(digits.parse().ok()?);
+        }
+    }
+    Some(shape)
 }

@@ -4,13 +4,16 @@ use std::cell::RefCell;
 use std::io::Cursor;
 use std::rc::Rc;
 
-use super::Contents;
-use super::archive::Archive;
+use arago_numerics::Cancellation;
+
+use super::archive::{Archive, first_name};
+use super::columns::Pair;
+use super::element::Element;
+use super::fault::Fault;
 use super::npy::Array;
-use super::registry::Reader;
-use super::table::Pair;
-use super::variables::{Data, Variable, Variables};
-use crate::error::Fault;
+use super::reader::{Contents, Reader};
+use super::variable::{Data, Variable};
+use super::variables::Variables;
 
 pub const READER: Reader = Reader {
     name: "a zip archive of NumPy arrays",
@@ -19,50 +22,44 @@ pub const READER: Reader = Reader {
     read,
 };
 
-/// Room for the longest header of the first version of `.npy`.
+/// Room for the longest header of the first version of `.npy`, after its signature, version and
+/// length.
 const HEADER_BYTES: u64 = 10 + u16::MAX as u64;
 
 /// The first member's name tells it from other zip archives, such as spreadsheets.
 fn recognises(head: &[u8]) -> bool {
     let is_empty_archive = head.starts_with(b"PK\x05\x06");
-    let name = head
-        .split_first_chunk::<30>()
-        .and_then(|(&[.., low, high, _, _], rest)| {
-            rest.get(..u16::from_le_bytes([low, high]).into())
-        });
-    is_empty_archive
-        || head.starts_with(b"PK\x03\x04") && name.is_none_or(|name| name.ends_with(b".npy"))
+    let starts_with_member = head.starts_with(b"PK\x03\x04");
+    let may_be_array = first_name(head).is_none_or(|name| name.ends_with(b".npy"));
+    is_empty_archive || (starts_with_member && may_be_array)
 }
 
-fn read(bytes: Vec<u8>, _: Pair) -> Result<Contents, Fault> {
+fn read(bytes: Vec<u8>, _: Pair, cancellation: &Cancellation) -> Result<Contents, Fault> {
     let size = bytes.len() as u64;
-    let archive = Rc::new(RefCell::new(Archive::open(Cursor::new(bytes), size)?));
-    let members = archive.borrow().names();
+    let archive = Archive::open(Cursor::new(bytes), size)?;
+    let members = archive.names();
+    // Every variable keeps the archive, in order to unpack itself if it is chosen.
+    let archive = Rc::new(RefCell::new(archive));
+
     let mut variables = Variables::default();
     for member in members {
         let Some(name) = member.strip_suffix(".npy").map(str::to_owned) else {
             continue;
         };
+        let in_member = |fault: Fault| fault.within(&name);
         let head = archive
             .borrow_mut()
-            .read_start(&member, HEADER_BYTES)
-            .map_err(|fault| fault.within(&name))?;
-        let array = Array::parse(&head).map_err(|fault| fault.within(&name))?;
+            .read_start(&member, HEADER_BYTES, cancellation)
+            .map_err(in_member)?;
+        let array = Array::parse(&head).map_err(in_member)?;
         let Some(element) = array.element() else {
             variables.others.push(name);
             continue;
         };
         let archive = Rc::clone(&archive);
-        let load = move || {
-            let bytes = archive.borrow_mut().read(&member)?;
-            let array = Array::parse(&bytes)?;
-            let data = array.data(element.size)?;
-            let values = (0..data.len() / element.size)
-                .map(|index| element.get(data, array.position(index)));
-            Ok(Data {
-                values: values.collect(),
-                ..Data::default()
-            })
+        let load = move |cancellation: &Cancellation| {
+            let bytes = archive.borrow_mut().read(&member, cancellation)?;
+            decode(&bytes, element, cancellation)
         };
         variables.real.push(Variable {
             name,
@@ -71,4 +68,13 @@ fn read(bytes: Vec<u8>, _: Pair) -> Result<Contents, Fault> {
         });
     }
     Ok(Contents::Variables(variables))
+}
+
+fn decode(npy: &[u8], element: Element, cancellation: &Cancellation) -> Result<Data, Fault> {
+    let array = Array::parse(npy)?;
+    let values = array.elements(element.size, cancellation, |bytes| element.get(bytes, 0))?;
+    Ok(Data {
+        values,
+        ..Data::default()
+    })
 }

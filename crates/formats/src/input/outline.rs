@@ -1,31 +1,47 @@
 //! A table as the loops of an outline.
 
-use super::table::{Pair, Table, bounds, is_finite};
-use super::{Geometry, ShapeFile, counted, profile};
-use crate::error::Fault;
-use crate::{Unit, format_length};
+use std::mem;
 
-/// A last vertex this near the first, relative to the loop's size, closes it: sin 2π is not quite 0.
+use arago_numerics::Cancellation;
+
+use super::columns::Pair;
+use super::fault::Fault;
+use super::options::ReadOptions;
+use super::profile::is_fraction;
+use super::shape::{Geometry, ShapeFile};
+use super::table::{Table, is_finite};
+use crate::bounds::Bounds;
+use crate::pieces;
+use crate::quantity::format_length;
+use crate::wording::counted;
+
+/// A last vertex this near the first, relative to the loop's size, closes it, since sin 2π is not
+/// quite 0.
 const CLOSING_GAP: f64 = 1e-12;
+/// The fewest vertices that enclose an area.
+const MIN_VERTICES: usize = 3;
 
-pub fn shape(mut table: Table, unit: Option<Unit>) -> Result<ShapeFile, Fault> {
-    refuse_profile(&mut table)?;
-    let unit_assumed = table.convert_to_metres(Pair::Coordinates, unit)?;
-    let loops = split_loops(&mut table)?;
-    let [width, height] = bounds(&table.rows).map(|[least, greatest]| greatest - least);
-    if unit_assumed {
-        table.warn_if_huge(width.max(height) / 2.0);
+type Vertex = [f64; 2];
+
+pub fn shape(mut table: Table, options: &ReadOptions) -> Result<ShapeFile, Fault> {
+    let cancellation = &options.cancellation;
+    refuse_profile(&mut table, cancellation)?;
+    let is_unit_assumed = table.convert_to_metres(Pair::Coordinates, options)?;
+    let loops = split_loops(&mut table, cancellation)?;
+
+    let bounds = Bounds::around(&[&table.rows], cancellation)?;
+    if is_unit_assumed {
+        table.warn_if_huge(bounds.width().max(bounds.height()) / 2.0);
     }
-    let description = table.describe(format!(
-        "outline of {} vertices in {}, {} × {}",
-        loops.iter().map(Vec::len).sum::<usize>(),
+    let vertices: usize = loops.iter().map(Vec::len).sum();
+    let description = table.describe(&format!(
+        "outline of {vertices} vertices in {}, {} × {}",
         counted(loops.len(), "loop"),
-        format_length(width),
-        format_length(height)
+        format_length(bounds.width()),
+        format_length(bounds.height())
     ));
-    let geometry = Geometry::Outline(loops);
     Ok(ShapeFile {
-        geometry,
+        geometry: Geometry::Outline(loops),
         distance: None,
         is_starshade: false,
         description,
@@ -33,59 +49,71 @@ pub fn shape(mut table: Table, unit: Option<Unit>) -> Result<ShapeFile, Fault> {
     })
 }
 
-fn refuse_profile(table: &mut Table) -> Result<(), Fault> {
+/// A profile's graph is a valid polygon too, so it would give a wrong field without complaint.
+fn refuse_profile(table: &mut Table, cancellation: &Cancellation) -> Result<(), Fault> {
     const ADVICE: &str = "pass --petals N to read it as a starshade";
     if table.named == Some(Pair::Profile) {
         return Err(Fault::new(format!(
-            "this looks like a profile, as its header names a radius; {ADVICE}, or give an outline as x and y"
+            "this looks like a profile, as its header names a radius; \
+             {ADVICE}, or give an outline as x and y"
         )));
     }
+
     let rows = &table.rows;
-    let ordered = rows.is_sorted_by(|a, b| a[0] < b[0] || a == b)
-        || rows.is_sorted_by(|a, b| a[0] > b[0] || a == b);
-    if rows.len() < 3
-        || !ordered
-        || !rows
-            .iter()
-            .all(|&[radius, value]| radius >= 0.0 && profile::is_fraction(value))
-    {
+    let every_step = |test: fn(Vertex, Vertex) -> bool| {
+        pieces::all(rows.len() - 1, cancellation, |row| {
+            test(rows[row], rows[row + 1])
+        })
+    };
+    let is_sample = |row: usize| {
+        let [radius, value] = rows[row];
+        radius >= 0.0 && is_fraction(value)
+    };
+    let is_ordered = every_step(|from, to| from[0] < to[0] || from == to)?
+        || every_step(|from, to| from[0] > to[0] || from == to)?;
+    let could_be_profile = rows.len() >= MIN_VERTICES
+        && is_ordered
+        && pieces::all(rows.len(), cancellation, is_sample)?;
+    if !could_be_profile {
         return Ok(());
     }
+
     let reason =
         format!("this looks like a profile, with radii in order and values from 0 to 1; {ADVICE}");
-    // A triangle or trapezium can pass the test above by chance, but seldom falls steadily as well.
-    let falls = rows.is_sorted_by(|a, b| (b[0] - a[0]) * (b[1] - a[1]) <= 0.0);
-    if table.named.is_none() && (rows.len() > 4 || falls) {
+    // A triangle or trapezium can get this far by chance, but seldom falls steadily as well.
+    let falls = every_step(|from, to| (to[0] - from[0]) * (to[1] - from[1]) <= 0.0)?;
+    let could_be_chance = rows.len() <= 4 && !falls;
+    if table.named.is_none() && !could_be_chance {
         return Err(Fault::new(format!(
             "{reason}, or repeat the first vertex at the end if it is an outline"
         )));
     }
-    table
-        .warnings
-        .push(format!("read as an outline, but {reason}"));
+    table.warn(format!("read as an outline, but {reason}"));
     Ok(())
 }
 
 /// A NaN row ends a loop, and so does a blank row once the loop has closed.
-fn split_loops(table: &mut Table) -> Result<Vec<Vec<[f64; 2]>>, Fault> {
+fn split_loops(table: &mut Table, cancellation: &Cancellation) -> Result<Vec<Vec<Vertex>>, Fault> {
     let mut loops = Vec::new();
-    let mut current = Loop::default();
+    let mut current = GrowingLoop::default();
+    // The rows after a blank in an open loop, where both sides could be loops of their own.
     let mut doubtful = Vec::new();
     let mut blanks = table.after_blank.iter().copied().peekable();
     for (row, vertex) in table.rows.iter().enumerate() {
+        pieces::checkpoint(row, cancellation)?;
         let follows_blank = blanks.next_if_eq(&row).is_some();
         if vertex[0].is_nan() && vertex[1].is_nan() {
-            loops.extend(std::mem::take(&mut current).finish(table)?);
+            loops.extend(current.finish(table)?);
             continue;
         }
         if !is_finite(vertex) {
             return Err(table.not_finite(row));
         }
         if follows_blank && current.is_closed() {
-            loops.extend(std::mem::take(&mut current).finish(table)?);
-        } else if follows_blank && current.vertices.len() >= 3 {
+            loops.extend(current.finish(table)?);
+        } else if follows_blank && current.vertices.len() >= MIN_VERTICES {
             let next_blank = blanks.peek().copied().unwrap_or(table.rows.len());
-            if next_blank - row >= 3 && table.rows[row..row + 3].iter().all(is_finite) {
+            if could_start_loop(&table.rows[row..next_blank]) {
                 doubtful.push(row);
             }
         }
@@ -95,31 +123,39 @@ fn split_loops(table: &mut Table) -> Result<Vec<Vec<[f64; 2]>>, Fault> {
     if loops.is_empty() {
         return Err(Fault::new("the outline has no vertices, only NaN rows"));
     }
-    if let [first, others @ ..] = &doubtful[..] {
-        let others = if others.is_empty() {
-            String::new()
-        } else {
-            format!(" (and {} more)", others.len())
-        };
-        table.warnings.push(format!(
-            "the blank row or comment before {}{others} lies in an open loop, so the loop was read as going on; \
-             to start another, write a row of NaN there or repeat the loop's first vertex",
-            table.place(*first)
-        ));
-    }
+    warn_of_doubtful_blanks(table, &doubtful);
     Ok(loops)
 }
 
+fn could_start_loop(rows: &[Vertex]) -> bool {
+    rows.len() >= MIN_VERTICES && rows[..MIN_VERTICES].iter().all(is_finite)
+}
+
+fn warn_of_doubtful_blanks(table: &mut Table, rows: &[usize]) {
+    let place = match *rows {
+        [] => return,
+        [only] => table.place(only).to_string(),
+        [first, ..] => format!("{} (and {} more)", table.place(first), rows.len() - 1),
+    };
+    table.warn(format!(
+        "the blank row or comment before {place} lies in an open loop, \
+         so the loop was read as going on; \
+         to start another, write a row of NaN there or repeat the loop's first vertex"
+    ));
+}
+
+/// The loop that the rows are being added to.
 #[derive(Default)]
-struct Loop {
+struct GrowingLoop {
     first_row: usize,
-    vertices: Vec<[f64; 2]>,
+    vertices: Vec<Vertex>,
     /// The greatest distance from the first vertex.
     reach: f64,
 }
 
-impl Loop {
-    fn push(&mut self, row: usize, vertex: [f64; 2]) {
+impl GrowingLoop {
+    /// Adds a vertex, unless it repeats the last one.
+    fn push(&mut self, row: usize, vertex: Vertex) {
         match self.vertices.first() {
             Some(&first) => self.reach = self.reach.max(distance(first, vertex)),
             None => self.first_row = row,
@@ -130,25 +166,33 @@ impl Loop {
     }
 
     fn is_closed(&self) -> bool {
-        matches!(self.vertices[..], [first, _, .., last] if distance(first, last) <= CLOSING_GAP * self.reach)
+        match self.vertices[..] {
+            [first, _, .., last] => distance(first, last) <= CLOSING_GAP * self.reach,
+            _ => false,
+        }
     }
 
-    fn finish(mut self, table: &Table) -> Result<Option<Vec<[f64; 2]>>, Fault> {
+    /// Hands over the vertices, if there are any, without the closing ones. Then it starts anew.
+    fn finish(&mut self, table: &Table) -> Result<Option<Vec<Vertex>>, Fault> {
         while self.is_closed() {
             self.vertices.pop();
         }
-        match self.vertices.len() {
+        let finished = mem::take(self);
+        match finished.vertices.len() {
             0 => Ok(None),
-            count @ (1 | 2) => Err(table.fault(
-                self.first_row,
-                format!("a loop needs 3 distinct vertices, and the one that starts here has {count}; is it cut off?"),
-            )),
-            _ => Ok(Some(self.vertices)),
+            MIN_VERTICES.. => Ok(Some(finished.vertices)),
+            count => {
+                let reason = format!(
+                    "a loop needs {MIN_VERTICES} distinct vertices, \
+                     and the one that starts here has {count}; is it cut off?"
+                );
+                Err(table.fault(finished.first_row, reason))
+            }
         }
     }
 }
 
 /// In the maximum norm.
-fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
+fn distance(a: Vertex, b: Vertex) -> f64 {
     (a[0] - b[0]).abs().max((a[1] - b[1]).abs())
 }

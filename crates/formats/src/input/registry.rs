@@ -1,27 +1,22 @@
 //! The input formats, and which of them a file is in.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-use super::table::Pair;
-use super::{Contents, MAX_BYTES, hdf5, mat, npy, npz, text};
-use crate::error::{Error, Fault};
-use crate::format_bytes;
+use arago_numerics::Cancellation;
 
-/// One input format.
-pub struct Reader {
-    /// The format as a sentence names it: "a NumPy array".
-    pub name: &'static str,
-    /// Its extensions in lower case, the usual one first.
-    pub extensions: &'static [&'static str],
-    /// Whether a file that starts with these bytes is in this format.
-    pub recognises: fn(&[u8]) -> bool,
-    /// Parses a whole file. Where columns have names, the pair says which to prefer.
-    pub read: fn(Vec<u8>, Pair) -> Result<Contents, Fault>,
-}
+use super::columns::Pair;
+use super::fault::Fault;
+use super::limits::MAX_BYTES;
+use super::reader::{Contents, Reader};
+use super::{hdf5, mat, npy, npz, text};
+use crate::error::Error;
+use crate::pieces;
+use crate::quantity::format_bytes;
 
-/// A MATLAB file may be HDF5 as well, so it comes first of the two. Text has no signature, so it comes last.
+/// The first that recognises a file reads it. A MATLAB file may be HDF5 as well, so it comes first
+/// of the two. Text has no signature, so it comes last.
 const READERS: &[Reader] = &[
     npy::READER,
     npz::READER,
@@ -53,79 +48,61 @@ const FOREIGN: &[(&[u8], &str)] = &[
     ),
 ];
 
-/// How much of a file decides its format.
-const HEAD_BYTES: u64 = 4104;
+/// How much of a file decides its format. HDF5's signature, of 8 bytes, is sought up to byte 4096.
+const HEAD_BYTES: u64 = 4096 + 8;
 
-pub fn read(path: &Path, wanted: Pair) -> Result<Contents, Error> {
-    let unreadable = |cause| Error::Unreadable {
+/// Loads a file, and has the reader of its format parse it.
+pub fn read(path: &Path, wanted: Pair, cancellation: &Cancellation) -> Result<Contents, Error> {
+    let unreadable = |cause: io::Error| Error::Unreadable {
         path: path.to_owned(),
         cause,
     };
-    let too_large = || {
-        Fault::new(format!(
-            "the file is over the limit of {}",
-            format_bytes(MAX_BYTES)
-        ))
-        .in_file(path)
-    };
+    let invalid = |fault: Fault| fault.in_file(path);
 
     let file = File::open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();
-    if size > MAX_BYTES {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::new();
-    (&file)
-        .take(HEAD_BYTES)
-        .read_to_end(&mut bytes)
-        .map_err(unreadable)?;
-    let reader = choose(path, &bytes).map_err(|fault| fault.in_file(path))?;
+    check_size(size).map_err(invalid)?;
 
-    bytes
-        .try_reserve_exact(size as usize)
-        .map_err(|_| unreadable(std::io::ErrorKind::OutOfMemory.into()))?;
-    // A pipe reports no size, so the limit binds here too.
-    (&file)
-        .take(MAX_BYTES)
-        .read_to_end(&mut bytes)
-        .map_err(unreadable)?;
-    if bytes.len() as u64 > MAX_BYTES {
-        return Err(too_large());
+    // The head comes first, so that a file of the wrong kind is refused without being loaded.
+    let mut bytes = Vec::new();
+    let head = (&file).take(HEAD_BYTES);
+    pieces::read_to_end(head, &mut bytes, cancellation).map_err(unreadable)?;
+    let reader = choose(path, &bytes).map_err(invalid)?;
+
+    if bytes.try_reserve_exact(size as usize).is_err() {
+        return Err(unreadable(ErrorKind::OutOfMemory.into()));
     }
-    (reader.read)(bytes, wanted).map_err(|fault| fault.in_file(path))
+    // A pipe reports no size, so the limit binds here too.
+    let rest = (&file).take(MAX_BYTES);
+    pieces::read_to_end(rest, &mut bytes, cancellation).map_err(unreadable)?;
+    check_size(bytes.len() as u64).map_err(invalid)?;
+
+    (reader.read)(bytes, wanted, cancellation).map_err(invalid)
 }
 
+fn check_size(bytes: u64) -> Result<(), Fault> {
+    if bytes > MAX_BYTES {
+        let limit = format_bytes(MAX_BYTES);
+        return Err(Fault::new(format!("the file is over the limit of {limit}")));
+    }
+    Ok(())
+}
+
+/// The reader for a file that starts with `head`, unless its extension names another.
 fn choose(path: &Path, head: &[u8]) -> Result<&'static Reader, Fault> {
     if head.is_empty() {
         return Err(Fault::new("the file is empty"));
     }
-    let advice = || {
-        let known: Vec<_> = READERS
-            .iter()
-            .map(|reader| format!(".{}", reader.extensions[0]))
-            .collect();
-        format!("save the table as one of {}", known.join(", "))
-    };
-    let found = READERS.iter().find(|reader| (reader.recognises)(head));
-    if found.is_none_or(|reader| reader.name == text::READER.name)
-        && let Some((_, name)) = FOREIGN
-            .iter()
-            .find(|(signature, _)| head.trim_ascii_start().starts_with(signature))
-    {
+    let by_contents = READERS.iter().find(|reader| (reader.recognises)(head));
+    // Several foreign formats are text, but no table.
+    let may_be_foreign = by_contents.is_none_or(|reader| reader.name == text::READER.name);
+    if may_be_foreign && let Some(name) = foreign_format(head) {
         return Err(Fault::new(format!(
             "this is {name}, which cannot be read here; {}",
             advice()
         )));
     }
-    let extension = path
-        .extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase();
-    let named = READERS
-        .iter()
-        .find(|reader| reader.extensions.contains(&extension.as_str()));
-    match (found, named) {
+    match (by_contents, by_extension(path)) {
         (Some(found), Some(named)) if found.name != named.name => Err(Fault::new(format!(
             "the name says {}, but the file holds {}; if that is intended, rename it to .{}",
             named.name, found.name, found.extensions[0]
@@ -140,4 +117,27 @@ fn choose(path: &Path, head: &[u8]) -> Result<&'static Reader, Fault> {
             advice()
         ))),
     }
+}
+
+fn by_extension(path: &Path) -> Option<&'static Reader> {
+    let extension = path.extension()?.to_string_lossy().to_lowercase();
+    READERS
+        .iter()
+        .find(|reader| reader.extensions.contains(&extension.as_str()))
+}
+
+fn foreign_format(head: &[u8]) -> Option<&'static str> {
+    let start = head.trim_ascii_start();
+    FOREIGN
+        .iter()
+        .find(|(signature, _)| start.starts_with(signature))
+        .map(|&(_, name)| name)
+}
+
+fn advice() -> String {
+    let extensions: Vec<_> = READERS
+        .iter()
+        .map(|reader| format!(".{}", reader.extensions[0]))
+        .collect();
+    format!("save the table as one of {}", extensions.join(", "))
 }

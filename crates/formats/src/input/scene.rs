@@ -4,17 +4,22 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use arago_numerics::Cancellation;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::text::decode::{decode, is_text};
-use crate::error::{Error, Fault, Place, quoted};
-use crate::format_bytes;
+use super::encoding::{DOS_END_OF_FILE, decode, is_text};
+use super::fault::Fault;
+use crate::error::{Error, Place};
+use crate::quantity::format_bytes;
+use crate::wording::quoted;
 
 /// Room for some 100,000 perturbations.
 const MAX_BYTES: u64 = 10_000_000;
 /// The most lists and tables around a value.
 const MAX_DEPTH: usize = 16;
+/// Up to here, a double holds every integer.
+const MAX_INTEGER: u64 = 1 << f64::MANTISSA_DIGITS;
 
 /// A table of a scene, or the whole file.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,10 +59,11 @@ pub enum SceneValue {
 /// Reads a TOML file, in any of the encodings and line ends of a text table.
 ///
 /// # Errors
-/// The file is unreadable, is not TOML, is over 10 MB or 16 levels deep, or holds a date, a number that is not
-/// finite, or an integer beyond 2⁵³.
+/// The file is unreadable, is not TOML, is over 10 MB or 16 levels deep, or holds a date, a number
+/// that is not finite, or an integer beyond 2⁵³.
 pub fn read_scene(path: &Path) -> Result<Section, Error> {
     let mut bytes = Vec::new();
+    // One byte more than the limit shows that the file is over it.
     File::open(path)
         .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
         .map_err(|cause| Error::Unreadable {
@@ -88,24 +94,38 @@ fn parse(bytes: &[u8]) -> Result<Section, Fault> {
             "the file holds binary data, but a scene is text in TOML",
         ));
     }
-    let source = Source::new(&decode(bytes)?);
-    let root = DeTable::parse(&source.text).map_err(|error| {
-        let reason = format!("this is not valid TOML: {}", error.message());
-        match error.span() {
-            Some(span) => Fault::at(source.place(span.start), reason + source.advice(span.start)),
-            None => Fault::new(reason),
-        }
-    })?;
+    // A scene is too short to need cancelling.
+    let source = Source::new(&decode(bytes, &Cancellation::new())?);
+    let root = DeTable::parse(&source.text).map_err(|error| source.syntax_error(&error))?;
     source.section(root.get_ref(), 1, 0)
 }
 
-/// A line without what pasting from a web page adds: a Markdown fence, or no-break spaces before any quote.
+/// A line without what pasting from a web page adds: a Markdown fence, or no-break spaces before
+/// any quote.
 fn unpasted(line: &str) -> String {
     if line.trim_start().starts_with("```") {
         return "\n".into();
     }
-    let (bare, rest) = line.split_at(line.find(['"', '\'']).unwrap_or(line.len()));
-    bare.replace('\u{A0}', " ") + rest
+    let first_quote = line.find(['"', '\'']).unwrap_or(line.len());
+    let (unquoted, rest) = line.split_at(first_quote);
+    unquoted.replace('\u{A0}', " ") + rest
+}
+
+/// The fix for the usual slips on a line with a syntax error.
+fn advice(line: &str) -> &'static str {
+    let Some((_, after_key)) = line.split_once('=') else {
+        return "";
+    };
+    let value = after_key.split('#').next().unwrap_or_default().trim();
+    if value.contains(['“', '”', '‘', '’']) {
+        "; use straight quotes"
+    } else if value.starts_with('"') && value.contains('\\') {
+        "; a path with backslashes goes in single quotes"
+    } else if !value.contains(['"', '\'']) && value.contains(char::is_alphabetic) {
+        "; a name or a quantity with a unit goes in quotes, as in \"1mm\""
+    } else {
+        ""
+    }
 }
 
 /// Text whose lines end in LF. Offsets into it are in bytes.
@@ -116,77 +136,64 @@ struct Source {
 
 impl Source {
     fn new(text: &str) -> Self {
-        const DOS_END_OF_FILE: char = '\x1A';
-        let text = text
+        let mut text = text
             .trim_end_matches(DOS_END_OF_FILE)
             .replace("\r\n", "\n")
             .replace('\r', "\n");
         // Inside a string of several lines, nothing may change.
         let has_long_strings = text.contains("\"\"\"") || text.contains("'''");
-        let text = if has_long_strings {
-            text
-        } else {
-            text.split_inclusive('\n').map(unpasted).collect()
-        };
-        let line_starts = [0]
-            .into_iter()
-            .chain(text.match_indices('\n').map(|(at, _)| at + 1))
-            .collect();
+        if !has_long_strings {
+            text = text.split_inclusive('\n').map(unpasted).collect();
+        }
+        let mut line_starts = vec![0];
+        line_starts.extend(text.match_indices('\n').map(|(end, _)| end + 1));
         Self { text, line_starts }
     }
 
+    /// The number of the line at this offset, from 1.
     fn line(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= offset)
     }
 
+    fn line_start(&self, offset: usize) -> usize {
+        self.line_starts[self.line(offset) - 1]
+    }
+
     fn place(&self, offset: usize) -> Place {
-        let line = self.line(offset);
-        let start = self.line_starts[line - 1];
-        let before = self.text[start..]
+        let start = self.line_start(offset);
+        let characters_before = self.text[start..]
             .char_indices()
             .take_while(|(at, _)| start + at < offset)
             .count();
         Place::Character {
-            line,
-            column: before + 1,
+            line: self.line(offset),
+            column: characters_before + 1,
         }
     }
 
-    /// The fix for the usual slips on the line of a syntax error.
-    fn advice(&self, offset: usize) -> &'static str {
-        let line = self.text[self.line_starts[self.line(offset) - 1]..]
-            .lines()
-            .next()
-            .unwrap_or_default();
-        let value = line.split_once('=').map_or("", |(_, value)| {
-            value.split('#').next().unwrap_or(value).trim()
-        });
-        if value.contains(['“', '”', '‘', '’']) {
-            "; use straight quotes"
-        } else if value.starts_with('"') && value.contains('\\') {
-            "; a path with backslashes goes in single quotes"
-        } else if !value.contains(['"', '\'']) && value.contains(char::is_alphabetic) {
-            "; a name or a quantity with a unit goes in quotes, as in \"1mm\""
-        } else {
-            ""
-        }
+    fn syntax_error(&self, error: &toml::de::Error) -> Fault {
+        let reason = format!("this is not valid TOML: {}", error.message());
+        let Some(span) = error.span() else {
+            return Fault::new(reason);
+        };
+        let from_line_start = &self.text[self.line_start(span.start)..];
+        let line = from_line_start.lines().next().unwrap_or_default();
+        Fault::at(self.place(span.start), reason + advice(line))
     }
 
     fn section(&self, table: &DeTable, line: usize, depth: usize) -> Result<Section, Fault> {
+        // The parser's table is not in the order of the file.
         let mut pairs: Vec<_> = table.iter().collect();
         pairs.sort_by_key(|(key, _)| key.span().start);
-        let entries = pairs.into_iter().map(|(key, value)| {
-            let (line, key) = (self.line(key.span().start), key.get_ref().to_string());
-            Ok(Entry {
-                value: self.value(&key, value, depth)?,
-                key,
-                line,
-            })
-        });
-        Ok(Section {
-            line,
-            entries: entries.collect::<Result<_, Fault>>()?,
-        })
+        let mut entries = Vec::new();
+        for (key, value) in pairs {
+            entries.push(Entry {
+                key: key.get_ref().to_string(),
+                line: self.line(key.span().start),
+                value: self.value(key.get_ref(), value, depth)?,
+            });
+        }
+        Ok(Section { line, entries })
     }
 
     fn value(
@@ -199,20 +206,20 @@ impl Source {
         let fault =
             |reason: &str| Fault::at(self.place(start), format!("{} {reason}", quoted(key)));
         if depth > MAX_DEPTH {
-            return Err(fault(&format!(
-                "is nested more than {MAX_DEPTH} levels deep"
-            )));
+            let reason = format!("is nested more than {MAX_DEPTH} levels deep");
+            return Err(fault(&reason));
         }
         match value.get_ref() {
             DeValue::String(text) => Ok(SceneValue::Text(text.to_string())),
             DeValue::Boolean(flag) => Ok(SceneValue::Flag(*flag)),
             DeValue::Integer(integer) => {
                 match i64::from_str_radix(integer.as_str(), integer.radix()) {
-                    Ok(integer) if integer.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS => {
+                    Ok(integer) if integer.unsigned_abs() <= MAX_INTEGER => {
                         Ok(SceneValue::Number(integer as f64))
                     }
                     _ => Err(fault(
-                        "is an integer too large to keep exactly; stay within 2^53, or write it like 1e20",
+                        "is an integer too large to keep exactly; \
+                         stay within 2^53, or write it like 1e20",
                     )),
                 }
             }
@@ -224,12 +231,16 @@ impl Source {
                 "is a date or time, which a scene cannot use; put text in quotes",
             )),
             DeValue::Array(items) => {
-                let items = items.iter().map(|item| self.value(key, item, depth + 1));
-                items.collect::<Result<_, _>>().map(SceneValue::List)
+                let mut list = Vec::new();
+                for item in items.iter() {
+                    list.push(self.value(key, item, depth + 1)?);
+                }
+                Ok(SceneValue::List(list))
             }
-            DeValue::Table(table) => self
-                .section(table, self.line(start), depth + 1)
-                .map(SceneValue::Section),
+            DeValue::Table(table) => {
+                let section = self.section(table, self.line(start), depth + 1)?;
+                Ok(SceneValue::Section(section))
+            }
         }
     }
 }

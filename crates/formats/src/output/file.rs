@@ -6,9 +6,27 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::Error;
+use crate::error::Error;
 
-/// A path that is known to be writable. Nothing exists on disk until [`write_with`](Self::write_with).
+/// A path that is known to be writable. Nothing exists on disk until
+/// [`write_with`](Self::write_with).
+///
+/// ```
+/// use arago_formats::{Format, OutputFile, Results};
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("field.csv");
+///
+/// // A bad path is refused here, before the work starts.
+/// let output = OutputFile::create(&path)?;
+///
+/// let results = Results::new(serde_json::json!({})).with("intensity", &[2], vec![1.0, 0.5]);
+/// let staged = output.write_with(|file| results.write(Format::Csv, file))?;
+/// assert!(!path.exists());
+///
+/// staged.commit()?;
+/// assert!(path.exists());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct OutputFile {
     path: PathBuf,
@@ -45,10 +63,12 @@ impl OutputFile {
         &self.path
     }
 
-    /// Has `write` fill a temporary file, and flushes that to the disk. An older file is not touched.
+    /// Has `write` fill a temporary file, and flushes that to the disk. An older file is not
+    /// touched.
     ///
     /// # Errors
-    /// Those of `write`, or the temporary file cannot be made or flushed. It is removed in any of these cases.
+    /// Those of `write`, or the temporary file cannot be made or flushed. It is removed in any of
+    /// these cases.
     pub fn write_with<E: From<Error>>(
         self,
         write: impl FnOnce(&mut File) -> Result<(), E>,
@@ -84,13 +104,14 @@ impl StagedFile {
     /// # Errors
     /// The rename fails. An older file then stays as it was.
     pub fn commit(self) -> Result<(), Error> {
-        self.contents
-            .persist(&self.output.target)
-            .map(drop)
-            .map_err(|failed| self.output.failure(failed.error))
+        match self.contents.persist(&self.output.target) {
+            Ok(_) => Ok(()),
+            Err(failed) => Err(self.output.failure(failed.error)),
+        }
     }
 }
 
+/// The absolute path that the file will have, if a file can be made there.
 fn writable_target(path: &Path) -> io::Result<PathBuf> {
     let names_folder = path
         .as_os_str()
@@ -117,7 +138,7 @@ fn writable_target(path: &Path) -> io::Result<PathBuf> {
         );
         return Err(io::Error::new(ErrorKind::NotFound, reason));
     }
-    // This file has no name, so it cannot outlive the process.
+    // Only making a file shows that one can be made. This one cannot outlive the process.
     tempfile::tempfile_in(folder(&target))?;
     Ok(target)
 }

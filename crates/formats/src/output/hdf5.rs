@@ -2,39 +2,30 @@
 
 use std::io::{self, Write};
 
-use hdf5_pure::{AttrValue, CompoundTypeBuilder, FileBuilder, LibVer};
+use arago_numerics::Cancellation;
+use hdf5_pure::{
+    AttrValue, CompoundTypeBuilder, Datatype, FileBuilder, LibVer, make_f64_type, make_i64_type,
+};
 
-use super::{FORMAT_VERSION, Results, Values};
+use super::sink::try_collect;
+use crate::results::{FORMAT_VERSION, Results, Values};
 
-pub fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(
+    results: &Results,
+    out: &mut dyn Write,
+    cancellation: &Cancellation,
+) -> io::Result<()> {
     let mut file = FileBuilder::new();
     // MATLAB before R2021b reads nothing newer.
     file.with_libver_bounds(LibVer::Earliest, LibVer::V18);
     for array in results.all_arrays() {
-        let dataset = file.create_dataset(&array.name);
-        match &array.values {
-            Values::Complex(values) => {
-                // The names that h5py takes for a complex number.
-                let pair = CompoundTypeBuilder::new()
-                    .f64_field("r")
-                    .f64_field("i")
-                    .build();
-                let parts: Vec<_> = bytemuck::cast_slice::<_, f64>(values)
-                    .iter()
-                    .map(|x| x.to_le_bytes())
-                    .collect();
-                dataset.with_compound_data(
-                    pair.map_err(io::Error::other)?,
-                    parts.into_flattened(),
-                    values.len() as u64,
-                )
-            }
-            Values::Real(values) => dataset.with_f64_data(values),
-            Values::Integer(values) => dataset.with_i64_data(values),
-        };
-        dataset.with_shape(&Vec::from_iter(
-            array.shape.iter().map(|&length| length as u64),
-        ));
+        let values = &array.values;
+        let bytes = little_endian_copy(values, cancellation)?;
+        let shape: Vec<_> = array.shape.iter().map(|&length| length as u64).collect();
+        let dataset = file
+            .create_dataset(&array.name)
+            .with_raw_data(datatype(values)?, bytes, values.len() as u64)
+            .with_shape(&shape);
         if let Some(unit) = results.unit_of(&array.name) {
             dataset.set_attr("units", AttrValue::VarLenString(unit.into()));
         }
@@ -49,4 +40,26 @@ pub fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
         hdf5_pure::Error::Io(cause) => cause,
         other => io::Error::other(other),
     })
+}
+
+fn datatype(values: &Values) -> io::Result<Datatype> {
+    match values {
+        // The names that h5py takes for a complex number.
+        Values::Complex(_) => CompoundTypeBuilder::new()
+            .f64_field("r")
+            .f64_field("i")
+            .build()
+            .map_err(io::Error::other),
+        Values::Real(_) => Ok(make_f64_type()),
+        Values::Integer(_) => Ok(make_i64_type()),
+    }
+}
+
+/// The builder must own its data. A copy of its own making could neither fail nor be cancelled.
+fn little_endian_copy(values: &Values, cancellation: &Cancellation) -> io::Result<Vec<u8>> {
+    let words = values.words();
+    let copy = try_collect(words.len(), cancellation, |range| {
+        words[range].iter().map(|word| word.to_le_bytes())
+    })?;
+    Ok(copy.into_flattened())
 }

@@ -1,11 +1,23 @@
 //! MATLAB's level 5 format, uncompressed and little-endian, as `save -v6` writes it.
+//!
+//! After a header, each variable is a *block* (MATLAB's manual says data element) that holds
+//! further blocks. Every block starts with a tag, which gives its type and size.
+//!
+//! ```text
+//! [matrix: [flags] [dimensions] [name] [real parts] [imaginary parts]]
+//! ```
 
 use std::io::{self, ErrorKind, Write};
 
-use super::results::Array;
-use super::{FORMAT_VERSION, Results, Values, settings};
+use arago_numerics::Cancellation;
 
-// The types of data elements.
+use super::settings;
+use super::sink::try_collect;
+use crate::order::column_major;
+use crate::pieces;
+use crate::results::{Array, FORMAT_VERSION, Results, Values};
+
+// The types of blocks.
 const INT8: u32 = 1;
 const INT32: u32 = 5;
 const UINT32: u32 = 6;
@@ -20,149 +32,162 @@ const DOUBLE_CLASS: u32 = 6;
 const INT64_CLASS: u32 = 14;
 const COMPLEX: u32 = 1 << 11;
 
-/// An element's tag has this size, and its data are padded to a multiple of it.
+/// A block's tag has this size, and its data are padded to a multiple of it.
 const WORD: usize = 8;
 /// The most that MATLAB takes for a variable's bytes, or for one of its dimensions.
 const LARGEST: usize = i32::MAX as usize;
+/// The header starts with a text of this length.
+const TEXT_BYTES: usize = 116;
+const NO_SUBSYSTEM_DATA: [u8; 8] = [0; 8];
+const VERSION: u16 = 0x0100;
+/// `MI`, as a little-endian number spells it.
+const BYTE_ORDER_MARK: &[u8] = b"IM";
 
-pub fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
-    let (subsystem_offset, version, byte_order) = ([0; 8], 0x0100u16.to_le_bytes(), b"IM");
-    write!(out, "{:116}", "MATLAB 5.0 MAT-file, written by Arago")?;
-    out.write_all(&[&subsystem_offset[..], &version, byte_order].concat())?;
+/// The columns that are transposed at once. Their share of a row fills several cache lines.
+const BAND_COLUMNS: usize = 32;
 
-    results
-        .all_arrays()
-        .try_for_each(|array| write_array(array, out))?;
-    let text = settings::in_ascii(&results.settings);
-    begin_variable(
-        "settings",
-        CHAR_CLASS,
-        &[text.len()],
-        element_size(text.len()),
+pub fn write(
+    results: &Results,
+    out: &mut dyn Write,
+    cancellation: &Cancellation,
+) -> io::Result<()> {
+    write!(
         out,
+        "{:TEXT_BYTES$}",
+        "MATLAB 5.0 MAT-file, written by Arago"
     )?;
-    out.write_all(&element(UTF8, text.as_bytes()))?;
-    write_array(
-        &Array {
-            name: "format_version".into(),
-            shape: Vec::new(),
-            values: vec![FORMAT_VERSION].into(),
-        },
-        out,
-    )
+    out.write_all(&NO_SUBSYSTEM_DATA)?;
+    out.write_all(&VERSION.to_le_bytes())?;
+    out.write_all(BYTE_ORDER_MARK)?;
+
+    let mut file = MatFile { out, cancellation };
+    for array in results.all_arrays() {
+        file.array(array)?;
+    }
+    file.text("settings", &settings::in_ascii(&results.settings))?;
+    file.array(&Array {
+        name: "format_version".into(),
+        shape: Vec::new(),
+        values: vec![FORMAT_VERSION].into(),
+    })
 }
 
-fn write_array(
-    Array {
-        name,
-        shape,
-        values,
-    }: &Array,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let part_size = element_size(values.len() * WORD);
-    match values {
-        Values::Complex(values) => {
-            begin_variable(name, DOUBLE_CLASS | COMPLEX, shape, 2 * part_size, out)?;
-            write_part(DOUBLE, shape, values, |value| value.re.to_le_bytes(), out)?;
-            write_part(DOUBLE, shape, values, |value| value.im.to_le_bytes(), out)
-        }
-        Values::Real(values) => {
-            begin_variable(name, DOUBLE_CLASS, shape, part_size, out)?;
-            write_part(DOUBLE, shape, values, |value| value.to_le_bytes(), out)
-        }
-        Values::Integer(values) => {
-            begin_variable(name, INT64_CLASS, shape, part_size, out)?;
-            write_part(INT64, shape, values, |value| value.to_le_bytes(), out)
-        }
-    }
+struct MatFile<'a> {
+    out: &'a mut dyn Write,
+    cancellation: &'a Cancellation,
 }
 
-/// Writes all of a variable but its values, whose elements take `data_size` bytes.
-fn begin_variable(
-    name: &str,
-    class: u32,
-    shape: &[usize],
-    data_size: usize,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    // MATLAB has no arrays of under two dimensions, so a vector becomes a row.
-    let ones = std::iter::repeat_n(&1, 2usize.saturating_sub(shape.len()));
-    let lengths: Vec<u8> = ones
-        .chain(shape)
-        .flat_map(|&length| (length as u32).to_le_bytes())
-        .collect();
-    let flags = u64::from(class).to_le_bytes();
-    let header = [
-        element(UINT32, &flags),
-        element(INT32, &lengths),
-        element(INT8, name.as_bytes()),
-    ]
-    .concat();
-    let size = header.len() + data_size;
-    if size > LARGEST || shape.iter().any(|&length| length > LARGEST) {
-        let reason = format!(
-            "{name}, of shape {shape:?}, is too large for a MAT file, which holds under 2 GiB in a variable; \
-             write .h5, which MATLAB reads with h5read, or .npz"
-        );
-        return Err(io::Error::new(ErrorKind::FileTooLarge, reason));
+impl MatFile<'_> {
+    fn text(&mut self, name: &str, ascii: &str) -> io::Result<()> {
+        let characters = block(UTF8, ascii.as_bytes());
+        self.begin_variable(name, CHAR_CLASS, &[ascii.len()], characters.len())?;
+        self.out.write_all(&characters)
     }
-    out.write_all(&[&tag(MATRIX, size)[..], &header].concat())
-}
 
-/// Writes one element that holds `part` of each value, with the first index running fastest.
-///
-/// A column is the values that share their last index. A band of columns is gathered at a time, so that the
-/// values are read by whole cache lines.
-fn write_part<T>(
-    kind: u32,
-    shape: &[usize],
-    values: &[T],
-    part: impl Fn(&T) -> [u8; WORD],
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    const BAND: usize = 32;
-    out.write_all(&tag(kind, values.len() * WORD))?;
-    if values.is_empty() {
-        return Ok(());
-    }
-    let (&columns, leading) = shape.split_last().unwrap_or((&1, &[]));
-    let rows = values.len() / columns;
-    let mut band = Vec::new();
-    for first in (0..columns).step_by(BAND) {
-        let width = BAND.min(columns - first);
-        band.resize(width * rows, [0; WORD]);
-        for (row, values) in values.chunks(columns).enumerate() {
-            let place = column_major(row, leading);
-            for (column, value) in values[first..first + width].iter().enumerate() {
-                band[column * rows + place] = part(value);
+    fn array(&mut self, array: &Array) -> io::Result<()> {
+        let name = &array.name;
+        let shape = &array.shape;
+        let part_size = block_size(array.values.len() * WORD);
+        match &array.values {
+            Values::Complex(values) => {
+                self.begin_variable(name, DOUBLE_CLASS | COMPLEX, shape, 2 * part_size)?;
+                self.transposed(DOUBLE, shape, values, |value| value.re.to_le_bytes())?;
+                self.transposed(DOUBLE, shape, values, |value| value.im.to_le_bytes())
+            }
+            Values::Real(values) => {
+                self.begin_variable(name, DOUBLE_CLASS, shape, part_size)?;
+                self.transposed(DOUBLE, shape, values, |value| value.to_le_bytes())
+            }
+            Values::Integer(values) => {
+                self.begin_variable(name, INT64_CLASS, shape, part_size)?;
+                self.transposed(INT64, shape, values, |value| value.to_le_bytes())
             }
         }
-        out.write_all(band.as_flattened())?;
     }
-    Ok(())
+
+    /// Writes all of a variable but its values, whose blocks take `data_size` bytes.
+    fn begin_variable(
+        &mut self,
+        name: &str,
+        class: u32,
+        shape: &[usize],
+        data_size: usize,
+    ) -> io::Result<()> {
+        // MATLAB has no arrays of under two dimensions, so a vector becomes a row.
+        let mut lengths: Vec<_> = shape
+            .iter()
+            .map(|&length| (length as u32).to_le_bytes())
+            .collect();
+        while lengths.len() < 2 {
+            lengths.insert(0, 1u32.to_le_bytes());
+        }
+        let flags = u64::from(class).to_le_bytes();
+        let mut header = block(UINT32, &flags);
+        header.extend(block(INT32, lengths.as_flattened()));
+        header.extend(block(INT8, name.as_bytes()));
+
+        let size = header.len() + data_size;
+        if size > LARGEST || shape.iter().any(|&length| length > LARGEST) {
+            let reason = format!(
+                "{name}, of shape {shape:?}, is too large for a MAT file, \
+                 which holds under 2 GiB in a variable; \
+                 write .h5, which MATLAB reads with h5read, or .npz"
+            );
+            return Err(io::Error::new(ErrorKind::FileTooLarge, reason));
+        }
+        self.out.write_all(&tag(MATRIX, size))?;
+        self.out.write_all(&header)
+    }
+
+    /// Writes one block that holds `part` of each value, with the first index running fastest.
+    ///
+    /// A column is the values that share their last index. A band of columns is gathered at a
+    /// time, so that the values are read by whole cache lines.
+    fn transposed<T>(
+        &mut self,
+        kind: u32,
+        shape: &[usize],
+        values: &[T],
+        part: impl Fn(&T) -> [u8; WORD],
+    ) -> io::Result<()> {
+        self.out.write_all(&tag(kind, values.len() * WORD))?;
+        if values.is_empty() {
+            return Ok(());
+        }
+        let (&columns, leading_shape) = shape.split_last().unwrap_or((&1, &[]));
+        let rows = values.len() / columns;
+        // With few columns, the band is as large as the array.
+        let band_size = BAND_COLUMNS.min(columns) * rows;
+        let mut band = try_collect(band_size, self.cancellation, |range| {
+            range.map(|_| [0; WORD])
+        })?;
+
+        for first in (0..columns).step_by(BAND_COLUMNS) {
+            let width = BAND_COLUMNS.min(columns - first);
+            for (row, row_values) in values.chunks(columns).enumerate() {
+                pieces::checkpoint(row, self.cancellation).map_err(io::Error::other)?;
+                let place = column_major(row, leading_shape);
+                for (column, value) in row_values[first..first + width].iter().enumerate() {
+                    band[column * rows + place] = part(value);
+                }
+            }
+            self.out.write_all(band[..width * rows].as_flattened())?;
+        }
+        Ok(())
+    }
 }
 
-/// The place in column-major order of the element that has the place `index` in row-major order.
-fn column_major(index: usize, shape: &[usize]) -> usize {
-    shape
-        .iter()
-        .rfold((0, index), |(place, rest), length| {
-            (place * length + rest % length, rest / length)
-        })
-        .0
-}
-
+/// The type and then the size, in four bytes each.
 fn tag(kind: u32, size: usize) -> [u8; WORD] {
     (u64::from(kind) | (size as u64) << 32).to_le_bytes()
 }
 
-fn element_size(data_size: usize) -> usize {
+fn block_size(data_size: usize) -> usize {
     WORD + data_size.next_multiple_of(WORD)
 }
 
-fn element(kind: u32, data: &[u8]) -> Vec<u8> {
+fn block(kind: u32, data: &[u8]) -> Vec<u8> {
     let mut bytes = [&tag(kind, data.len()), data].concat();
-    bytes.resize(element_size(data.len()), 0);
+    bytes.resize(block_size(data.len()), 0);
     bytes
 }

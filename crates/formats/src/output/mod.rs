@@ -7,9 +7,7 @@ mod hdf5;
 mod mat;
 mod npz;
 mod outline;
-mod results;
 mod settings;
-#[allow(dead_code)]
 mod sink;
 mod zip;
 
@@ -17,61 +15,86 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
+use arago_numerics::Cancellation;
+
 pub use file::{OutputFile, StagedFile};
 pub use outline::{OutlineFormat, write_outline, write_outline_cancellable};
-pub use results::{Results, Values};
 
-use crate::{Cancellation, Error};
-
-/// Stored in every file. It rises when a name or layout changes its meaning.
-pub(crate) const FORMAT_VERSION: i64 = 1;
+use crate::error::Error;
+use crate::results::Results;
 
 /// A file format for [`Results`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// NumPy's archive, uncompressed: every array under its name, with `settings` and `format_version`.
+    /// NumPy's archive, uncompressed: every array under its name, with `settings` and
+    /// `format_version`.
     Npz,
     /// Text in long form: one row for each element of the main array, after the values of its axes.
     Csv,
-    /// FITS: an image extension for each array, or `REAL` and `IMAG` for a complex main array, and a table
-    /// `SETTINGS`. The main array has world coordinates along its uniform axes.
+    /// FITS: an image extension for each array, or `REAL` and `IMAG` for a complex main array, and
+    /// a table `SETTINGS`. The main array has world coordinates along its uniform axes.
     Fits,
-    /// MATLAB's level 5 format, with the names and indices of [`Npz`](Self::Npz). Vectors become rows, and each
-    /// array must be under 2 GiB.
+    /// MATLAB's level 5 format, with the names and indices of [`Npz`](Self::Npz). Vectors become
+    /// rows, and each array must be under 2 GiB.
     Mat,
-    /// HDF5, with the names and shapes of [`Npz`](Self::Npz). A complex number is a compound of `r` and `i`.
-    /// Writing it takes one copy of the arrays.
+    /// HDF5, with the names and shapes of [`Npz`](Self::Npz). A complex number is a compound of
+    /// `r` and `i`. Writing it takes one copy of the arrays.
     Hdf5,
 }
 
-type Writer = fn(&Results, &mut dyn Write) -> io::Result<()>;
+/// One output format.
+struct Writer {
+    format: Format,
+    /// In lower case, the usual one first.
+    extensions: &'static [&'static str],
+    /// The output itself fails once the flag is raised, so this looks at the flag only where it
+    /// works for long without writing.
+    write: fn(&Results, &mut dyn Write, &Cancellation) -> io::Result<()>,
+}
 
 /// In the order of the variants.
-const FORMATS: &[(Format, &[&str], Writer)] = &[
-    (Format::Npz, &["npz"], npz::write),
-    (Format::Csv, &["csv"], csv::write),
-    (Format::Fits, &["fits", "fit"], fits::write),
-    (Format::Mat, &["mat"], mat::write),
-    (Format::Hdf5, &["h5", "hdf5"], hdf5::write),
+const WRITERS: &[Writer] = &[
+    Writer {
+        format: Format::Npz,
+        extensions: &["npz"],
+        write: npz::write,
+    },
+    Writer {
+        format: Format::Csv,
+        extensions: &["csv"],
+        write: csv::write,
+    },
+    Writer {
+        format: Format::Fits,
+        extensions: &["fits", "fit"],
+        write: fits::write,
+    },
+    Writer {
+        format: Format::Mat,
+        extensions: &["mat"],
+        write: mat::write,
+    },
+    Writer {
+        format: Format::Hdf5,
+        extensions: &["h5", "hdf5"],
+        write: hdf5::write,
+    },
 ];
 
 impl Format {
     /// The format that the path's extension names, in any letter case.
     pub fn from_path(path: &Path) -> Option<Self> {
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();
-        FORMATS
+        WRITERS
             .iter()
-            .find(|(_, known, _)| known.contains(&extension.as_str()))
-            .map(|&(format, ..)| format)
+            .find(|writer| writer.extensions.contains(&extension.as_str()))
+            .map(|writer| writer.format)
     }
 
     /// The extensions of every format, without the dot.
     pub fn extensions() -> impl Iterator<Item = &'static str> {
-        FORMATS
-            .iter()
-            .flat_map(|&(_, extensions, _)| extensions)
-            .copied()
+        WRITERS.iter().flat_map(|writer| writer.extensions).copied()
     }
 }
 
@@ -79,9 +102,9 @@ impl Results<'_> {
     /// Writes the results to an empty file. The same results always give the same bytes.
     ///
     /// # Errors
-    /// An array does not fit its shape, an axis does not fit the main array, a name is repeated in any letter case
-    /// or is not an ASCII letter followed by letters, digits and underscores, an array is too large for the format,
-    /// or the write fails.
+    /// An array does not fit its shape, an axis does not fit the main array, a name is repeated in
+    /// any letter case or is not an ASCII letter followed by letters, digits and underscores, an
+    /// array is too large for the format or for the memory, or the write fails.
     pub fn write(&self, format: Format, file: &mut File) -> Result<(), Error> {
         self.write_cancellable(format, file, &Cancellation::new())
     }
@@ -98,7 +121,9 @@ impl Results<'_> {
         cancellation: &Cancellation,
     ) -> Result<(), Error> {
         self.check().map_err(Error::Inconsistent)?;
-        let (.., writer) = FORMATS[format as usize];
-        sink::fill(file, cancellation, |out| writer(self, out))
+        let writer = &WRITERS[format as usize];
+        sink::fill(file, cancellation, |out| {
+            (writer.write)(self, out, cancellation)
+        })
     }
 }

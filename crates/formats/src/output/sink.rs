@@ -2,11 +2,12 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
+use std::ops::Range;
 
 use arago_numerics::Cancellation;
 
 use crate::error::Error;
-use crate::pieces::CancellableWriter;
+use crate::pieces::{self, CancellableWriter};
 
 /// Enough that the system calls cost little beside the copying.
 const BUFFER_BYTES: usize = 1 << 18;
@@ -28,11 +29,19 @@ pub fn fill(
     outcome.map_err(Error::Write)
 }
 
-/// An empty vector with room for `count` items, or an error where `with_capacity` would abort.
-pub fn try_with_capacity<T>(count: usize) -> io::Result<Vec<T>> {
+/// A vector of `count` items, of which `piece` gives one range at a time. It fails if the flag is
+/// raised, and also where `collect` would abort for want of memory.
+pub fn try_collect<T, I: Iterator<Item = T>>(
+    count: usize,
+    cancellation: &Cancellation,
+    piece: impl Fn(Range<usize>) -> I,
+) -> io::Result<Vec<T>> {
     let mut items = Vec::new();
-    items
-        .try_reserve_exact(count)
-        .map_err(|_| ErrorKind::OutOfMemory)?;
+    if items.try_reserve_exact(count).is_err() {
+        return Err(ErrorKind::OutOfMemory.into());
+    }
+    for range in pieces::ranges(count, cancellation) {
+        items.extend(piece(range.map_err(io::Error::other)?));
+    }
     Ok(items)
 }

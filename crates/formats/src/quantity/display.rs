@@ -10,17 +10,20 @@ pub fn format_length(metres: f64) -> String {
         (1e-9, "nm"),
         (1e-12, "pm"),
     ];
+    const DIGITS: usize = 5;
+    /// From here on even kilometres take too many digits, so the length gets an exponent.
+    const HUGE: f64 = 1e10;
     if metres == 0.0 {
         return "0 m".into();
     }
-    let metres = rounded(metres, 5);
-    match UNITS
-        .iter()
-        .find(|(size, _)| (*size..1e10).contains(&metres.abs()))
-    {
-        Some((size, symbol)) => format!("{} {symbol}", rounded(metres / size, 5)),
-        None => format!("{metres:e} m"),
+    // Rounding comes before the choice of unit, so that 999.999 m is 1 km and not 1000 m.
+    let metres = rounded(metres, DIGITS);
+    for (size, symbol) in UNITS {
+        if (size..HUGE).contains(&metres.abs()) {
+            return format!("{} {symbol}", rounded(metres / size, DIGITS));
+        }
     }
+    format!("{metres:e} m")
 }
 
 /// A size to three significant digits, in powers of 1000: `512 B`, `16 MB`, `1.5 GB`.
@@ -33,14 +36,17 @@ pub fn format_bytes(bytes: u64) -> String {
         (1e6, "MB"),
         (1e3, "kB"),
     ];
-    let bytes = rounded(bytes as f64, 3);
-    let (size, symbol) = UNITS
-        .into_iter()
-        .find(|(size, _)| bytes >= *size)
-        .unwrap_or((1.0, "B"));
-    format!("{} {symbol}", rounded(bytes / size, 3))
+    const DIGITS: usize = 3;
+    let bytes = rounded(bytes as f64, DIGITS);
+    for (size, symbol) in UNITS {
+        if bytes >= size {
+            return format!("{} {symbol}", rounded(bytes / size, DIGITS));
+        }
+    }
+    format!("{bytes} B")
 }
 
+/// The double nearest to the value's first significant `digits`, which prints as just those.
 fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }

@@ -1,21 +1,41 @@
 //! Units of length.
 
+use std::f64::consts::PI;
 use std::fmt;
 use std::str::FromStr;
 
-use super::QuantityError;
+use super::error::QuantityError;
 
-/// A unit of length: `pm`, `Å`, `nm`, `um` or `µm`, `mm`, `cm`, `m`, `km`, `mil`, `in`, `ft`, `AU`, `ly` or `pc`.
+/// A unit of length: `pm`, `Å`, `nm`, `um` or `µm`, `mm`, `cm`, `m`, `km`, `mil`, `in`, `ft`,
+/// `AU`, `ly` or `pc`.
 ///
 /// Symbols are case-sensitive. Names such as `microns` and `Millimeter` are not.
+///
+/// ```
+/// use arago_formats::Unit;
+///
+/// let unit: Unit = "microns".parse()?;
+/// assert_eq!(unit.metres(), 1e-6);
+/// assert_eq!(unit.to_string(), "µm");
+/// # Ok::<(), arago_formats::QuantityError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Unit {
     symbol: &'static str,
-    /// The unit is `factor` × 10^`power` metres; kept apart because 10^−3 has no exact binary form.
+    /// The unit is `factor` × 10^`power` metres. They are kept apart, because 10^−3 has no exact
+    /// binary form.
     factor: f64,
     power: i32,
 }
 
+/// In metres, by definition.
+const ASTRONOMICAL_UNIT: f64 = 149_597_870_700.0;
+/// The way of light in a Julian year of 365.25 days.
+const LIGHT_YEAR: f64 = 9_460_730_472_580_800.0;
+/// The distance at which an astronomical unit subtends an arcsecond, of which π has 648,000.
+const PARSEC: f64 = ASTRONOMICAL_UNIT * 648_000.0 / PI;
+
+/// Each unit with its names, in lower case.
 const UNITS: [(Unit, &[&str]); 14] = [
     (Unit::new("pm", 1.0, -12), &["picometre"]),
     (Unit::new("Å", 1.0, -10), &["angstrom", "ångström", "å"]),
@@ -31,16 +51,9 @@ const UNITS: [(Unit, &[&str]); 14] = [
     (Unit::new("mil", 254.0, -7), &["thou", "mil"]),
     (Unit::new("in", 254.0, -4), &["inch", "inches"]),
     (Unit::new("ft", 3048.0, -4), &["foot", "feet"]),
-    (Unit::new("AU", 149_597_870_700.0, 0), &["au"]),
-    (Unit::new("ly", 9_460_730_472_580_800.0, 0), &["light-year"]),
-    (
-        Unit::new(
-            "pc",
-            149_597_870_700.0 * 648_000.0 / std::f64::consts::PI,
-            0,
-        ),
-        &["parsec"],
-    ),
+    (Unit::new("AU", ASTRONOMICAL_UNIT, 0), &["au"]),
+    (Unit::new("ly", LIGHT_YEAR, 0), &["light-year"]),
+    (Unit::new("pc", PARSEC, 0), &["parsec"]),
 ];
 
 impl Unit {
@@ -70,6 +83,7 @@ impl Unit {
         }
     }
 
+    /// The power of ten that this unit is in metres, if it is a metric one.
     pub(super) fn power_of_ten(self) -> Option<i32> {
         (self.factor == 1.0).then_some(self.power)
     }
@@ -81,19 +95,16 @@ impl FromStr for Unit {
     fn from_str(text: &str) -> Result<Self, QuantityError> {
         let text = text.trim();
         let name = text.to_lowercase().replace("meter", "metre");
-        let is_named = |names: &[&str]| {
-            names
-                .iter()
-                .any(|&n| n == name || Some(n) == name.strip_suffix('s'))
-        };
-        UNITS
-            .iter()
-            .find(|(unit, names)| unit.symbol == text || is_named(names))
-            .map(|&(unit, _)| unit)
-            .ok_or_else(|| QuantityError::Unit {
-                unit: text.into(),
-                expected: "length; use pm, Å, nm, um, mm, cm, m, km, mil, in, ft, AU, ly or pc",
-            })
+        let singular = name.strip_suffix('s').unwrap_or(&name);
+        for (unit, names) in UNITS {
+            if unit.symbol == text || names.contains(&name.as_str()) || names.contains(&singular) {
+                return Ok(unit);
+            }
+        }
+        Err(QuantityError::Unit {
+            unit: text.into(),
+            expected: "length; use pm, Å, nm, um, mm, cm, m, km, mil, in, ft, AU, ly or pc",
+        })
     }
 }
 

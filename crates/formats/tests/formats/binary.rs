@@ -1,4 +1,5 @@
-//! Files from NumPy and SciPy, which `files/make.py` wrote, and real designs from the folder `ARAGO_DATA`.
+//! Files from NumPy and SciPy, which `files/make.py` wrote, and real designs from the folder
+//! `ARAGO_DATA`.
 
 use crate::*;
 
@@ -39,13 +40,7 @@ fn unusable_arrays_are_named() {
 #[test]
 fn header_that_claims_too_much_is_refused() {
     let header = "{'descr': '<f8', 'fortran_order': False, 'shape': (9000000000000000000, 2), }";
-    let bytes = [
-        b"\x93NUMPY\x01\x00",
-        &[header.len() as u8, 0][..],
-        header.as_bytes(),
-        &[0; 48],
-    ]
-    .concat();
+    let bytes = npy(header, &[0; 48]);
     assert_refused(shape("a.npy", bytes, &ReadOptions::default()), "cut off");
 }
 
@@ -71,11 +66,9 @@ fn sister_design_gives_outline_profile_and_distance() {
 }
 
 #[test]
+#[ignore = "needs the data folder that ARAGO_DATA names"]
 fn published_designs_load_as_they_are() {
-    let Some(folder) = std::env::var_os("ARAGO_DATA") else {
-        return;
-    };
-    let read = |name, options| read_shape(&Path::new(&folder).join(name), &options);
+    let read = |name, options| read_shape(&published(name), &options);
     let summary = |shape: ShapeFile| match shape.geometry {
         Geometry::Profile {
             radii,

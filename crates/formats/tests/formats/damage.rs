@@ -9,13 +9,10 @@ use crate::*;
 fn assert_harmless(bytes: &[u8]) {
     for options in [ReadOptions::default(), ReadOptions::default().petals(4)] {
         match shape("damaged", bytes, &options).map(|shape| shape.geometry) {
-            Ok(Geometry::Outline(loops)) => assert!(
-                loops
-                    .iter()
-                    .flatten()
-                    .flatten()
-                    .all(|value| value.is_finite())
-            ),
+            Ok(Geometry::Outline(loops)) => {
+                let mut coordinates = loops.iter().flatten().flatten();
+                assert!(coordinates.all(|value| value.is_finite()));
+            }
             Ok(Geometry::Profile { radii, .. }) => assert!(radii.is_sorted_by(|a, b| a < b)),
             Err(error) => assert!(error.is_bad_input()),
         }
@@ -24,13 +21,8 @@ fn assert_harmless(bytes: &[u8]) {
 
 #[test]
 fn array_or_design_cut_inside_its_data_is_refused() {
-    for (name, shortest) in [
-        ("plain.npy", 6),
-        (
-            "design.mat",
-            std::fs::metadata(fixture("design.mat")).unwrap().len() - 20,
-        ),
-    ] {
+    let design_size = std::fs::metadata(fixture("design.mat")).unwrap().len();
+    for (name, shortest) in [("plain.npy", 6), ("design.mat", design_size - 20)] {
         let bytes = std::fs::read(fixture(name)).unwrap();
         for length in shortest as usize..bytes.len() {
             assert_refused(
@@ -44,6 +36,15 @@ fn array_or_design_cut_inside_its_data_is_refused() {
 const TOKENS: &[&str] = &[
     "0", "1", "0.5", "-2", "1,500", "1e308", "nan", "x", "y", "r", "(mm)", "µ", "−", ",", ",", ";",
     " ", "\t", "\n", "\n", "\r", "\"", "#", "%", "\u{A0}", "1,2\n", "0 1 2\n",
+];
+
+const SEPARATORS_AND_MARKS: &[(&str, &str)] = &[
+    (",", "."),
+    (" ", "."),
+    (";", ","),
+    ("\t", ","),
+    (" ", ","),
+    (" | ", "."),
 ];
 
 proptest! {
@@ -76,10 +77,14 @@ proptest! {
     #[test]
     fn printed_points_come_back_to_the_bit(
         points in prop::collection::vec([-1e6..1e6f64, -1e-6..1e-6f64], 1..8),
-        (separator, mark) in select(&[(",", "."), (" ", "."), (";", ","), ("\t", ","), (" ", ","), (" | ", ".")][..]),
+        (separator, mark) in select(SEPARATORS_AND_MARKS),
     ) {
-        let text: String = points.iter().map(|[x, y]| format!("{x}{separator}{y:e}\n").replace('.', mark)).collect();
-        let file = with_file("points.txt", text, |path| arago_formats::read_points(path, &ReadOptions::default()));
+        let mut text = String::new();
+        for [x, y] in &points {
+            text += &format!("{x}{separator}{y:e}\n").replace('.', mark);
+        }
+        let read = |path: &Path| arago_formats::read_points(path, &ReadOptions::default());
+        let file = with_file("points.txt", text, read);
         prop_assert_eq!(file.unwrap().points, points);
     }
 }

@@ -1,6 +1,7 @@
 //! The crate as its users see it: files in, numbers out, and back.
 
 mod binary;
+mod cancellation;
 mod damage;
 mod named;
 mod outlines;
@@ -26,6 +27,19 @@ fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("tests/files")
         .join(name)
+}
+
+/// A file of other people's, from the folder that `ARAGO_DATA` names.
+fn published(name: &str) -> PathBuf {
+    let folder = std::env::var_os("ARAGO_DATA")
+        .expect("this test needs ARAGO_DATA to name the folder of published data");
+    Path::new(&folder).join(name)
+}
+
+/// A `.npy` file with this header, whether or not it fits the data.
+fn npy(header: &str, data: &[u8]) -> Vec<u8> {
+    let length = (header.len() as u16).to_le_bytes();
+    [b"\x93NUMPY\x01\x00", &length[..], header.as_bytes(), data].concat()
 }
 
 fn with_file<T>(name: &str, contents: impl AsRef<[u8]>, read: impl FnOnce(&Path) -> T) -> T {

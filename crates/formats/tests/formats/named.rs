@@ -152,12 +152,10 @@ fn misnamed_file_is_told_what_it_holds() {
     ];
     for (source, format) in formats {
         let bytes = std::fs::read(fixture(source)).unwrap();
-        for name in formats
-            .map(|(name, _)| name)
-            .into_iter()
-            .chain(["a.csv"])
-            .filter(|&name| name != source)
-        {
+        let mut names = vec!["a.csv"];
+        names.extend(formats.map(|(name, _)| name));
+        names.retain(|&name| name != source);
+        for name in names {
             assert_refused(
                 shape(name, &bytes, &ReadOptions::default()),
                 &format!("holds {format};"),
@@ -173,11 +171,9 @@ fn misnamed_file_is_told_what_it_holds() {
 }
 
 #[test]
+#[ignore = "needs the data folder that ARAGO_DATA names"]
 fn published_hdf5_files_load_as_they_are() {
-    let Some(folder) = std::env::var_os("ARAGO_DATA") else {
-        return;
-    };
-    let read = |name, options| read_shape(&Path::new(&folder).join(name), &options);
+    let read = |name, options| read_shape(&published(name), &options);
 
     let Geometry::Outline(loops) = read("kite_loci_file.h5", ReadOptions::default())
         .unwrap()
@@ -205,11 +201,9 @@ fn published_hdf5_files_load_as_they_are() {
         panic!("not a profile")
     };
     assert_eq!((outer, profile.warnings), (13.0, vec![]));
-    assert!(
-        radii
-            .iter()
-            .zip(values)
-            .all(|(r, a)| (a - (-((r - 5.0) / 4.8).powi(6)).exp()).abs() < 1e-14)
-    );
+    for (radius, value) in radii.iter().zip(values) {
+        let hypergaussian = (-((radius - 5.0) / 4.8).powi(6)).exp();
+        assert!((value - hypergaussian).abs() < 1e-14, "radius {radius}");
+    }
     assert_refused(read("hg_apod_file.h5", ReadOptions::default()), "--petals");
 }

@@ -10,14 +10,14 @@ const TITLE: &str = "=1,<b>&µ\n0\nEOF\nunits: mm";
 fn frame(scale: f64) -> Vec<Vec<[f64; 2]>> {
     let square = vec![[0.0, 0.0], [3.0, 0.0], [3.0, 3.0], [0.0, 3.0]];
     let hole = vec![[1.125, 1.0], [0.1 + 0.2, 2.0], [2.0, 4.0 / 3.0]];
-    [square, hole]
-        .map(|vertices| {
-            vertices
-                .iter()
-                .map(|vertex| vertex.map(|value| value * scale))
-                .collect()
-        })
-        .to_vec()
+    mapped(vec![square, hole], |value| value * scale)
+}
+
+fn mapped(mut loops: Vec<Vec<[f64; 2]>>, map: impl Fn(f64) -> f64) -> Vec<Vec<[f64; 2]>> {
+    for vertex in loops.iter_mut().flatten() {
+        *vertex = vertex.map(&map);
+    }
+    loops
 }
 
 fn written(loops: &[Vec<[f64; 2]>], format: OutlineFormat) -> Result<String, Error> {
@@ -54,57 +54,53 @@ fn dxf_has_closed_exact_polylines_in_metres() {
         .chunks(2)
         .map(|pair| (pair[0].parse().unwrap(), pair[1]))
         .collect();
-    assert!(
-        text.is_ascii()
-            && groups
-                .windows(2)
-                .any(|pair| pair == [(9, "$INSUNITS"), (70, "6")])
-    );
+    let metres = [(9, "$INSUNITS"), (70, "6")];
+    assert!(text.is_ascii());
+    assert!(groups.windows(2).any(|pair| pair == metres));
     assert_eq!(
         groups.iter().position(|&group| group == (0, "EOF")),
         Some(groups.len() - 1)
     );
-    let polylines = groups
-        .chunk_by(|_, next| next.0 != 0)
-        .filter(|entity| entity[0].1 == "LWPOLYLINE");
-    let numbers = polylines
-        .filter(|entity| entity.contains(&(70, "1")))
-        .map(|entity| {
-            let coordinates = entity.iter().filter(|group| matches!(group.0, 10 | 20));
-            coordinates
-                .map(|group| group.1.parse().unwrap())
-                .collect::<Vec<f64>>()
-        });
-    assert!(numbers.eq(frame(1e-9).iter().map(|vertices| vertices.concat())));
+
+    let mut closed_polylines = Vec::new();
+    for entity in groups.chunk_by(|_, &(code, _)| code != 0) {
+        if entity[0] == (0, "LWPOLYLINE") && entity.contains(&(70, "1")) {
+            let coordinates: Vec<f64> = entity
+                .iter()
+                .filter(|(code, _)| matches!(code, 10 | 20))
+                .map(|(_, value)| value.parse().unwrap())
+                .collect();
+            closed_polylines.push(coordinates);
+        }
+    }
+    let expected: Vec<_> = frame(1e-9)
+        .iter()
+        .map(|vertices| vertices.concat())
+        .collect();
+    assert_eq!(closed_polylines, expected);
+}
+
+/// The numbers in an attribute, in the single precision of a viewer.
+fn numbers_in(svg: &str, attribute: &str) -> Vec<f32> {
+    let (_, after_name) = svg.split_once(attribute).unwrap();
+    let value = after_name.split('"').nth(1).unwrap();
+    value
+        .split([' ', '\n', 'M', 'L', 'Z'])
+        .filter(|word| !word.is_empty())
+        .map(|word| word.parse().unwrap())
+        .collect()
 }
 
 #[test]
 fn svg_fills_its_view_with_y_up_at_any_scale() {
-    let numbers = |text: &str, attribute: &str| -> Vec<f32> {
-        let value = text
-            .split_once(attribute)
-            .unwrap()
-            .1
-            .split('"')
-            .nth(1)
-            .unwrap();
-        value
-            .split([' ', '\n', 'M', 'L', 'Z'])
-            .filter(|word| !word.is_empty())
-            .map(|word| word.parse().unwrap())
-            .collect()
-    };
     for (scale, shift) in [(1e-9, 0.0), (1.0, 0.0), (1e4, 0.0), (1e-6, 1e3)] {
-        let mut loops = frame(scale);
-        loops
-            .iter_mut()
-            .flatten()
-            .flatten()
-            .for_each(|value| *value += shift);
+        let loops = mapped(frame(scale), |value| value + shift);
         let text = written(&loops, OutlineFormat::Svg).unwrap();
         assert!(text.contains("<title>=1,&lt;b&gt;&amp;µ 0 EOF units: mm</title>"));
-        let (view, path) = (numbers(&text, " viewBox="), numbers(&text, " d="));
-        // The square's lower left and upper right corners, as fractions of the view from its upper left.
+        let view = numbers_in(&text, " viewBox=");
+        let path = numbers_in(&text, " d=");
+        // The square's lower left and upper right corners, as fractions of the view from its
+        // upper left.
         let fractions = [0, 1, 4, 5].map(|at| (path[at] - view[at % 2]) / view[2 + at % 2]);
         assert_eq!(
             fractions.map(|fraction| (100.0 * fraction).round()),

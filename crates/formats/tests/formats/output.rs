@@ -71,8 +71,8 @@ fn npz_opens_in_another_zip_reader_and_carries_no_time() {
         assert_eq!(entry.last_modified(), Some(zip::DateTime::default()));
         let mut bytes = Vec::new();
         entry.read_to_end(&mut bytes).unwrap();
-        let (header, rest) =
-            bytes.split_at(10 + usize::from(u16::from_le_bytes([bytes[8], bytes[9]])));
+        let text_length = u16::from_le_bytes([bytes[8], bytes[9]]);
+        let (header, rest) = bytes.split_at(10 + usize::from(text_length));
         assert_eq!((header.len() % 64, rest), (0, data));
         let header = String::from_utf8_lossy(header);
         assert!(header.contains(code) && header.contains(shape), "{header}");
@@ -96,10 +96,9 @@ fn inconsistent_results_are_not_written() {
 fn older_file_survives_until_commit_and_nothing_is_left_behind() {
     with_file("out.csv", "old", |path| {
         let state = || {
-            (
-                fs::read_to_string(path).unwrap(),
-                fs::read_dir(path.parent().unwrap()).unwrap().count(),
-            )
+            let contents = fs::read_to_string(path).unwrap();
+            let files_in_folder = fs::read_dir(path.parent().unwrap()).unwrap().count();
+            (contents, files_in_folder)
         };
         let fill = |file: &mut fs::File| file.write_all(b"new").map_err(Error::Write);
 
@@ -111,6 +110,8 @@ fn older_file_survives_until_commit_and_nothing_is_left_behind() {
         drop(OutputFile::create(path).unwrap().write_with(fill).unwrap());
         assert_eq!(state(), ("old".into(), 1));
 
+        // On Windows the permissions include marks that a rename may change.
+        #[cfg(unix)]
         let ordinary = fs::metadata(path).unwrap().permissions();
         OutputFile::create(path)
             .unwrap()
@@ -119,6 +120,7 @@ fn older_file_survives_until_commit_and_nothing_is_left_behind() {
             .commit()
             .unwrap();
         assert_eq!(state(), ("new".into(), 1));
+        #[cfg(unix)]
         assert_eq!(fs::metadata(path).unwrap().permissions(), ordinary);
     });
 }

@@ -107,22 +107,9 @@ fn header_that_claims_too_much_is_refused() {
     let header =
         "{'descr': '<i8', 'fortran_order': False, 'shape': (1000000000000, 1000000000000), }";
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    archive
-        .start_file(
-            "format_version.npy",
-            zip::write::SimpleFileOptions::default(),
-        )
-        .unwrap();
-    archive
-        .write_all(
-            &[
-                b"\x93NUMPY\x01\x00",
-                &[header.len() as u8, 0][..],
-                header.as_bytes(),
-            ]
-            .concat(),
-        )
-        .unwrap();
+    let options = zip::write::SimpleFileOptions::default();
+    archive.start_file("format_version.npy", options).unwrap();
+    archive.write_all(&npy(header, &[])).unwrap();
     assert_refused(
         read(archive.finish().unwrap().get_ref()),
         "its header promises",

@@ -1,5 +1,5 @@
 use arago_formats::SceneValue::{Flag, List, Number, Text};
-use arago_formats::{Entry, SceneValue, Section, read_scene};
+use arago_formats::{Entry, SceneValue, Section, parse_scene, read_scene};
 
 use crate::*;
 
@@ -56,6 +56,16 @@ fn tree_keeps_order_and_lines_in_every_encoding() {
             assert_eq!(SceneValue::Section(scene(bytes).unwrap()), expected);
         }
     }
+}
+
+#[test]
+fn text_in_memory_reads_as_its_file_does() {
+    let name = Path::new("typed in");
+    assert_eq!(parse_scene(SCENE, name).unwrap(), scene(SCENE).unwrap());
+    assert_refused(
+        parse_scene("a = 1\nb = inf", name),
+        "typed in, line 2, column 5",
+    );
 }
 
 #[test]

@@ -2,7 +2,8 @@ use arago_formats::{Geometry, ReadOptions, read_points};
 
 use crate::*;
 
-/// The text gives the triangle, with no warning, in every encoding, with every line end and under every name.
+/// The text gives the triangle, with no warning, in every encoding, with every line end and under
+/// every name.
 #[track_caller]
 fn assert_is_triangle(text: &str) {
     for line_end in ["\n", "\r\n", "\r"] {
@@ -140,13 +141,10 @@ fn bad_cell_is_reported_with_file_line_and_column_in_any_row() {
                 for (row, column) in [(0, 0), (0, 1), (2, 0), (2, 1), (4, 0), (4, 1)] {
                     let mut rows = [["0", "0"], ["3", "0"], ["3", "2"], ["1", "4"], ["0", "2"]];
                     rows[row][column] = bad;
-                    let text = (header.to_owned() + &rows.map(|row| row.join(",")).join("\n"))
-                        .replace(',', separator);
-                    let place = format!(
-                        "shape.csv, line {}, column {}",
-                        row + 1 + header.lines().count(),
-                        column + 1
-                    );
+                    let body = rows.map(|row| row.join(",")).join("\n");
+                    let text = format!("{header}{body}").replace(',', separator);
+                    let line = header.lines().count() + row + 1;
+                    let place = format!("shape.csv, line {line}, column {}", column + 1);
                     let message = outline(&text).expect_err(&text).to_string();
                     assert!(message.contains(&place), "{text:?}: {message}");
                 }

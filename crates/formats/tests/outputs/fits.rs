@@ -29,23 +29,20 @@ impl Unit {
         let [pixel, value, step] =
             ["CRPIX", "CRVAL", "CDELT"].map(|stem| self.number(&format!("{stem}{axis}")));
         let places = (1..=self.lengths()[axis - 1]).map(|p| value + (p as f64 - pixel) * step);
-        (
-            ["CTYPE", "CUNIT"].map(|stem| self.cards[&format!("{stem}{axis}")].as_str()),
-            places.collect(),
-        )
+        let labels = ["CTYPE", "CUNIT"].map(|stem| self.cards[&format!("{stem}{axis}")].as_str());
+        (labels, places.collect())
     }
 }
 
 /// The units by name, where the primary one has the empty name.
 fn units(results: &Results) -> HashMap<String, Unit> {
     let bytes = written(results, Format::Fits).unwrap();
-    let (mut units, mut offset) = (HashMap::new(), 0);
+    let mut units = HashMap::new();
+    let mut offset = 0;
     while offset < bytes.len() {
         let mut unit = Unit::default();
-        for card in bytes[offset..]
-            .chunks(80)
-            .map(|card| str::from_utf8(card).unwrap())
-        {
+        for card in bytes[offset..].chunks(80) {
+            let card = str::from_utf8(card).unwrap();
             offset += 80;
             if card.trim_end() == "END" {
                 break;
@@ -58,7 +55,8 @@ fn units(results: &Results) -> HashMap<String, Unit> {
         }
         offset = offset.next_multiple_of(2880);
         let count = unit.lengths().into_iter().reduce(|a, b| a * b).unwrap_or(0);
-        unit.data = bytes[offset..][..count * unit.number("BITPIX").abs() as usize / 8].to_vec();
+        let pixel_bytes = unit.number("BITPIX").abs() as usize / 8;
+        unit.data = bytes[offset..][..count * pixel_bytes].to_vec();
         offset += unit.data.len().next_multiple_of(2880);
         units.insert(unit.cards.get("EXTNAME").cloned().unwrap_or_default(), unit);
     }
@@ -79,13 +77,8 @@ fn complex_field_is_split_and_every_coordinate_is_kept_in_full() {
         ramp(24)
     );
     assert_eq!(units["X"].doubles(), [0.1, 0.2, 0.1 + 0.2, 0.4]);
-    assert_eq!(
-        (
-            units["LAMBDA_Z"].doubles(),
-            &*units["LAMBDA_Z"].cards["BUNIT"]
-        ),
-        (vec![4.0, 5.0, 7.0], "m2")
-    );
+    assert_eq!(units["LAMBDA_Z"].doubles(), [4.0, 5.0, 7.0]);
+    assert_eq!(units["LAMBDA_Z"].cards["BUNIT"], "m2");
     assert_eq!(units[""].number("FMTVERS"), 1.0);
 }
 

@@ -8,7 +8,7 @@ mod text;
 use std::io::{Read, Seek};
 use std::path::Path;
 
-use arago_formats::{Error, Format, Results};
+use arago_formats::{Cancellation, Error, Format, Results};
 use num_complex::Complex64;
 use serde_json::{Value, json};
 
@@ -21,7 +21,11 @@ const FORMATS: [Format; 5] = [
 ];
 
 fn awkward_settings() -> Value {
-    json!({ "shape": "it's \"µ\" 🌑\n\t;=1,\\\u{7f}\u{85}\u{2028}", "scenes": ["a", "=1+1", "@b\"", "-c\\"], "tol": -1e-8 })
+    json!({
+        "shape": "it's \"µ\" 🌑\n\t;=1,\\\u{7f}\u{85}\u{2028}",
+        "scenes": ["a", "=1+1", "@b\"", "-c\\"],
+        "tol": -1e-8
+    })
 }
 
 /// Element k, in row-major order, is k − ik/4.
@@ -90,6 +94,18 @@ fn names_that_some_format_cannot_hold_are_refused() {
     for name in ["X", "Settings", "1st", "_a", "it's", "µ", ""] {
         let outcome = written(&field().with(name, &[1], vec![1.0]), Format::Fits);
         assert!(matches!(outcome, Err(Error::Inconsistent(_))), "{name}");
+    }
+}
+
+#[test]
+fn cancelled_results_are_not_written() {
+    let cancellation = Cancellation::new();
+    cancellation.cancel();
+    for format in FORMATS {
+        let mut file = tempfile::tempfile().unwrap();
+        let outcome = field().write_cancellable(format, &mut file, &cancellation);
+        assert!(matches!(outcome, Err(Error::Cancelled)), "{format:?}");
+        assert_eq!(file.metadata().unwrap().len(), 0, "{format:?}");
     }
 }
 

@@ -24,32 +24,47 @@ struct Variable {
 fn variable(results: &Results, name: &str) -> Variable {
     let bytes = written(results, Format::Mat).unwrap();
     assert!(bytes.starts_with(b"MATLAB 5.0") && &bytes[124..128] == b"\x00\x01IM");
-    let mut variables = elements(&bytes[128..])
-        .into_iter()
-        .map(|(_, matrix)| elements(matrix));
-    let found = variables
-        .find(|found| found[2].1 == name.as_bytes())
-        .unwrap();
-    Variable {
-        flags: numbers(found[0].1, u32::from_le_bytes)[0],
-        shape: numbers(found[1].1, u32::from_le_bytes),
-        parts: found[3..].iter().map(|(_, data)| data.to_vec()).collect(),
+    for (_, matrix) in elements(&bytes[128..]) {
+        let fields: Vec<_> = elements(matrix).into_iter().map(|(_, data)| data).collect();
+        let [flags, shape, found_name, parts @ ..] = &fields[..] else {
+            panic!("a variable has flags, a shape and a name");
+        };
+        if *found_name == name.as_bytes() {
+            return Variable {
+                flags: numbers(flags, u32::from_le_bytes)[0],
+                shape: numbers(shape, u32::from_le_bytes),
+                parts: parts.iter().map(|part| part.to_vec()).collect(),
+            };
+        }
     }
+    panic!("there is no variable {name}");
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 40,
+        rng_seed: RngSeed::Fixed(1),
+        ..ProptestConfig::default()
+    })]
 
     #[test]
     fn element_keeps_its_indices(a in 0..4usize, b in 1..4usize, c in 1..6usize, d in 0..100usize) {
         let values = ramp(a * b * c * d);
-        let found = variable(&Results::new(json!({})).with("field", &[a, b, c, d], &values), "field");
-        prop_assert_eq!((found.flags, found.shape), (0x806, [a, b, c, d].map(|length| length as u32).to_vec()));
-        let [real, imaginary] = [0, 1].map(|part| numbers(&found.parts[part], f64::from_le_bytes));
+        let results = Results::new(json!({})).with("field", &[a, b, c, d], &values);
+        let found = variable(&results, "field");
+        prop_assert_eq!(found.flags, 0x806);
+        prop_assert_eq!(found.shape, [a, b, c, d].map(|length| length as u32));
+
+        let real = numbers(&found.parts[0], f64::from_le_bytes);
+        let imaginary = numbers(&found.parts[1], f64::from_le_bytes);
         prop_assert_eq!(real.len(), values.len());
         for place in 0..values.len() {
-            let [i, j, k, l] = [place % a, place / a % b, place / (a * b) % c, place / (a * b * c)];
-            prop_assert_eq!(Complex64::new(real[place], imaginary[place]), values[((i * b + j) * c + k) * d + l]);
+            let i = place % a;
+            let j = place / a % b;
+            let k = place / (a * b) % c;
+            let l = place / (a * b * c);
+            let stored = Complex64::new(real[place], imaginary[place]);
+            prop_assert_eq!(stored, values[((i * b + j) * c + k) * d + l]);
         }
     }
 }

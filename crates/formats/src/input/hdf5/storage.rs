@@ -1,15 +1,17 @@
-//! The numbers of one dataset. HDF5 fills in whatever was never stored, so each claim is checked before the read.
+//! The bytes of one dataset. HDF5 fills in whatever was never stored, so each claim is checked
+//! before the read.
 
 use std::collections::HashSet;
 
 use hdf5_pure::{ChunkIndex, Dataset, Datatype, DatatypeByteOrder, FloatingPointLayout, Layout};
 
 use super::guard::damaged;
-use crate::error::Fault;
-use crate::format_bytes;
 use crate::input::element::{ByteOrder, Element};
-use crate::input::{MAX_BYTES, MAX_COMPRESSION};
+use crate::input::fault::Fault;
+use crate::input::limits::{MAX_BYTES, MAX_COMPRESSION};
+use crate::quantity::format_bytes;
 
+// The registered numbers of the filters that can be undone.
 const GZIP: u16 = 1;
 const SHUFFLE: u16 = 2;
 const FLETCHER32: u16 = 3;
@@ -44,8 +46,8 @@ pub fn element(datatype: &Datatype) -> Option<Element> {
     Element::from_code(&format!("{kind}{size}"), order)
 }
 
-/// The values, with the last index running fastest.
-pub fn values(dataset: &Dataset, element: Element, file_size: u64) -> Result<Vec<f64>, Fault> {
+/// The elements as bytes, with the last index running fastest.
+pub fn read(dataset: &Dataset, element: Element, file_size: u64) -> Result<Vec<u8>, Fault> {
     let shape = dataset.shape()?;
     let claimed = product(&shape).saturating_mul(element.size as u64);
     if claimed == 0 {
@@ -66,11 +68,16 @@ pub fn values(dataset: &Dataset, element: Element, file_size: u64) -> Result<Vec
             ..
         } => {
             return Err(Fault::new(
-                "the array can grow both ways, which cannot be read in this layout; save it without maxshape",
+                "the array can grow both ways, which cannot be read in this layout; \
+                 save it without maxshape",
             ));
         }
         Layout::Chunked { chunk_shape, .. } => {
-            check_chunks(dataset, &shape, &chunk_shape, element, file_size)?
+            let grid = ChunkGrid {
+                shape: &shape,
+                chunk_shape: &chunk_shape,
+            };
+            check_chunks(dataset, &grid, element, file_size)?;
         }
         _ => {
             return Err(Fault::new(
@@ -82,45 +89,49 @@ pub fn values(dataset: &Dataset, element: Element, file_size: u64) -> Result<Vec
     if data.len() as u64 != claimed {
         return Err(claims_too_much());
     }
-    Ok((0..data.len() / element.size)
-        .map(|index| element.get(&data, index))
-        .collect())
+    Ok(data)
+}
+
+/// An array cut into chunks, which are boxes of one shape. Those at the far edges may stick out.
+struct ChunkGrid<'a> {
+    shape: &'a [u64],
+    chunk_shape: &'a [u64],
+}
+
+impl ChunkGrid<'_> {
+    fn is_sound(&self) -> bool {
+        self.chunk_shape.len() == self.shape.len() && !self.chunk_shape.contains(&0)
+    }
+
+    fn chunk_count(&self) -> u64 {
+        let counts: Vec<_> = (0..self.shape.len())
+            .map(|axis| self.shape[axis].div_ceil(self.chunk_shape[axis]))
+            .collect();
+        product(&counts)
+    }
+
+    /// Whether a chunk starts at these indices.
+    fn has_corner(&self, corner: &[u64]) -> bool {
+        let fits = |axis: usize| {
+            corner[axis] < self.shape[axis] && corner[axis].is_multiple_of(self.chunk_shape[axis])
+        };
+        corner.len() == self.shape.len() && (0..corner.len()).all(fits)
+    }
 }
 
 /// Every chunk must be there once, with enough bytes to unpack to its size.
 fn check_chunks(
     dataset: &Dataset,
-    shape: &[u64],
-    chunk_shape: &[u64],
+    grid: &ChunkGrid,
     element: Element,
     file_size: u64,
 ) -> Result<(), Fault> {
-    let filters = dataset.filters();
-    if let Some(filter) = filters
-        .iter()
-        .find(|filter| ![GZIP, SHUFFLE, FLETCHER32, LZF].contains(filter))
-    {
-        return Err(Fault::new(format!(
-            "the data are packed with HDF5 filter {filter}; save them with gzip instead"
-        )));
-    }
-    if chunk_shape.len() != shape.len() || chunk_shape.contains(&0) {
+    let compression = best_compression(dataset)?;
+    if !grid.is_sound() {
         return Err(damaged("its chunks do not fit its shape"));
     }
-    let counts: Vec<_> = shape
-        .iter()
-        .zip(chunk_shape)
-        .map(|(length, step)| length.div_ceil(*step))
-        .collect();
-    let (count, chunk_bytes) = (
-        product(&counts),
-        product(chunk_shape).saturating_mul(element.size as u64),
-    );
-    let compression = if filters.is_empty() {
-        1
-    } else {
-        MAX_COMPRESSION
-    };
+    let count = grid.chunk_count();
+    let chunk_bytes = product(grid.chunk_shape).saturating_mul(element.size as u64);
     let unpacked = count.saturating_mul(chunk_bytes);
     if count > file_size || unpacked / compression > file_size {
         return Err(claims_too_much());
@@ -132,17 +143,16 @@ fn check_chunks(
         )));
     }
 
-    let (mut corners, mut stored) = (HashSet::new(), 0u64);
+    let mut corners = HashSet::new();
+    let mut stored = 0u64;
     for chunk in dataset.chunks()? {
         stored = stored.saturating_add(chunk.storage_size);
         if stored > file_size || chunk_bytes / compression > chunk.storage_size {
             return Err(claims_too_much());
         }
-        let fits = |axis: usize| {
-            chunk.offset[axis] < shape[axis] && chunk.offset[axis] % chunk_shape[axis] == 0
-        };
-        let is_on_grid = chunk.offset.len() == shape.len() && (0..shape.len()).all(fits);
-        if !is_on_grid || !corners.insert(chunk.offset) {
+        let is_on_grid = grid.has_corner(&chunk.offset);
+        let is_new = corners.insert(chunk.offset);
+        if !(is_on_grid && is_new) {
             return Err(damaged("a chunk is out of place"));
         }
     }
@@ -154,14 +164,30 @@ fn check_chunks(
     Ok(())
 }
 
+/// The most that the dataset's filters can have shrunk it by, if they can all be undone.
+fn best_compression(dataset: &Dataset) -> Result<u64, Fault> {
+    let filters = dataset.filters();
+    for filter in &filters {
+        if ![GZIP, SHUFFLE, FLETCHER32, LZF].contains(filter) {
+            return Err(Fault::new(format!(
+                "the data are packed with HDF5 filter {filter}; save them with gzip instead"
+            )));
+        }
+    }
+    Ok(if filters.is_empty() {
+        1
+    } else {
+        MAX_COMPRESSION
+    })
+}
+
 fn product(lengths: &[u64]) -> u64 {
-    lengths
-        .iter()
-        .fold(1, |product, &length| product.saturating_mul(length))
+    lengths.iter().copied().fold(1, u64::saturating_mul)
 }
 
 fn claims_too_much() -> Fault {
     Fault::new(
-        "the header claims other data than the file holds: it is cut off, damaged or was never filled",
+        "the header claims other data than the file holds: \
+         it is cut off, damaged or was never filled",
     )
 }

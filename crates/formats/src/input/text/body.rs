@@ -1,106 +1,129 @@
 //! The rows of numbers in a text table.
 
-use super::decode::Line;
-use super::number::{self, Numbers};
-use super::separator::Separator;
-use crate::error::{Fault, Place, quoted};
-use crate::input::MAX_ROWS;
-use crate::input::table::too_many_rows;
+use arago_numerics::{Cancellation, Cancelled};
 
-/// Where the numbers stand in each line.
-pub struct Layout {
-    pub separator: Separator,
-    /// The columns to read, from 0.
-    pub columns: Vec<usize>,
-    /// The most cells in a row.
-    pub width: usize,
-    /// The fewest cells in a row. Between blanks, a missing cell would shift the others unseen.
-    pub least_width: usize,
-}
+use super::layout::Layout;
+use super::line::Line;
+use super::number;
+use super::numbers::Numbers;
+use crate::error::Place;
+use crate::input::fault::Fault;
+use crate::input::limits::{MAX_ROWS, too_many_rows};
+use crate::pieces;
+use crate::wording::quoted;
 
 #[derive(Default)]
 pub struct Body<'a> {
     /// The chosen columns, row after row.
     pub numbers: Numbers<'a>,
-    pub lines: Vec<u32>,
+    /// The line of each row.
+    pub line_numbers: Vec<u32>,
+    /// The rows that follow a blank row or a comment, ascending.
     pub after_blank: Vec<usize>,
 }
 
-impl Layout {
-    pub fn read<'a>(&self, lines: impl Iterator<Item = Line<'a>>) -> Result<Body<'a>, Fault> {
-        let mut body = Body::default();
+impl<'a> Body<'a> {
+    pub fn read(
+        lines: impl Iterator<Item = Result<Line<'a>, Cancelled>>,
+        layout: &Layout,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Fault> {
+        let mut body = Self::default();
         let mut cells = Vec::new();
         for line in lines {
-            self.separator.split_into(line.content, &mut cells);
-            let row = body.lines.len();
+            let line = line?;
+            layout
+                .separator
+                .split_into(line.content, &mut cells, cancellation)?;
+            let row = body.line_numbers.len();
             if cells.is_empty() {
                 if body.after_blank.last() != Some(&row) {
                     body.after_blank.push(row);
                 }
                 continue;
             }
-            if (row + 1) * self.columns.len() > 2 * MAX_ROWS {
+            // Counting the numbers holds a table of two long rows to the limit as well.
+            if (row + 1) * layout.columns.len() > 2 * MAX_ROWS {
                 return Err(too_many_rows());
             }
-            self.read_row(&line, &cells, &mut body.numbers)?;
-            body.lines.push(line.number as u32);
+            body.push_row(&line, &cells, layout, cancellation)?;
         }
         Ok(body)
     }
 
-    fn read_row<'a>(
-        &self,
+    fn push_row(
+        &mut self,
         line: &Line,
         cells: &[&'a str],
-        numbers: &mut Numbers<'a>,
+        layout: &Layout,
+        cancellation: &Cancellation,
     ) -> Result<(), Fault> {
-        let place = |column: usize| Place::Cell {
-            line: line.number,
-            column: column + 1,
-        };
-        let cut_off = if line.unterminated {
-            "; the file ends here, so it may be cut off"
-        } else {
-            ""
-        };
-        let missing = |column| Fault::at(place(column), format!("a number is missing{cut_off}"));
         // A lone NaN stands for a whole row of them.
-        let lone_nan =
-            self.columns.len() == 2 && matches!(cells, [cell] if cell.eq_ignore_ascii_case("nan"));
-        for &column in &self.columns {
-            let cell = if lone_nan {
-                cells[0]
-            } else {
-                cells.get(column).copied().unwrap_or_default()
-            };
-            let reason = match number::parse(cell) {
-                Some(number) if !number.0.is_infinite() => {
-                    numbers.push(number, cell, place(column))?;
-                    continue;
+        let is_lone_nan = layout.columns.len() == 2
+            && matches!(cells, [cell] if cell.eq_ignore_ascii_case("nan"));
+        for (step, &column) in layout.columns.iter().enumerate() {
+            pieces::checkpoint(step, cancellation)?;
+            let source = if is_lone_nan { 0 } else { column };
+            let cell = cells.get(source).copied().unwrap_or_default();
+            match number::parse(cell) {
+                Some(number) if number.value.is_infinite() => {
+                    return Err(not_finite(line, column, cell));
                 }
-                Some(_) => "is not a finite number".into(),
-                None if cell.is_empty() => return Err(missing(column)),
-                None => format!(
-                    "is not a number; correct it, or start the line with # if it is no data{cut_off}"
-                ),
-            };
-            return Err(Fault::at(
-                place(column),
-                format!("{} {reason}", quoted(cell)),
-            ));
+                Some(number) => self.numbers.push(number, cell, place(line, column))?,
+                None if cell.is_empty() => return Err(missing(line, column)),
+                None => return Err(not_a_number(line, column, cell)),
+            }
         }
-        if cells.len() < self.least_width && !lone_nan {
-            return Err(missing(cells.len()));
+        if cells.len() < layout.least_width() && !is_lone_nan {
+            return Err(missing(line, cells.len()));
         }
-        if cells.len() > self.width {
-            let reason = format!(
-                "this row has {} cells, and the table above it has {}; \
-                 look for a missing cell there, or a comma or space inside a number here",
-                cells.len(),
-                self.width
-            );
-            return Err(Fault::at(place(self.width), reason));
+        if cells.len() > layout.width {
+            return Err(too_wide(line, cells.len(), layout.width));
         }
+        self.line_numbers.push(line.number as u32);
         Ok(())
     }
+}
+
+/// The place of a cell, whose `column` counts from 0.
+fn place(line: &Line, column: usize) -> Place {
+    Place::Cell {
+        line: line.number,
+        column: column + 1,
+    }
+}
+
+fn hint_if_cut_off(line: &Line) -> &'static str {
+    if line.is_unterminated {
+        "; the file ends here, so it may be cut off"
+    } else {
+        ""
+    }
+}
+
+fn missing(line: &Line, column: usize) -> Fault {
+    let reason = format!("a number is missing{}", hint_if_cut_off(line));
+    Fault::at(place(line, column), reason)
+}
+
+fn not_finite(line: &Line, column: usize, cell: &str) -> Fault {
+    let reason = format!("{} is not a finite number", quoted(cell));
+    Fault::at(place(line, column), reason)
+}
+
+fn not_a_number(line: &Line, column: usize, cell: &str) -> Fault {
+    let reason = format!(
+        "{} is not a number; correct it, or start the line with # if it is no data{}",
+        quoted(cell),
+        hint_if_cut_off(line)
+    );
+    Fault::at(place(line, column), reason)
+}
+
+fn too_wide(line: &Line, cells: usize, width: usize) -> Fault {
+    let reason = format!(
+        "this row has {cells} cells, and the table above it has {width}; \
+         look for a missing cell there, or a comma or space inside a number here"
+    );
+    Fault::at(place(line, width), reason)
 }

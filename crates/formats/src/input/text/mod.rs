@@ -1,190 +1,166 @@
 //! Text tables, as programs, spreadsheets and people write them.
 //!
-//! Above the first row of numbers almost anything goes. From there on nothing is skipped but blank rows and
-//! comments, so a damaged row is an error and never a lost vertex.
+//! In the preamble, above the first row of numbers, almost anything goes. In the body, from there
+//! on, nothing is skipped but blank rows and comments, so a damaged row is an error and never a
+//! lost vertex.
 
 mod body;
-pub(super) mod decode;
-mod label;
+mod layout;
+mod line;
 mod number;
+mod numbers;
 mod preamble;
 mod separator;
 
-use super::Contents;
-use super::registry::Reader;
-use super::table::{Origin, Pair, Stated, Table};
-use crate::error::Fault;
-use body::Layout;
-use decode::Line;
-use label::Label;
-pub(super) use label::stated_unit;
-use preamble::Preamble;
+use arago_numerics::{Cancellation, Cancelled};
+
+use super::columns::{Pair, StatedUnit};
+use super::encoding::{decode, is_text};
+use super::fault::Fault;
+use super::label::{Label, apply_labels};
+use super::reader::{Contents, Reader};
+use super::table::{Origin, Table};
+use body::Body;
+use layout::Layout;
+use line::{Line, Lines};
+use preamble::{Preamble, PreambleReader};
 use separator::Separator;
 
 pub const READER: Reader = Reader {
     name: "text",
     extensions: &["csv", "tsv", "txt"],
-    recognises: decode::is_text,
+    recognises: is_text,
     read,
 };
 
-fn read(bytes: Vec<u8>, wanted: Pair) -> Result<Contents, Fault> {
-    let text = decode::decode(&bytes)?;
-    let lines = decode::lines(&text);
-    let separator = Separator::detect(lines.clone());
-    let mut preamble = Preamble::read(lines.clone(), separator, wanted)?;
-    let data = lines.skip(preamble.length);
-    let first_rows: Vec<_> = data
-        .clone()
-        .filter(|line| !separator.split(line.content).is_empty())
-        .take(3)
-        .collect();
+/// How many rows decide which columns are read, so that one damaged row cannot.
+const FIRST_ROWS: usize = 3;
 
-    let layout = layout(&preamble, separator, &first_rows);
-    let body = layout.read(data)?;
+fn read(bytes: Vec<u8>, wanted: Pair, cancellation: &Cancellation) -> Result<Contents, Fault> {
+    let text = decode(&bytes, cancellation)?;
+    let lines = Lines::new(&text, cancellation);
+    let separator = Separator::detect(lines.clone(), cancellation)?;
+    let preamble_reader = PreambleReader {
+        separator,
+        wanted,
+        cancellation,
+    };
+    let mut preamble = preamble_reader.read(lines.clone())?;
+
+    let data_lines = lines.skip(preamble.length);
+    let first_rows = first_rows(data_lines.clone(), separator, cancellation)?;
+    let layout = Layout::new(&preamble, separator, &first_rows, cancellation)?;
+    let body = Body::read(data_lines, &layout, cancellation)?;
+    let mark = separator.customary_mark();
     let values = body
         .numbers
-        .finish(separator.customary_mark(), &mut preamble.warnings)?;
-    let width = layout.columns.len();
-    let mut table = Table::from_matrix(body.lines.len(), width, |row, column| {
-        values[row * width + column]
-    })?;
+        .finish(mark, &mut preamble.warnings, cancellation)?;
 
-    if let Origin::Columns(first) = &mut table.origin {
+    let rows = body.line_numbers.len();
+    let columns = layout.columns.len();
+    let entry = |row, column| values[row * columns + column];
+    let mut table = Table::from_matrix(rows, columns, cancellation, entry)?;
+    if let Origin::Columns { first } = &mut table.origin {
         *first += layout.columns[0];
-        label_rows(&mut table, &first_rows, &layout, wanted);
+        label_rows(&mut table, &first_rows, &layout, wanted, cancellation)?;
     } else {
-        (table.origin, table.after_blank) = (Origin::Lines(body.lines), body.after_blank);
+        table.origin = Origin::Lines(body.line_numbers);
+        table.after_blank = body.after_blank;
         label_columns(&mut table, &preamble, &layout);
     }
-    if preamble.labels.is_empty() && starts_with_column_numbers(&first_rows, separator) {
-        table.warnings.push(
-            "the first row, 0 and 1, was read as data; if it is a header, change it to x and y"
-                .into(),
+
+    if preamble.labels.is_empty()
+        && starts_with_column_numbers(&first_rows, separator, cancellation)?
+    {
+        table.warn(
+            "the first row, 0 and 1, was read as data; if it is a header, change it to x and y",
         );
     }
-    if let (Some(unit), Stated::Nothing) = (preamble.declared_unit, &table.units[0]) {
-        table.units[0] = Stated::Unit(unit);
+    if let Some(unit) = preamble.declared_unit
+        && table.units[0] == StatedUnit::Nothing
+    {
+        table.units[0] = StatedUnit::Length(unit);
     }
     table.mentioned_unit = preamble.mentioned_unit;
     table.warnings.append(&mut preamble.warnings);
     Ok(Contents::Table(table.into()))
 }
 
-/// The named columns, or else those that hold numbers in the first rows.
-fn layout(preamble: &Preamble, mut separator: Separator, first_rows: &[Line]) -> Layout {
-    if separator == Separator::Character('\t')
-        && preamble.labels.is_empty()
-        && is_aligned_with_tabs(first_rows)
-    {
-        separator = Separator::Blanks;
+/// The first lines that have any cells.
+fn first_rows<'a>(
+    lines: impl Iterator<Item = Result<Line<'a>, Cancelled>>,
+    separator: Separator,
+    cancellation: &Cancellation,
+) -> Result<Vec<Line<'a>>, Cancelled> {
+    let mut rows = Vec::new();
+    for line in lines {
+        let line = line?;
+        if !separator.split(line.content, cancellation)?.is_empty() {
+            rows.push(line);
+        }
+        if rows.len() == FIRST_ROWS {
+            break;
+        }
     }
-    let rows: Vec<_> = first_rows
-        .iter()
-        .map(|line| separator.split(line.content))
-        .collect();
-    let width = match preamble.labels.len() {
-        0 => rows.iter().map(Vec::len).max().unwrap_or(0).max(2),
-        labelled => labelled,
-    };
-    let has_numbers = |&column: &usize| {
-        rows.iter()
-            .filter_map(|row| row.get(column))
-            .any(|cell| number::is_number(cell))
-    };
-    let mut columns = preamble.picked.map_or_else(
-        || (0..width).filter(has_numbers).collect(),
-        |(_, two)| two.to_vec(),
-    );
-    if columns.len() < 2 {
-        columns = (0..width).collect();
-    }
-    Layout {
-        separator,
-        columns,
-        width,
-        least_width: if separator == Separator::Blanks {
-            width
-        } else {
-            0
-        },
-    }
+    Ok(rows)
 }
 
-/// Whether tabs only pad the columns, so that two in a row enclose no cell.
-fn is_aligned_with_tabs(rows: &[Line]) -> bool {
-    rows.iter().any(|line| line.content.contains("\t\t"))
-        && rows
-            .iter()
-            .all(|line| Separator::Blanks.split(line.content).len() == 2)
-}
-
+/// Takes the meaning and units of the columns from the header.
 fn label_columns(table: &mut Table, preamble: &Preamble, layout: &Layout) {
-    let unit = |column: usize| {
-        preamble
-            .labels
-            .get(column)
-            .map_or(Stated::Nothing, |label| label.unit.clone())
+    let unit_of = |column: usize| match preamble.labels.get(column) {
+        Some(label) => label.unit.clone(),
+        None => StatedUnit::Nothing,
     };
-    table.named = preamble.picked.map(|(pair, _)| pair);
+    table.named = preamble.named.map(|named| named.pair);
     match layout.columns[..] {
         [first, second] => {
-            table.units = [unit(first), unit(second)];
+            table.units = [unit_of(first), unit_of(second)];
             if [first, second] != [0, 1] || layout.width > 2 {
-                table
-                    .notes
-                    .push(format!("columns {} and {}", first + 1, second + 1));
+                let note = format!("columns {} and {}", first + 1, second + 1);
+                table.notes.push(note);
             }
         }
         // Of three columns, the middle one is kept whichever was left out.
-        _ => table.units[0] = unit(layout.columns[1]),
+        _ => table.units[0] = unit_of(layout.columns[1]),
     }
 }
 
 /// A table of two rows may have its labels in the first column.
-fn label_rows(table: &mut Table, rows: &[Line], layout: &Layout, wanted: Pair) {
+fn label_rows(
+    table: &mut Table,
+    rows: &[Line],
+    layout: &Layout,
+    wanted: Pair,
+    cancellation: &Cancellation,
+) -> Result<(), Cancelled> {
     if layout.columns[0] == 0 {
-        return;
+        return Ok(());
     }
-    let labels: Vec<_> = rows
-        .iter()
-        .map(|line| Label::parse(layout.separator.split(line.content)[0]))
-        .collect();
-    apply_labels(table, &labels, wanted);
-}
-
-/// Takes the order and units of a binary table's columns from a text such as `x [m], y [m]`.
-pub fn apply_header(table: &mut Table, header: &str, wanted: Pair) {
-    let labels: Vec<_> = header
-        .split(',')
-        .map(|cell| Label::parse(cell.trim()))
-        .collect();
-    if labels.len() == 2 && label::pick(&labels, wanted).is_some() {
-        apply_labels(table, &labels, wanted);
-    } else {
-        table.mentioned_unit = label::mentioned_unit(header);
+    let mut labels = Vec::new();
+    for line in rows {
+        let cells = layout.separator.split(line.content, cancellation)?;
+        labels.push(Label::parse(cells[0]));
     }
-}
-
-fn apply_labels(table: &mut Table, labels: &[Label], wanted: Pair) {
-    let picked = label::pick(labels, wanted);
-    let order = picked.map_or([0, 1], |(_, order)| order);
-    table.named = picked.map(|(pair, _)| pair);
-    table.units = order.map(|row| labels[row].unit.clone());
-    table
-        .rows
-        .iter_mut()
-        .for_each(|pair| *pair = order.map(|row| pair[row]));
+    apply_labels(table, &labels, wanted, cancellation)
 }
 
 /// pandas heads unnamed columns with 0 and 1, and writes all its data with decimals.
-fn starts_with_column_numbers(rows: &[Line], separator: Separator) -> bool {
-    let has_decimals = |line: &Line| {
-        separator
-            .split(line.content)
-            .iter()
-            .all(|cell| cell.contains('.'))
+fn starts_with_column_numbers(
+    rows: &[Line],
+    separator: Separator,
+    cancellation: &Cancellation,
+) -> Result<bool, Cancelled> {
+    let [first, rest @ ..] = rows else {
+        return Ok(false);
     };
-    matches!(rows, [first, rest @ ..]
-        if separator.split(first.content) == ["0", "1"] && !rest.is_empty() && rest.iter().all(has_decimals))
+    if rest.is_empty() || separator.split(first.content, cancellation)? != ["0", "1"] {
+        return Ok(false);
+    }
+    for line in rest {
+        let cells = separator.split(line.content, cancellation)?;
+        if !cells.iter().all(|cell| cell.contains('.')) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

@@ -1,15 +1,30 @@
 //! Everything above the numbers: titles, comments, the header and a row of units.
+//!
+//! ```text
+//! Aperture 3         a title
+//! # units: mm        a comment
+//! x, y               the header, which names the columns
+//! mm, mm             a row of units
+//! 0.0, 1.5           the first row of data
+//! ```
 
-use super::decode::Line;
-use super::label::{Label, declared_unit, mentioned_unit, pick, stated_unit};
-use super::number::is_number;
+use arago_numerics::{Cancellation, Cancelled};
+
+use super::line::{Line, Lines};
+use super::number::{count_numbers, is_number};
 use super::separator::Separator;
-use crate::Unit;
-use crate::error::{Fault, Place, quoted};
-use crate::input::table::{Pair, Stated};
+use crate::error::Place;
+use crate::input::columns::{Pair, StatedUnit};
+use crate::input::fault::Fault;
+use crate::input::label::{self, Label, NamedColumns, stated_unit};
+use crate::quantity::Unit;
+use crate::wording::quoted;
 
 /// How far down the numbers may start.
 const MAX_LINES: usize = 10_000;
+
+/// How pandas heads the columns of a frame that has no names, above its own row numbers.
+const PANDAS_HEADER: [&str; 3] = ["", "0", "1"];
 
 #[derive(Default)]
 pub struct Preamble {
@@ -17,199 +32,224 @@ pub struct Preamble {
     pub length: usize,
     /// One for each column, or none without a header.
     pub labels: Vec<Label>,
-    /// The columns that the header names.
-    pub picked: Option<(Pair, [usize; 2])>,
+    pub named: Option<NamedColumns>,
+    /// The unit of a line such as `units: mm`.
     pub declared_unit: Option<Unit>,
+    /// A unit that a title or comment mentions in passing.
     pub mentioned_unit: Option<Unit>,
     pub warnings: Vec<String>,
 }
 
-impl Preamble {
-    pub fn read<'a>(
-        lines: impl Iterator<Item = Line<'a>>,
-        separator: Separator,
-        wanted: Pair,
-    ) -> Result<Self, Fault> {
-        let head = head(lines, separator, wanted)?;
-        let width = separator.split(head[head.len() - 1].content).len();
-        let above = &head[..head.len() - 1];
-        let header = above
-            .iter()
-            .rev()
-            .find_map(|line| named_header(line, separator, width, wanted));
-        let mut preamble = match header {
-            Some(header) => header.with_units_row(above, separator),
-            None => Self::unnamed(&head, separator),
+/// Finds the preamble of a file whose separator is known.
+pub struct PreambleReader<'a> {
+    pub separator: Separator,
+    pub wanted: Pair,
+    pub cancellation: &'a Cancellation,
+}
+
+impl PreambleReader<'_> {
+    pub fn read(&self, lines: Lines) -> Result<Preamble, Fault> {
+        let top = self.lines_down_to_data(lines)?;
+        let above = &top[..top.len() - 1];
+        let data_row = self.cells(&top[above.len()])?;
+
+        let mut preamble = match self.lowest_header(above, data_row.len())? {
+            Some(header) => self.with_units_row(header, above)?,
+            None if data_row == PANDAS_HEADER => Preamble {
+                length: top.len(),
+                ..Preamble::default()
+            },
+            None => self.without_names(above, data_row.len())?,
         };
-        let prose = head[..preamble.length]
-            .iter()
-            .map(|line| line.comment.unwrap_or(line.content));
-        preamble.declared_unit = prose.clone().find_map(declared_unit);
-        preamble.mentioned_unit = prose.clone().find_map(mentioned_unit);
+        let prose = top[..preamble.length].iter().map(Line::text);
+        preamble.declared_unit = prose.clone().find_map(label::declared_unit);
+        preamble.mentioned_unit = prose.clone().find_map(label::mentioned_unit);
         Ok(preamble)
     }
 
-    /// Takes in the row below the header, if it holds no number.
-    fn with_units_row(mut self, above: &[Line], separator: Separator) -> Self {
-        let mut below = above[self.length..]
-            .iter()
-            .map(|line| (line.number, separator.split(line.content)));
-        if let Some((number, cells)) = below.find(|(_, cells)| !cells.is_empty())
-            && !cells
-                .iter()
-                .any(|cell| starts_like_number(cell) || is_number(cell))
-        {
-            for (label, cell) in self
-                .labels
-                .iter_mut()
-                .zip(cells)
-                .filter(|(label, _)| label.unit == Stated::Nothing)
-            {
-                label.unit = stated_unit(cell);
-            }
-            self.length = number;
-        }
-        self
+    fn cells<'a>(&self, line: &Line<'a>) -> Result<Vec<&'a str>, Cancelled> {
+        self.separator.split(line.content, self.cancellation)
     }
 
-    /// With no names to go by, a damaged first row must not pass for a title.
-    fn unnamed(head: &[Line], separator: Separator) -> Self {
-        let cells = |line: &Line<'_>| {
-            separator
-                .split(line.content)
-                .into_iter()
-                .map(str::to_owned)
-                .collect::<Vec<_>>()
-        };
-        let last = cells(&head[head.len() - 1]);
-        let mut preamble = Self {
-            length: head.len() - 1,
-            ..Self::default()
-        };
-        // pandas numbers the columns of a frame that has no names, above its own row numbers.
-        if last == ["", "0", "1"] {
-            return Self {
-                length: head.len(),
-                ..preamble
-            };
+    /// The lines up to the first that is surely data, with that one. If none is, the best guess
+    /// takes its place: the first line with two numbers, or else with one.
+    fn lines_down_to_data<'a>(&self, lines: Lines<'a>) -> Result<Vec<Line<'a>>, Fault> {
+        let mut top = Vec::new();
+        let mut first_with_two_numbers = None;
+        let mut first_with_a_number = None;
+        let mut has_header = false;
+        for line in lines.take(MAX_LINES) {
+            let line = line?;
+            top.push(line);
+            let cells = self.cells(&line)?;
+            let numbers = count_numbers(&cells, self.cancellation)?;
+            // A line that starts with a word may be `size,3,4` above the header, or a labelled row.
+            let first_filled = cells.iter().find(|cell| !cell.is_empty());
+            if numbers >= 2 && first_filled.is_some_and(|cell| is_number(cell)) {
+                return Ok(top);
+            }
+            // Numbers above the header are no data, so the guesses start again there.
+            if !has_header && line.comment.is_none() && self.header(&line, cells.len())?.is_some() {
+                has_header = true;
+                first_with_two_numbers = None;
+                first_with_a_number = None;
+            }
+            if numbers >= 2 {
+                first_with_two_numbers.get_or_insert(line.number);
+            }
+            if numbers >= 1 {
+                first_with_a_number.get_or_insert(line.number);
+            }
         }
-        let mut adjoins_data = true;
-        for line in head[..head.len() - 1].iter().rev() {
-            let cells = cells(line);
-            let numbers = cells.iter().filter(|cell| is_number(cell)).count();
-            let numeric =
-                numbers > 0 || cells.iter().filter(|cell| starts_like_number(cell)).count() >= 2;
+        let Some(number) = first_with_two_numbers.or(first_with_a_number) else {
+            return Err(no_numbers(&top));
+        };
+        top.truncate(number);
+        Ok(top)
+    }
+
+    /// The header nearest to the data, whose rows have `width` cells.
+    fn lowest_header(&self, above: &[Line], width: usize) -> Result<Option<Preamble>, Cancelled> {
+        for line in above.iter().rev() {
+            if let Some(header) = self.header(line, width)? {
+                return Ok(Some(header));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The preamble that ends with this line, if it names the columns. A comment can, as in the
+    /// files of `numpy.savetxt`, and it may have another separator than the data.
+    fn header(&self, line: &Line, width: usize) -> Result<Option<Preamble>, Cancelled> {
+        for separator in [self.separator].into_iter().chain(Separator::ALL) {
+            let headings = headings(line.text(), separator, self.cancellation)?;
+            // Prose has words too, so only a header with the table's own separator may differ from
+            // it in width.
+            let is_delimited = separator == self.separator
+                && separator != Separator::Blanks
+                && line.comment.is_none();
+            let fits = is_delimited || headings.len() == width;
+            if !fits || headings.iter().any(|heading| is_number(heading)) {
+                continue;
+            }
+            let labels: Vec<_> = headings
+                .iter()
+                .map(|heading| Label::parse(heading))
+                .collect();
+            if let Some(named) = label::named_columns(&labels, self.wanted) {
+                return Ok(Some(Preamble {
+                    length: line.number,
+                    labels,
+                    named: Some(named),
+                    ..Preamble::default()
+                }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Takes in the first row below the header, if it holds no number.
+    fn with_units_row(&self, mut header: Preamble, above: &[Line]) -> Result<Preamble, Cancelled> {
+        for line in &above[header.length..] {
+            let cells = self.cells(line)?;
             if cells.is_empty() {
-                adjoins_data &= line.comment.is_some();
-            } else if !numeric {
-                if cells.len() == last.len() {
-                    let is_units_row = cells
-                        .iter()
-                        .any(|cell| matches!(stated_unit(cell), Stated::Unit(_)));
-                    preamble.labels = cells.iter().map(|cell| Label::parse(cell)).collect();
-                    if is_units_row {
-                        preamble
-                            .labels
-                            .iter_mut()
-                            .zip(&cells)
-                            .for_each(|(label, cell)| label.unit = stated_unit(cell));
+                continue;
+            }
+            let is_numeric = |cell: &&str| starts_like_number(cell) || is_number(cell);
+            if !cells.iter().any(is_numeric) {
+                for (label, cell) in header.labels.iter_mut().zip(cells) {
+                    if label.unit == StatedUnit::Nothing {
+                        label.unit = stated_unit(cell);
                     }
                 }
+                header.length = line.number;
+            }
+            break;
+        }
+        Ok(header)
+    }
+
+    /// With no names to go by, a damaged first row must not pass for a title. So the data reach up
+    /// through every adjoining line that looks numeric, where the body's reader finds the damage.
+    fn without_names(&self, above: &[Line], width: usize) -> Result<Preamble, Cancelled> {
+        let mut preamble = Preamble {
+            length: above.len(),
+            ..Preamble::default()
+        };
+        let mut adjoins_data = true;
+        for line in above.iter().rev() {
+            let cells = self.cells(line)?;
+            if cells.is_empty() {
+                // A blank line parts a title from the data, and a comment does not.
+                adjoins_data &= line.comment.is_some();
+                continue;
+            }
+            let numbers = count_numbers(&cells, self.cancellation)?;
+            let near_numbers = cells.iter().filter(|cell| starts_like_number(cell));
+            if numbers == 0 && near_numbers.count() < 2 {
+                if cells.len() == width {
+                    preamble.labels = unnamed_labels(&cells);
+                }
                 break;
-            } else if adjoins_data && (cells.len() <= last.len() || numbers >= 2) {
-                preamble.length = line.number - 1;
-            } else {
-                let (place, text) = (Place::Line(line.number), quoted(line.content));
+            }
+            let could_be_row = cells.len() <= width || numbers >= 2;
+            if !(adjoins_data && could_be_row) {
                 preamble.warnings.push(format!(
-                    "{place}, {text}, was read as a title and not as data"
+                    "{}, {}, was read as a title and not as data",
+                    Place::Line(line.number),
+                    quoted(line.content)
                 ));
                 break;
             }
+            preamble.length = line.number - 1;
         }
-        preamble
+        Ok(preamble)
     }
 }
 
-/// The lines up to the first that is surely data, with that one.
-fn head<'a>(
-    lines: impl Iterator<Item = Line<'a>>,
+/// The cells of a header. Between blanks, `x (mm)` is one heading and not two.
+fn headings(
+    text: &str,
     separator: Separator,
-    wanted: Pair,
-) -> Result<Vec<Line<'a>>, Fault> {
-    let mut head = Vec::new();
-    let (mut first_pair, mut first_number) = (None, None);
-    let mut has_header = false;
-    for line in lines.take(MAX_LINES) {
-        head.push(line);
-        let cells = separator.split(line.content);
-        let numbers = cells.iter().filter(|cell| is_number(cell)).count();
-        // A line that starts with a word may be `size,3,4` above the header, or a labelled row.
-        if numbers >= 2
-            && cells
-                .iter()
-                .find(|cell| !cell.is_empty())
-                .is_some_and(|cell| is_number(cell))
-        {
-            return Ok(head);
+    cancellation: &Cancellation,
+) -> Result<Vec<String>, Cancelled> {
+    let mut headings: Vec<String> = Vec::new();
+    for cell in separator.split(text, cancellation)? {
+        cancellation.check()?;
+        let is_unit = separator == Separator::Blanks && cell.starts_with(['(', '[']);
+        match headings.last_mut() {
+            Some(name) if is_unit => name.push_str(cell),
+            _ => headings.push(cell.into()),
         }
-        if !has_header
-            && named_header(&line, separator, cells.len(), wanted).is_some()
-            && line.comment.is_none()
-        {
-            (has_header, first_pair, first_number) = (true, None, None);
-        }
-        first_pair = first_pair.or((numbers >= 2).then_some(head.len()));
-        first_number = first_number.or((numbers >= 1).then_some(head.len()));
     }
-    let blank = head
-        .iter()
-        .all(|line| line.comment.is_none() && line.content.trim().is_empty());
-    match first_pair.or(first_number) {
-        Some(length) => {
-            head.truncate(length);
-            Ok(head)
-        }
-        None if blank && head.len() < MAX_LINES => {
-            Err(Fault::new("the file is empty but for blank lines"))
-        }
-        None => Err(Fault::new(
-            "the file has no rows of numbers; expected two columns, separated by commas, semicolons, tabs or spaces",
-        )),
-    }
+    Ok(headings)
 }
 
-/// The line as a header, if it names the columns. A comment can, as in the files of `numpy.savetxt`.
-fn named_header(line: &Line, separator: Separator, width: usize, wanted: Pair) -> Option<Preamble> {
-    [separator]
-        .into_iter()
-        .chain(Separator::ALL)
-        .find_map(|candidate| {
-            let mut cells: Vec<String> = Vec::new();
-            for cell in candidate.split(line.comment.unwrap_or(line.content)) {
-                match cells.last_mut() {
-                    Some(name)
-                        if candidate == Separator::Blanks && cell.starts_with(['(', '[']) =>
-                    {
-                        name.push_str(cell)
-                    }
-                    _ => cells.push(cell.into()),
-                }
-            }
-            // Prose has words too, so only a header with the table's own separator may differ from it in width.
-            let is_delimited =
-                candidate == separator && candidate != Separator::Blanks && line.comment.is_none();
-            if !(is_delimited || cells.len() == width) || cells.iter().any(|cell| is_number(cell)) {
-                return None;
-            }
-            let labels: Vec<_> = cells.iter().map(|cell| Label::parse(cell)).collect();
-            let picked = Some(pick(&labels, wanted)?);
-            Some(Preamble {
-                length: line.number,
-                labels,
-                picked,
-                ..Preamble::default()
-            })
-        })
+/// The labels of a row of words that names no known columns. It may still give their units.
+fn unnamed_labels(cells: &[&str]) -> Vec<Label> {
+    let is_length = |cell: &&str| matches!(stated_unit(cell), StatedUnit::Length(_));
+    let is_units_row = cells.iter().any(is_length);
+    let mut labels = Vec::new();
+    for cell in cells {
+        let mut label = Label::parse(cell);
+        if is_units_row {
+            label.unit = stated_unit(cell);
+        }
+        labels.push(label);
+    }
+    labels
+}
+
+fn no_numbers(top: &[Line]) -> Fault {
+    let is_blank = |line: &Line| line.comment.is_none() && line.content.trim().is_empty();
+    let is_whole_file = top.len() < MAX_LINES;
+    if is_whole_file && top.iter().all(is_blank) {
+        return Fault::new("the file is empty but for blank lines");
+    }
+    Fault::new(
+        "the file has no rows of numbers; \
+         expected two columns, separated by commas, semicolons, tabs or spaces",
+    )
 }
 
 fn starts_like_number(cell: &str) -> bool {

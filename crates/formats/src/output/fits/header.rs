@@ -5,6 +5,9 @@ use std::io::{self, Write};
 /// Headers and data are both padded to a multiple of this many bytes.
 pub const BLOCK: usize = 2880;
 const CARD: usize = 80;
+const KEYWORD_WIDTH: usize = 8;
+/// In the fixed format, a number ends in column 30.
+const VALUE_WIDTH: usize = 20;
 
 /// Only the program's own words and checked names go into a header, never text from the user.
 #[derive(Clone, Default)]
@@ -15,16 +18,14 @@ pub struct Header {
 impl Header {
     /// The cards that every extension starts with. FITS lists the fastest dimension first.
     pub fn extension(kind: &str, bits: i64, shape: &[usize]) -> Self {
-        let header = Self::default()
+        let mut header = Self::default()
             .text("XTENSION", kind)
             .integer("BITPIX", bits)
             .count("NAXIS", shape.len());
-        (shape.iter().rev().zip(1..))
-            .fold(header, |header, (&length, number)| {
-                header.count(&format!("NAXIS{number}"), length)
-            })
-            .count("PCOUNT", 0)
-            .count("GCOUNT", 1)
+        for (number, &length) in (1..).zip(shape.iter().rev()) {
+            header = header.count(&format!("NAXIS{number}"), length);
+        }
+        header.count("PCOUNT", 0).count("GCOUNT", 1)
     }
 
     /// A logical keyword that is true.
@@ -40,25 +41,24 @@ impl Header {
         self.card(keyword, &value.to_string())
     }
 
-    /// A finite number, with a decimal point and the fewest digits that read back to the same bits.
+    /// A finite number, with a decimal point, in the fewest digits that read back to the same bits.
     pub fn real(self, keyword: &str, value: f64) -> Self {
-        let digits = format!("{value:E}");
-        self.card(
-            keyword,
-            &if digits.contains('.') {
-                digits
-            } else {
-                digits.replace('E', ".0E")
-            },
-        )
+        let mut digits = format!("{value:E}");
+        if !digits.contains('.') {
+            digits = digits.replace('E', ".0E");
+        }
+        self.card(keyword, &digits)
     }
 
+    /// A string, which has at least 8 characters and starts at the left of its field.
     pub fn text(self, keyword: &str, value: &str) -> Self {
-        self.card(keyword, &format!("{:20}", format!("'{value:8}'")))
+        let string = format!("'{value:8}'");
+        self.card(keyword, &format!("{string:VALUE_WIDTH$}"))
     }
 
     fn card(mut self, keyword: &str, value: &str) -> Self {
-        self.cards += &format!("{:CARD$}", format!("{keyword:8}= {value:>20}"));
+        let card = format!("{keyword:KEYWORD_WIDTH$}= {value:>VALUE_WIDTH$}");
+        self.cards += &format!("{card:CARD$}");
         self
     }
 
@@ -68,6 +68,7 @@ impl Header {
         self
     }
 
+    /// Writes the cards, the card `END`, and blanks to the end of the block.
     pub fn write(self, out: &mut dyn Write) -> io::Result<()> {
         let size = (self.cards.len() + CARD).next_multiple_of(BLOCK);
         write!(out, "{:size$}", self.cards + "END")

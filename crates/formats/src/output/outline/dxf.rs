@@ -1,66 +1,126 @@
-//! An outline as an AutoCAD 2000 drawing: pairs of lines, a group code and then its value.
+//! An outline as an AutoCAD 2000 drawing.
 //!
-//! The `dxf` crate would serve, but it rounds coordinates to 12 decimals and stamps each file with the time.
+//! A drawing is a list of *groups*. Each takes two lines: a code that says what the value means,
+//! and then the value.
+//!
+//! The `dxf` crate would serve, but it rounds coordinates to 12 decimals and stamps each file with
+//! the time.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::{Loop, corners, write_vertex};
+use super::figure::{Figure, Loop, write_vertex};
+
+// Group codes.
+const KIND: u16 = 0;
+const TEXT: u16 = 1;
+const NAME: u16 = 2;
+const OTHER_TEXT: u16 = 3;
+const HANDLE: u16 = 5;
+const LAYER: u16 = 8;
+const VARIABLE: u16 = 9;
+const Z: u16 = 30;
+const INTEGER: u16 = 70;
+const VERTEX_COUNT: u16 = 90;
+const SUBCLASS: u16 = 100;
+/// Dimension styles use group 5 for something else.
+const DIMSTYLE_HANDLE: u16 = 105;
+const OWNER: u16 = 330;
+const OWNED: u16 = 350;
 
 /// The value of `$INSUNITS`.
 const METRES: u8 = 6;
+/// The value of `$MEASUREMENT`.
+const METRIC: u8 = 1;
+const NO_FLAGS: u8 = 0;
+/// The flag of a polyline that returns to its start.
+const CLOSED: u8 = 1;
 /// The longest string that every reader takes.
 const MAX_TEXT: usize = 255;
 
-/// Every object has a handle. These are the ones that others refer to; the rest count up from `FIRST_FREE`.
+// Every object has a number, its handle. These are the ones that others refer to.
+const NO_OWNER: usize = 0;
 const MODEL_SPACE: usize = 1;
 const PAPER_SPACE: usize = 2;
-const ROOT: usize = 3;
-const GROUPS: usize = 4;
+const ROOT_DICTIONARY: usize = 3;
+const GROUP_DICTIONARY: usize = 4;
+/// The other handles count up from here.
 const FIRST_FREE: usize = 0x10;
-/// More than the tables and blocks use.
+/// More handles than the tables and blocks use.
 const FIXED_HANDLES: usize = 0x100;
 
-const SPACES: [(&str, usize); 2] = [("*Model_Space", MODEL_SPACE), ("*Paper_Space", PAPER_SPACE)];
+const MODEL_SPACE_NAME: &str = "*Model_Space";
+const PAPER_SPACE_NAME: &str = "*Paper_Space";
 
-/// The symbol tables that a drawing must have: the type, its records' class, their names, and their other groups.
-const TABLES: &[(&str, &str, &[&str], &str)] = &[
-    ("VPORT", "Viewport", &[], ""),
-    (
-        "LTYPE",
-        "Linetype",
-        &["ByBlock", "ByLayer", "Continuous"],
-        "3\n\n72\n65\n73\n0\n40\n0.0\n",
-    ),
-    ("LAYER", "Layer", &["0"], "62\n7\n6\nContinuous\n"),
-    (
-        "STYLE",
-        "TextStyle",
-        &["Standard"],
-        "40\n0.0\n41\n1.0\n50\n0.0\n71\n0\n42\n1.0\n3\ntxt\n4\n\n",
-    ),
-    ("VIEW", "View", &[], ""),
-    ("UCS", "UCS", &[], ""),
-    ("APPID", "RegApp", &["ACAD"], ""),
-    ("DIMSTYLE", "DimStyle", &["Standard"], ""),
-    ("BLOCK_RECORD", "Block", &[SPACES[0].0, SPACES[1].0], ""),
+/// A list of named styles, layers or the like.
+struct SymbolTable {
+    kind: &'static str,
+    /// The class of its records is `AcDb{class}TableRecord`.
+    class: &'static str,
+    /// One for each record.
+    names: &'static [&'static str],
+    /// What each record holds beside its name.
+    groups: &'static [(u16, &'static str)],
+}
+
+impl SymbolTable {
+    const fn new(kind: &'static str, class: &'static str, names: &'static [&'static str]) -> Self {
+        Self {
+            kind,
+            class,
+            names,
+            groups: &[],
+        }
+    }
+
+    const fn with(self, groups: &'static [(u16, &'static str)]) -> Self {
+        Self { groups, ..self }
+    }
+}
+
+/// No description, the one alignment that exists, no dashes, and a pattern of no length.
+const SOLID_LINE: &[(u16, &str)] = &[(3, ""), (72, "65"), (73, "0"), (40, "0.0")];
+/// The colour white, and the line type.
+const PLAIN_LAYER: &[(u16, &str)] = &[(62, "7"), (6, "Continuous")];
+const PLAIN_TEXT: &[(u16, &str)] = &[
+    (40, "0.0"), // no fixed height
+    (41, "1.0"), // the width factor
+    (50, "0.0"), // the slant
+    (71, "0"),   // not mirrored
+    (42, "1.0"), // the last height used
+    (3, "txt"),  // the font
+    (4, ""),     // no big font
 ];
 
-pub fn write(loops: &[Loop], title: &str, out: &mut dyn Write) -> io::Result<()> {
+/// The symbol tables that a drawing must have.
+const TABLES: &[SymbolTable] = &[
+    SymbolTable::new("VPORT", "Viewport", &[]),
+    SymbolTable::new("LTYPE", "Linetype", &["ByBlock", "ByLayer", "Continuous"]).with(SOLID_LINE),
+    SymbolTable::new("LAYER", "Layer", &["0"]).with(PLAIN_LAYER),
+    SymbolTable::new("STYLE", "TextStyle", &["Standard"]).with(PLAIN_TEXT),
+    SymbolTable::new("VIEW", "View", &[]),
+    SymbolTable::new("UCS", "UCS", &[]),
+    SymbolTable::new("APPID", "RegApp", &["ACAD"]),
+    SymbolTable::new("DIMSTYLE", "DimStyle", &["Standard"]),
+    SymbolTable::new(
+        "BLOCK_RECORD",
+        "Block",
+        &[MODEL_SPACE_NAME, PAPER_SPACE_NAME],
+    ),
+];
+
+pub fn write(figure: &Figure, out: &mut dyn Write) -> io::Result<()> {
     let mut drawing = Drawing {
         out,
         last_handle: FIRST_FREE - 1,
     };
-    drawing.section("HEADER", |drawing| drawing.header(loops, title))?;
+    drawing.section("HEADER", |drawing| drawing.header(figure))?;
     drawing.section("CLASSES", |_| Ok(()))?;
     drawing.section("TABLES", Drawing::tables)?;
     drawing.section("BLOCKS", Drawing::blocks)?;
-    drawing.section("ENTITIES", |drawing| {
-        loops
-            .iter()
-            .try_for_each(|vertices| drawing.polyline(vertices))
-    })?;
+    drawing.section("ENTITIES", |drawing| drawing.polylines(figure.loops))?;
     drawing.section("OBJECTS", Drawing::dictionaries)?;
-    writeln!(drawing.out, "0\nEOF")
+    drawing.group(KIND, "EOF")
 }
 
 struct Drawing<'a> {
@@ -69,9 +129,35 @@ struct Drawing<'a> {
 }
 
 impl Drawing<'_> {
-    fn handle(&mut self) -> usize {
+    fn new_handle(&mut self) -> usize {
         self.last_handle += 1;
         self.last_handle
+    }
+
+    fn group(&mut self, code: u16, value: impl Display) -> io::Result<()> {
+        writeln!(self.out, "{code}\n{value}")
+    }
+
+    /// A group whose value is a handle, which is written in hexadecimal.
+    fn handle(&mut self, code: u16, handle: usize) -> io::Result<()> {
+        self.group(code, format_args!("{handle:X}"))
+    }
+
+    /// The groups 10 and 20, which are x and y.
+    fn vertex(&mut self, vertex: [f64; 2]) -> io::Result<()> {
+        write_vertex(self.out, ["10\n", "\n20\n"], vertex)
+    }
+
+    fn point_in_space(&mut self, vertex: [f64; 2]) -> io::Result<()> {
+        self.vertex(vertex)?;
+        self.group(Z, "0.0")
+    }
+
+    /// What an object says first: which it is, what owns it, and its most general class.
+    fn identity(&mut self, handle: usize, owner: usize, class: &str) -> io::Result<()> {
+        self.handle(HANDLE, handle)?;
+        self.handle(OWNER, owner)?;
+        self.group(SUBCLASS, class)
     }
 
     fn section(
@@ -79,115 +165,131 @@ impl Drawing<'_> {
         name: &str,
         body: impl FnOnce(&mut Self) -> io::Result<()>,
     ) -> io::Result<()> {
-        writeln!(self.out, "0\nSECTION\n2\n{name}")?;
+        self.group(KIND, "SECTION")?;
+        self.group(NAME, name)?;
         body(self)?;
-        writeln!(self.out, "0\nENDSEC")
+        self.group(KIND, "ENDSEC")
     }
 
-    fn header(&mut self, loops: &[Loop], title: &str) -> io::Result<()> {
-        writeln!(
-            self.out,
-            "9\n$ACADVER\n1\nAC1015\n9\n$DWGCODEPAGE\n3\nANSI_1252"
-        )?;
-        writeln!(
-            self.out,
-            "9\n$HANDSEED\n5\n{:X}",
-            FIXED_HANDLES + loops.len()
-        )?;
-        writeln!(
-            self.out,
-            "9\n$INSUNITS\n70\n{METRES}\n9\n$MEASUREMENT\n70\n1"
-        )?;
-        for (name, corner) in ["$EXTMIN", "$EXTMAX"].into_iter().zip(corners(loops)) {
-            writeln!(self.out, "9\n{name}")?;
-            write_vertex(self.out, ["10\n", "\n20\n"], corner)?;
-            writeln!(self.out, "30\n0.0")?;
-        }
-        writeln!(self.out, "9\n$PROJECTNAME\n1\n{}", escape(title))
+    fn header(&mut self, figure: &Figure) -> io::Result<()> {
+        self.group(VARIABLE, "$ACADVER")?;
+        self.group(TEXT, "AC1015")?;
+        self.group(VARIABLE, "$DWGCODEPAGE")?;
+        self.group(OTHER_TEXT, "ANSI_1252")?;
+        // An editor numbers its own objects from here, so it must be above every handle in use.
+        self.group(VARIABLE, "$HANDSEED")?;
+        self.handle(HANDLE, FIXED_HANDLES + figure.loops.len())?;
+        self.group(VARIABLE, "$INSUNITS")?;
+        self.group(INTEGER, METRES)?;
+        self.group(VARIABLE, "$MEASUREMENT")?;
+        self.group(INTEGER, METRIC)?;
+        self.group(VARIABLE, "$EXTMIN")?;
+        self.point_in_space(figure.bounds.low)?;
+        self.group(VARIABLE, "$EXTMAX")?;
+        self.point_in_space(figure.bounds.high)?;
+        self.group(VARIABLE, "$PROJECTNAME")?;
+        self.group(TEXT, escape(figure.title))
     }
 
     fn tables(&mut self) -> io::Result<()> {
-        for &(kind, class, names, groups) in TABLES {
-            let table = self.handle();
-            writeln!(
-                self.out,
-                "0\nTABLE\n2\n{kind}\n5\n{table:X}\n330\n0\n100\nAcDbSymbolTable\n70\n{}",
-                names.len()
-            )?;
-            // Dimension styles use group 5 for something else.
-            let handle_code = if kind == "DIMSTYLE" { 105 } else { 5 };
-            if kind == "DIMSTYLE" {
-                writeln!(self.out, "100\nAcDbDimStyleTable")?;
+        for table in TABLES {
+            let handle = self.new_handle();
+            self.group(KIND, "TABLE")?;
+            self.group(NAME, table.kind)?;
+            self.identity(handle, NO_OWNER, "AcDbSymbolTable")?;
+            self.group(INTEGER, table.names.len())?;
+            if table.kind == "DIMSTYLE" {
+                self.group(SUBCLASS, "AcDbDimStyleTable")?;
             }
-            for name in names {
-                let handle = SPACES
-                    .iter()
-                    .find(|space| space.0 == *name)
-                    .map_or_else(|| self.handle(), |space| space.1);
-                writeln!(
-                    self.out,
-                    "0\n{kind}\n{handle_code}\n{handle:X}\n330\n{table:X}\n100\nAcDbSymbolTableRecord"
-                )?;
-                write!(
-                    self.out,
-                    "100\nAcDb{class}TableRecord\n2\n{name}\n70\n0\n{groups}"
-                )?;
+            for name in table.names {
+                self.record(name, table, handle)?;
             }
-            writeln!(self.out, "0\nENDTAB")?;
+            self.group(KIND, "ENDTAB")?;
+        }
+        Ok(())
+    }
+
+    fn record(&mut self, name: &str, table: &SymbolTable, table_handle: usize) -> io::Result<()> {
+        let handle = match name {
+            MODEL_SPACE_NAME => MODEL_SPACE,
+            PAPER_SPACE_NAME => PAPER_SPACE,
+            _ => self.new_handle(),
+        };
+        let handle_code = match table.kind {
+            "DIMSTYLE" => DIMSTYLE_HANDLE,
+            _ => HANDLE,
+        };
+        self.group(KIND, table.kind)?;
+        self.handle(handle_code, handle)?;
+        self.handle(OWNER, table_handle)?;
+        self.group(SUBCLASS, "AcDbSymbolTableRecord")?;
+        self.group(SUBCLASS, format_args!("AcDb{}TableRecord", table.class))?;
+        self.group(NAME, name)?;
+        self.group(INTEGER, NO_FLAGS)?;
+        for &(code, value) in table.groups {
+            self.group(code, value)?;
         }
         Ok(())
     }
 
     fn blocks(&mut self) -> io::Result<()> {
-        for (name, record) in SPACES {
-            self.entity("BLOCK", "AcDbBlockBegin", record)?;
-            writeln!(
-                self.out,
-                "2\n{name}\n70\n0\n10\n0.0\n20\n0.0\n30\n0.0\n3\n{name}\n1\n"
-            )?;
-            self.entity("ENDBLK", "AcDbBlockEnd", record)?;
+        self.empty_block(MODEL_SPACE_NAME, MODEL_SPACE)?;
+        self.empty_block(PAPER_SPACE_NAME, PAPER_SPACE)
+    }
+
+    fn empty_block(&mut self, name: &str, record: usize) -> io::Result<()> {
+        self.begin_entity("BLOCK", "AcDbBlockBegin", record)?;
+        self.group(NAME, name)?;
+        self.group(INTEGER, NO_FLAGS)?;
+        self.point_in_space([0.0, 0.0])?;
+        // The name once more, and the path of an external drawing, which there is not.
+        self.group(OTHER_TEXT, name)?;
+        self.group(TEXT, "")?;
+        self.begin_entity("ENDBLK", "AcDbBlockEnd", record)
+    }
+
+    fn polylines(&mut self, loops: &[Loop]) -> io::Result<()> {
+        for vertices in loops {
+            self.begin_entity("LWPOLYLINE", "AcDbPolyline", MODEL_SPACE)?;
+            self.group(VERTEX_COUNT, vertices.len())?;
+            self.group(INTEGER, CLOSED)?;
+            for &vertex in vertices {
+                self.vertex(vertex)?;
+            }
         }
         Ok(())
     }
 
-    fn polyline(&mut self, vertices: &Loop) -> io::Result<()> {
-        const CLOSED: u8 = 1;
-        self.entity("LWPOLYLINE", "AcDbPolyline", MODEL_SPACE)?;
-        writeln!(self.out, "90\n{}\n70\n{CLOSED}", vertices.len())?;
-        vertices
-            .iter()
-            .try_for_each(|&vertex| write_vertex(self.out, ["10\n", "\n20\n"], vertex))
+    fn begin_entity(&mut self, kind: &str, class: &str, owner: usize) -> io::Result<()> {
+        let handle = self.new_handle();
+        self.group(KIND, kind)?;
+        self.identity(handle, owner, "AcDbEntity")?;
+        self.group(LAYER, "0")?;
+        self.group(SUBCLASS, class)
     }
 
-    /// Starts an entity on layer 0.
-    fn entity(&mut self, kind: &str, class: &str, owner: usize) -> io::Result<()> {
-        let handle = self.handle();
-        writeln!(
-            self.out,
-            "0\n{kind}\n5\n{handle:X}\n330\n{owner:X}\n100\nAcDbEntity\n8\n0\n100\n{class}"
-        )
-    }
-
+    /// The root dictionary, and the one entry that it must have.
     fn dictionaries(&mut self) -> io::Result<()> {
-        writeln!(
-            self.out,
-            "0\nDICTIONARY\n5\n{ROOT:X}\n330\n0\n100\nAcDbDictionary\n3\nACAD_GROUP\n350\n{GROUPS:X}"
-        )?;
-        writeln!(
-            self.out,
-            "0\nDICTIONARY\n5\n{GROUPS:X}\n330\n{ROOT:X}\n100\nAcDbDictionary"
-        )
+        self.group(KIND, "DICTIONARY")?;
+        self.identity(ROOT_DICTIONARY, NO_OWNER, "AcDbDictionary")?;
+        self.group(OTHER_TEXT, "ACAD_GROUP")?;
+        self.handle(OWNED, GROUP_DICTIONARY)?;
+        self.group(KIND, "DICTIONARY")?;
+        self.identity(GROUP_DICTIONARY, ROOT_DICTIONARY, "AcDbDictionary")
     }
 }
 
-/// As much of the text as fits on one line of ASCII, with nothing that a reader would take for a control code.
+/// As much of the text as fits on one line of ASCII, with nothing that a reader would take for a
+/// control code.
 fn escape(text: &str) -> String {
+    /// For the characters that four hexadecimal digits cannot spell.
+    const REPLACEMENT: u16 = char::REPLACEMENT_CHARACTER as u16;
     let mut line = String::new();
     for c in text.chars() {
         let piece = match c {
             _ if c.is_control() => " ".into(),
             ' '..='~' if !matches!(c, '\\' | '^' | '%') => c.to_string(),
-            _ => format!("\\U+{:04X}", u16::try_from(c).unwrap_or(0xFFFD)),
+            _ => format!("\\U+{:04X}", u16::try_from(c).unwrap_or(REPLACEMENT)),
         };
         if line.len() + piece.len() > MAX_TEXT {
             break;

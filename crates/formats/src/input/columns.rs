@@ -1,0 +1,53 @@
+//! What a file can say about its two columns: their meaning and their units.
+
+use crate::quantity::Unit;
+
+/// The meaning of two columns.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pair {
+    /// x and y.
+    Coordinates,
+    /// A radius r and the profile A(r).
+    Profile,
+}
+
+const X_NAMES: &[&str] = &["x", "xs", "xvals", "xpos", "posx", "xcoord"];
+const Y_NAMES: &[&str] = &["y", "ys", "yvals", "ypos", "posy", "ycoord"];
+const RADIUS_NAMES: &[&str] = &["r", "radius", "radii", "rho"];
+const PROFILE_NAMES: &[&str] = &[
+    "a",
+    "profile",
+    "apod",
+    "apodization",
+    "apodisation",
+    "opacity",
+    "value",
+];
+
+impl Pair {
+    /// The names that each of the two columns goes by, in lower case.
+    pub fn names(self) -> [&'static [&'static str]; 2] {
+        match self {
+            Self::Coordinates => [X_NAMES, Y_NAMES],
+            Self::Profile => [RADIUS_NAMES, PROFILE_NAMES],
+        }
+    }
+
+    /// How many of the columns, from the first, are lengths.
+    pub fn length_columns(self) -> usize {
+        match self {
+            Self::Coordinates => 2,
+            Self::Profile => 1,
+        }
+    }
+}
+
+/// What a file says about the unit of a column.
+#[derive(Clone, Default, PartialEq)]
+pub enum StatedUnit {
+    #[default]
+    Nothing,
+    Length(Unit),
+    /// Other text in the place of a unit, such as `px` or `mas`.
+    Other(String),
+}

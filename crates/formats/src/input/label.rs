@@ -1,0 +1,188 @@
+//! The names and units in a header.
+
+use arago_numerics::{Cancellation, Cancelled};
+
+use super::columns::{Pair, StatedUnit};
+use super::table::Table;
+use crate::quantity::Unit;
+
+/// Last words of a name that stand for a unit, but are not taken as a length. `x_in` may be inches
+/// or an input, and the others are no lengths.
+const OTHER_UNITS: [&str; 12] = [
+    "in", "px", "pixels", "deg", "rad", "mas", "arcsec", "arcmin", "uas", "mrad", "urad", "nrad",
+];
+
+/// Units that in prose are more often a word, a variable or a time of day.
+const EVERYDAY_WORDS: [&str; 3] = ["in", "m", "pm"];
+
+/// The largest unit of a table, in metres. It leaves out the astronomical ones, since in a table
+/// `au` means arbitrary units.
+const LARGEST_UNIT: f64 = 1e3;
+
+/// The heading of one column, such as `x (mm)`, `Y [µm]`, `x_mm`, `r/m` or `radius in mm`.
+pub struct Label {
+    /// The words of its name, in lower case.
+    words: Vec<String>,
+    pub unit: StatedUnit,
+}
+
+/// The two columns that a header names.
+#[derive(Clone, Copy)]
+pub struct NamedColumns {
+    pub pair: Pair,
+    /// From 0, in the order of the pair.
+    pub columns: [usize; 2],
+}
+
+impl Label {
+    pub fn parse(cell: &str) -> Self {
+        let (name, unit) = match cell.rfind(['(', '[', '{']) {
+            Some(bracket) => cell.split_at(bracket),
+            None => cell.rsplit_once('/').unwrap_or((cell, "")),
+        };
+        let mut label = Self {
+            words: words(name).map(str::to_lowercase).collect(),
+            unit: stated_unit(unit),
+        };
+        if label.unit == StatedUnit::Nothing {
+            label.take_unit_from_name();
+        }
+        label
+    }
+
+    /// Splits the unit off a name such as `x_mm` or `radius in mm`.
+    fn take_unit_from_name(&mut self) {
+        let [_, .., last] = &self.words[..] else {
+            return;
+        };
+        if OTHER_UNITS.contains(&last.as_str()) {
+            self.unit = StatedUnit::Other(last.clone());
+        } else if let Some(unit) = table_unit(last) {
+            self.unit = StatedUnit::Length(unit);
+        } else {
+            return;
+        }
+        self.words.pop();
+        self.words.pop_if(|word| word == "in");
+    }
+
+    /// Whether one of its words is among the `names`. A word may be numbered, as in `x1`.
+    fn mentions(&self, names: &[&str]) -> bool {
+        self.words.iter().any(|word| {
+            let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
+            names.contains(&stem)
+        })
+    }
+
+    fn is_one_word(&self) -> bool {
+        self.words.len() == 1
+    }
+}
+
+/// The two columns that the labels name, preferring the `wanted` pair.
+pub fn named_columns(labels: &[Label], wanted: Pair) -> Option<NamedColumns> {
+    for pair in [wanted, Pair::Coordinates, Pair::Profile] {
+        if let Some(columns) = columns_of(pair, labels) {
+            return Some(NamedColumns { pair, columns });
+        }
+    }
+    None
+}
+
+fn columns_of(pair: Pair, labels: &[Label]) -> Option<[usize; 2]> {
+    let [first_names, second_names] = pair.names();
+    let first = column_named(first_names, labels)?;
+    if let Some(second) = column_named(second_names, labels) {
+        return (first != second).then_some([first, second]);
+    }
+    // Profiles go by many names, but whatever stands beside a radius is one.
+    let is_lone_radius = pair == Pair::Profile && labels.len() == 2 && labels[first].is_one_word();
+    is_lone_radius.then(|| [first, 1 - first])
+}
+
+/// The column that goes by one of the `names`. A whole name, `x`, beats part of one, `x error`.
+/// A tie finds none.
+fn column_named(names: &[&str], labels: &[Label]) -> Option<usize> {
+    let mut candidates: Vec<usize> = (0..labels.len())
+        .filter(|&column| labels[column].mentions(names))
+        .collect();
+    let is_whole = |&column: &usize| labels[column].is_one_word();
+    if candidates.iter().any(is_whole) {
+        candidates.retain(is_whole);
+    }
+    match candidates[..] {
+        [column] => Some(column),
+        _ => None,
+    }
+}
+
+/// Takes the order and units of a binary table's columns from a text such as `x [m], y [m]`.
+pub fn apply_header(
+    table: &mut Table,
+    header: &str,
+    wanted: Pair,
+    cancellation: &Cancellation,
+) -> Result<(), Cancelled> {
+    let cells = header.split(',').map(str::trim);
+    let labels: Vec<_> = cells.map(Label::parse).collect();
+    if labels.len() == 2 && named_columns(&labels, wanted).is_some() {
+        return apply_labels(table, &labels, wanted, cancellation);
+    }
+    table.mentioned_unit = mentioned_unit(header);
+    Ok(())
+}
+
+/// Takes the order and units of a table's columns from their two labels.
+pub fn apply_labels(
+    table: &mut Table,
+    labels: &[Label],
+    wanted: Pair,
+    cancellation: &Cancellation,
+) -> Result<(), Cancelled> {
+    let named = named_columns(labels, wanted);
+    let order = named.map_or([0, 1], |named| named.columns);
+    table.named = named.map(|named| named.pair);
+    table.units = order.map(|column| labels[column].unit.clone());
+    table.update_rows(cancellation, |row| *row = order.map(|column| row[column]))
+}
+
+/// The unit in a cell that holds nothing else, with or without brackets.
+pub fn stated_unit(cell: &str) -> StatedUnit {
+    let text = cell.trim_matches(|c: char| c.is_whitespace() || "()[]{}".contains(c));
+    // A dash marks a column without a unit, and a run of these only underlines the header.
+    if text.chars().all(|c| "-=:".contains(c)) {
+        return StatedUnit::Nothing;
+    }
+    match table_unit(text.strip_prefix("in ").unwrap_or(text)) {
+        Some(unit) => StatedUnit::Length(unit),
+        None => StatedUnit::Other(text.into()),
+    }
+}
+
+/// The unit of a line such as `units: mm`.
+pub fn declared_unit(line: &str) -> Option<Unit> {
+    let line = line.to_lowercase();
+    let words: Vec<_> = words(&line).collect();
+    match words[..] {
+        ["unit" | "units", unit] | ["unit" | "units", "in" | "are", unit] => table_unit(unit),
+        _ => None,
+    }
+}
+
+/// A unit anywhere in a line of prose.
+pub fn mentioned_unit(line: &str) -> Option<Unit> {
+    words(line)
+        .filter(|word| !EVERYDAY_WORDS.contains(&word.to_lowercase().as_str()))
+        .find_map(table_unit)
+}
+
+/// A unit that a table could be in, in any letter case.
+fn table_unit(text: &str) -> Option<Unit> {
+    let unit: Unit = text.to_lowercase().parse().ok()?;
+    (unit.metres() <= LARGEST_UNIT).then_some(unit)
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+}
