@@ -7,16 +7,44 @@ use arago_fresnel::{Complex64, Grid, Method, Point, Propagator, Shape, Targets};
 const SIDE: usize = 1000;
 const HALF_WIDTH: f64 = 1.5;
 
-/// A row of the paper's table 1: the tolerance, and the largest errors on scattered points and on the grid.
-type Row = (f64, [f64; 2]);
-const AT_FRESNEL_13: [Row; 2] = [(1e-6, [1.0e-6, 8.0e-7]), (1e-12, [2.8e-12, 2.6e-12])];
-const AT_FRESNEL_128: [Row; 2] = [(1e-6, [4.7e-6, 4.6e-6]), (1e-12, [9.5e-12, 9.5e-12])];
+/// A row of the paper's table 1: a tolerance, and the largest errors that it gave.
+struct Row {
+    tolerance: f64,
+    scattered: f64,
+    grid: f64,
+}
+
+const AT_FRESNEL_13: [Row; 2] = [
+    Row {
+        tolerance: 1e-6,
+        scattered: 1.0e-6,
+        grid: 8.0e-7,
+    },
+    Row {
+        tolerance: 1e-12,
+        scattered: 2.8e-12,
+        grid: 2.6e-12,
+    },
+];
+const AT_FRESNEL_128: [Row; 2] = [
+    Row {
+        tolerance: 1e-6,
+        scattered: 4.7e-6,
+        grid: 4.6e-6,
+    },
+    Row {
+        tolerance: 1e-12,
+        scattered: 9.5e-12,
+        grid: 9.5e-12,
+    },
+];
 
 fn grid() -> Grid {
     Grid::square(SIDE).half_width(HALF_WIDTH)
 }
 
-/// The occulter's field by the non-singular line integral, with the trapezoid rule on the kite's own formula.
+/// The occulter's field by the non-singular line integral, with the trapezoid rule on the kite's
+/// own formula.
 fn kite_field(lambda_z: f64, target: Point) -> Complex64 {
     // At least half as many nodes again as the paper needs.
     let count = (48.0 / lambda_z) as u32;
@@ -43,50 +71,73 @@ fn scattered() -> Vec<Point> {
         .collect()
 }
 
-/// A lattice of 28 × 28 of the grid's targets, corners included, each with its index.
-fn grid_sample() -> Vec<(usize, Point)> {
-    let (x, y, lines) = (grid().x(), grid().y(), (0..SIDE).step_by(37));
-    let pairs = lines
-        .clone()
-        .flat_map(|row| lines.clone().map(move |column| (row, column)));
-    pairs
-        .map(|(row, column)| (row * SIDE + column, Point::new(x[column], y[row])))
-        .collect()
+/// A target at which the field is checked.
+struct Probe {
+    index: usize,
+    point: Point,
+    exact: Complex64,
 }
 
-/// Checks each row's errors on both kinds of targets, and gives the most nodes that any of them took.
-fn assert_errors(propagator: &Propagator, lambda_z: f64, rows: [Row; 2]) -> usize {
-    let (points, mut most_nodes) = (scattered(), 0);
-    let kinds = [
-        (
-            Targets::from(&points),
-            points.iter().copied().enumerate().collect(),
-        ),
-        (Targets::from(&grid()), grid_sample()),
-    ];
-    for (kind, (targets, sample)) in kinds.into_iter().enumerate() {
-        let exact: Vec<Complex64> = sample
-            .iter()
-            .map(|&(_, point)| kite_field(lambda_z, point))
-            .collect();
-        for (tolerance, bounds) in rows {
-            let plan = propagator
-                .clone()
-                .lambda_z(lambda_z)
-                .tolerance(tolerance)
-                .plan(targets)
-                .unwrap();
-            let field = plan.field(lambda_z).unwrap();
-            for (&(index, point), exact) in sample.iter().zip(&exact) {
-                let error = (field[index] - exact).norm();
-                assert!(
-                    error <= bounds[kind],
-                    "{error:e} at {point:?} of {}, for {tolerance:e}",
-                    targets.count()
-                );
-            }
-            most_nodes = most_nodes.max(plan.node_count());
+impl Probe {
+    fn new(lambda_z: f64, index: usize, point: Point) -> Self {
+        let exact = kite_field(lambda_z, point);
+        Self {
+            index,
+            point,
+            exact,
         }
+    }
+}
+
+/// A lattice of 28 × 28 of the grid's targets, corners included.
+fn grid_probes(lambda_z: f64) -> Vec<Probe> {
+    let x = grid().x();
+    let y = grid().y();
+    let mut probes = Vec::new();
+    for row in (0..SIDE).step_by(37) {
+        for column in (0..SIDE).step_by(37) {
+            let point = Point::new(x[column], y[row]);
+            probes.push(Probe::new(lambda_z, row * SIDE + column, point));
+        }
+    }
+    probes
+}
+
+/// Checks each row's errors on both kinds of targets, and gives the most nodes that any took.
+fn assert_errors(propagator: &Propagator, lambda_z: f64, rows: [Row; 2]) -> usize {
+    let points = scattered();
+    let probe = |index: usize| Probe::new(lambda_z, index, points[index]);
+    let at_points = Vec::from_iter((0..points.len()).map(probe));
+    let on_grid = grid_probes(lambda_z);
+
+    let mut most_nodes = 0;
+    let mut check = |tolerance: f64, targets: Targets, probes: &[Probe], bound: f64| {
+        let propagator = propagator.clone().lambda_z(lambda_z).tolerance(tolerance);
+        let plan = propagator.plan(targets).unwrap();
+        let field = plan.field(lambda_z).unwrap();
+        for &Probe {
+            index,
+            point,
+            exact,
+        } in probes
+        {
+            let error = (field[index] - exact).norm();
+            assert!(
+                error <= bound,
+                "{error:e} at {point:?} of {}, for {tolerance:e}",
+                targets.count()
+            );
+        }
+        most_nodes = most_nodes.max(plan.node_count());
+    };
+    for row in rows {
+        check(
+            row.tolerance,
+            Targets::Points(&points),
+            &at_points,
+            row.scattered,
+        );
+        check(row.tolerance, Targets::Grid(grid()), &on_grid, row.grid);
     }
     most_nodes
 }
@@ -97,22 +148,14 @@ fn kite_by_nufft() -> Propagator {
 
 #[test]
 fn the_papers_counts_give_no_more_than_its_errors_at_fresnel_number_13() {
-    assert_eq!(
-        assert_errors(&kite_by_nufft().node_counts(320, 80), 0.1, AT_FRESNEL_13),
-        320 * 80
-    );
+    let nodes = assert_errors(&kite_by_nufft().node_counts(320, 80), 0.1, AT_FRESNEL_13);
+    assert_eq!(nodes, 320 * 80);
 }
 
 #[test]
 fn the_papers_counts_give_no_more_than_its_errors_at_fresnel_number_128() {
-    assert_eq!(
-        assert_errors(
-            &kite_by_nufft().node_counts(2400, 560),
-            0.01,
-            AT_FRESNEL_128
-        ),
-        2400 * 560
-    );
+    let propagator = kite_by_nufft().node_counts(2400, 560);
+    assert_eq!(assert_errors(&propagator, 0.01, AT_FRESNEL_128), 2400 * 560);
 }
 
 #[test]
@@ -127,7 +170,8 @@ fn koch_level_13_changes_the_field_by_no_more_than_the_paper_found() {
         let propagator = Propagator::aperture(&Shape::koch(level, 1.0).unwrap())
             .lambda_z(0.01)
             .tolerance(1e-8);
-        propagator.plan(&grid()).unwrap().field(0.01).unwrap()
+        let plan = propagator.plan(Targets::Grid(grid())).unwrap();
+        plan.field(0.01).unwrap()
     });
     let change = before
         .iter()
@@ -135,6 +179,6 @@ fn koch_level_13_changes_the_field_by_no_more_than_the_paper_found() {
         .map(|(u, v)| (u - v).norm())
         .max_by(f64::total_cmp)
         .unwrap();
-    // This grid is coarser than the paper's, so it may miss the top of a peak, but not by a tenth.
+    // This grid is coarser than the paper's, so it may miss a peak's top, but not by a tenth.
     assert!((0.9 * 1.6e-4..=1.6e-4).contains(&change), "{change:e}");
 }

@@ -14,33 +14,47 @@ pub const PETALS: usize = 16;
 /// The wavelength at which both starshades are checked.
 pub const WAVELENGTH: f64 = 500e-9;
 
+/// The size of one of the paper's areal rules.
+#[derive(Clone, Copy)]
+pub struct NodeCounts {
+    /// The nodes along the boundary, or across one petal of a starshade. The paper calls it n.
+    pub along: usize,
+    /// The nodes along a radius. The paper calls it m.
+    pub radial: usize,
+}
+
 /// A Fresnel number of the kite, with the node counts that the paper found to converge.
 #[derive(Clone, Copy)]
 pub struct KiteCase {
     pub lambda_z: f64,
     pub fresnel_number: f64,
-    pub along: usize,
-    pub radial: usize,
+    pub counts: NodeCounts,
 }
 
 pub const KITES: [KiteCase; 3] = [
     KiteCase {
         lambda_z: 0.1,
         fresnel_number: 12.8,
-        along: 320,
-        radial: 80,
+        counts: NodeCounts {
+            along: 320,
+            radial: 80,
+        },
     },
     KiteCase {
         lambda_z: 0.01,
         fresnel_number: 128.0,
-        along: 2400,
-        radial: 560,
+        counts: NodeCounts {
+            along: 2400,
+            radial: 560,
+        },
     },
     KiteCase {
         lambda_z: 0.001,
         fresnel_number: 1280.0,
-        along: 24_000,
-        radial: 5600,
+        counts: NodeCounts {
+            along: 24_000,
+            radial: 5600,
+        },
     },
 ];
 
@@ -48,11 +62,10 @@ pub const KITES: [KiteCase; 3] = [
 pub struct Design {
     pub name: &'static str,
     pub shape: Shape,
-    /// The radii of the petals' roots and tips.
-    pub radii: [f64; 2],
+    pub root_radius: f64,
+    pub tip_radius: f64,
     pub distance: f64,
-    /// Areal nodes across a petal, and along it.
-    pub counts: [usize; 2],
+    pub counts: NodeCounts,
     /// Vertices along each petal edge, for the edge integrals.
     pub edge_count: usize,
     /// How far from the axis the targets go.
@@ -63,28 +76,27 @@ pub struct Design {
     pub sweep_radius: f64,
     /// The wavelengths that it was designed for.
     pub band: [f64; 2],
-    /// The paper's times for the boundary wave and for the NUFFT.
-    pub paper_times: [&'static str; 2],
+    /// The paper's time for the boundary wave.
+    pub paper_wave_time: &'static str,
+    pub paper_nufft_time: &'static str,
 }
 
 impl Design {
     pub fn ni2(path: &Path) -> Result<Self> {
         let file = read_shape(path, &ReadOptions::default().petals(PETALS))?;
-        let (
-            Geometry::Profile {
-                radii,
-                values,
-                inner,
-                outer,
-            },
-            Some(distance),
-        ) = (file.geometry, file.distance)
+        let wrong_file = || {
+            let path = path.display();
+            format!("{path} gives no profile and distance; --ni2 takes SISTER's NI2.mat")
+        };
+        let distance = file.distance.ok_or_else(wrong_file)?;
+        let Geometry::Profile {
+            radii,
+            values,
+            inner,
+            outer,
+        } = file.geometry
         else {
-            return Err(format!(
-                "{} gives no profile and distance; --ni2 takes SISTER's NI2.mat",
-                path.display()
-            )
-            .into());
+            return Err(wrong_file().into());
         };
         Ok(Self {
             name: "NI2",
@@ -93,15 +105,20 @@ impl Design {
                 .radius(outer)
                 .petals(PETALS)
                 .build()?,
-            radii: [inner, outer],
+            root_radius: inner,
+            tip_radius: outer,
             distance,
-            counts: [40, 400],
+            counts: NodeCounts {
+                along: 40,
+                radial: 400,
+            },
             edge_count: 6000,
             reach: 14.0,
             sweep: [370e-9, 630e-9],
             sweep_radius: 3.0,
             band: [425e-9, 552e-9],
-            paper_times: ["5361 s", "0.076 s"],
+            paper_wave_time: "5361 s",
+            paper_nufft_time: "0.076 s",
         })
     }
 
@@ -112,22 +129,29 @@ impl Design {
                 .radius(31.0)
                 .petals(PETALS)
                 .build()?,
-            radii: [12.5, 31.0],
+            root_radius: 12.5,
+            tip_radius: 31.0,
             distance: 8e7,
-            counts: [30, 60],
+            counts: NodeCounts {
+                along: 30,
+                radial: 60,
+            },
             edge_count: 60,
             reach: 32.0,
             sweep: [200e-9, 1100e-9],
             sweep_radius: 6.0,
             band: [300e-9, 1000e-9],
-            paper_times: ["80.5 s", "0.042 s"],
+            paper_wave_time: "80.5 s",
+            paper_nufft_time: "0.042 s",
         })
     }
 }
 
 /// The paper's algorithm, with node counts by hand.
-pub fn by_hand(propagator: Propagator, [along, radial]: [usize; 2]) -> Propagator {
-    propagator.method(Method::Nufft).node_counts(along, radial)
+pub fn by_hand(propagator: Propagator, counts: NodeCounts) -> Propagator {
+    propagator
+        .method(Method::Nufft)
+        .node_counts(counts.along, counts.radial)
 }
 
 pub fn square_grid(side: usize) -> Grid {
@@ -147,13 +171,15 @@ pub fn fresnel_band(lambda_z: f64) -> Band {
 /// The targets of a grid, in the order of its field.
 pub fn grid_points(grid: &Grid) -> Vec<Point> {
     let columns = grid.x();
-    grid.y()
-        .into_iter()
-        .flat_map(|y| columns.iter().map(move |&x| Point::new(x, y)))
-        .collect()
+    let mut points = Vec::new();
+    for y in grid.y() {
+        points.extend(columns.iter().map(|&x| Point::new(x, y)));
+    }
+    points
 }
 
-/// The corner (−1.5, −1.5), where the paper's grids start too, and then points spread evenly over the square.
+/// The corner (−1.5, −1.5), where the paper's grids start too, and then points spread evenly over
+/// the square.
 pub fn scattered_points(count: usize) -> Vec<Point> {
     // Steps of 1/g and 1/g², where g³ = g + 1, never line up.
     const STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];

@@ -1,90 +1,95 @@
 //! The appendix: what becomes of each edge integral as a target nears the edge.
 
+use std::f64::consts::TAU;
+
 use arago_edge::{Angular, BoundaryWave, Line, NonSingular};
 use arago_fresnel::{Bounds, Complex64, Method, Point, Propagator, Shape};
 use arago_plot::{Axis, Curve, Marker, Panel};
 use arago_quadrature::BoundaryRule;
 
 use crate::Result;
-use crate::cases::{KITES, by_hand};
-use crate::measure::{differences, largest};
-use crate::output::{Output, letter};
+use crate::cases::{KITES, KiteCase, by_hand};
+use crate::measure::{differences, field, largest};
+use crate::output::{BLACK, Output, letter};
 
+const CASE: KiteCase = KITES[0];
 /// The distances fall from 1, over this many decades.
 const DECADES: usize = 14;
 const STEPS_PER_DECADE: usize = 4;
 /// The decades that the table shows.
 const TABULATED: [usize; 7] = [0, 1, 2, 3, 6, 9, 12];
-const NAMES: [&str; 4] = [
-    "Line (Cash)",
-    "Boundary wave",
-    "Angular (Dauger)",
-    "Non-singular",
-];
+
+const LINE: &str = "Line (Cash)";
+const WAVE: &str = "Boundary wave";
+const ANGULAR: &str = "Angular (Dauger)";
+const NON_SINGULAR: &str = "Non-singular";
+
+/// Each method's error at each distance.
+struct Errors {
+    line: Vec<f64>,
+    wave: Vec<f64>,
+    angular: Vec<f64>,
+    non_singular: Vec<f64>,
+}
 
 pub fn run(output: &Output) -> Result {
     let distances: Vec<f64> = (0..=DECADES * STEPS_PER_DECADE)
         .map(|step| 0.1f64.powf(step as f64 / STEPS_PER_DECADE as f64))
         .collect();
-    let (mut panels, mut approaches) = (Vec::new(), Vec::new());
-    for (title, node) in [
-        ("Toward a node", 40.0),
-        ("Toward the edge between two nodes", 40.3),
-    ] {
-        let errors = approach(
-            std::f64::consts::TAU * node / KITES[0].along as f64,
-            &distances,
-        )?;
-        let curve = |index: usize| {
-            let points = distances
-                .iter()
-                .zip(&errors[index])
-                .map(|(&distance, &error)| [distance, error]);
-            Curve::new(points.collect()).label(NAMES[index])
-        };
-        let panel = Panel::new(
-            Axis::new("distance from the edge").log(),
-            Axis::new("error in u").log().range(1e-17, 1e13),
-        )
-        .title(format!("{} {title}", letter(panels.len())))
-        .curve(curve(0))
-        .curve(curve(1).markers(Marker::Circle).without_line())
-        .curve(curve(2).markers(Marker::Triangle).without_line())
-        .curve(curve(3).color(6));
-        panels.push(panel);
-        approaches.push(errors);
-    }
-    let row = |decade: usize| {
+    let at_node = approach(40.0, &distances)?;
+    let between = approach(40.3, &distances)?;
+
+    let panels = [
+        panel(&distances, &at_node).title(format!("{} Toward a node", letter(0))),
+        panel(&distances, &between)
+            .title(format!("{} Toward the edge between two nodes", letter(1))),
+    ];
+    output.figure("edge", panels)?;
+
+    let rows = TABULATED.map(|decade| {
         let step = decade * STEPS_PER_DECADE;
-        let error = |method: usize| {
-            largest(
-                &approaches
-                    .iter()
-                    .map(|errors| errors[method][step])
-                    .collect::<Vec<_>>(),
-            )
-        };
-        let [line, wave, angular, non_singular] =
-            [0, 1, 2, 3].map(|method| format!("{:.1e}", error(method)));
+        let worse =
+            |one: &[f64], other: &[f64]| format!("{:.1e}", largest(&[one[step], other[step]]));
         [
             format!("{:.0e}", distances[step]),
-            line,
-            wave,
-            angular,
-            non_singular,
+            worse(&at_node.line, &between.line),
+            worse(&at_node.wave, &between.wave),
+            worse(&at_node.angular, &between.angular),
+            worse(&at_node.non_singular, &between.non_singular),
         ]
-    };
-    output.figure("edge", panels)?;
+    });
     output.table(
         "edge",
-        ["Distance", NAMES[0], NAMES[1], NAMES[2], NAMES[3]],
-        &TABULATED.map(row),
+        ["Distance", LINE, WAVE, ANGULAR, NON_SINGULAR],
+        &rows,
     )
 }
 
-/// Each method's errors along the outward normal at the kite's parameter `t`, against a direct areal sum.
-fn approach(t: f64, distances: &[f64]) -> Result<[Vec<f64>; 4]> {
-    let (kite, case) = (Shape::kite(), KITES[0]);
+fn panel(distances: &[f64], errors: &Errors) -> Panel {
+    let curve = |name: &str, errors: &[f64]| {
+        let points = distances.iter().zip(errors);
+        let points = points.map(|(&distance, &error)| [distance, error]);
+        Curve::new(points.collect()).label(name)
+    };
+    let markers = |name, errors, marker| curve(name, errors).markers(marker).without_line();
+    Panel::new(
+        Axis::new("distance from the edge").log(),
+        Axis::new("error in u").log().range(1e-17, 1e13),
+    )
+    .curve(curve(LINE, &errors.line))
+    .curve(markers(WAVE, &errors.wave, Marker::Circle))
+    .curve(markers(ANGULAR, &errors.angular, Marker::Triangle))
+    .curve(curve(NON_SINGULAR, &errors.non_singular).color(BLACK))
+}
+
+/// The errors against a direct areal sum, along the kite's outward normal at boundary node number
+/// `node`. A fraction lies between two nodes.
+fn approach(node: f64, distances: &[f64]) -> Result<Errors> {
+    let kite = Shape::kite();
+    let lambda_z = CASE.lambda_z;
+
+    // The kite's own formula, and its tangent turned to the right.
+    let t = TAU * node / CASE.counts.along as f64;
     let foot = Point::new((t.cos() + (2.0 * t).cos()) / 2.0, t.sin());
     let normal = Point::new(t.cos(), t.sin() / 2.0 + (2.0 * t).sin());
     let targets: Vec<Point> = distances
@@ -92,21 +97,17 @@ fn approach(t: f64, distances: &[f64]) -> Result<[Vec<f64>; 4]> {
         .map(|distance| foot + normal * (distance / normal.norm()))
         .collect();
 
-    let areal =
-        by_hand(Propagator::aperture(&kite), [case.along, case.radial]).method(Method::Direct);
-    let exact = areal
-        .lambda_z(case.lambda_z)
-        .plan(&targets)?
-        .field(case.lambda_z)?;
-    let (rule, bounds) = (
-        BoundaryRule::with_count(&kite, case.along)?,
-        Bounds::around(targets.iter().copied()),
-    );
-    let fields: [Vec<Complex64>; 4] = [
-        Line::new(&kite, &rule)?.fields(case.lambda_z, &targets),
-        BoundaryWave::new(&kite, &rule)?.fields(case.lambda_z, &targets),
-        Angular::for_targets(&kite, bounds, case.lambda_z, 1e-12)?.fields(case.lambda_z, &targets),
-        NonSingular::new(&rule).fields(case.lambda_z, &targets),
-    ];
-    Ok(fields.map(|field| differences(&field, &exact)))
+    let areal = by_hand(Propagator::aperture(&kite), CASE.counts).method(Method::Direct);
+    let exact = field(areal, lambda_z, &targets)?;
+    let errors = |field: Vec<Complex64>| differences(&field, &exact);
+
+    let rule = BoundaryRule::with_count(&kite, CASE.counts.along)?;
+    let bounds = Bounds::around(targets.iter().copied());
+    let angular = Angular::for_targets(&kite, bounds, lambda_z, 1e-12)?;
+    Ok(Errors {
+        line: errors(Line::new(&kite, &rule)?.fields(lambda_z, &targets)),
+        wave: errors(BoundaryWave::new(&kite, &rule)?.fields(lambda_z, &targets)),
+        angular: errors(angular.fields(lambda_z, &targets)),
+        non_singular: errors(NonSingular::new(&rule).fields(lambda_z, &targets)),
+    })
 }

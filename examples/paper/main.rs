@@ -1,5 +1,6 @@
-//! Redraws the figures and recomputes the tables of A. H. Barnett, "Efficient high-order accurate Fresnel
-//! diffraction via areal quadrature and the nonuniform FFT", JATIS 7(2), 2021. `docs/paper.md` discusses them.
+//! Redraws the figures and recomputes the tables of A. H. Barnett, "Efficient high-order accurate
+//! Fresnel diffraction via areal quadrature and the nonuniform FFT", JATIS 7(2), 2021.
+//! `docs/paper.md` discusses them.
 
 mod cases;
 mod convergence;
@@ -66,28 +67,32 @@ fn main() -> ExitCode {
 }
 
 fn run(args: &Args) -> Result {
-    let mut designs = Vec::from_iter(args.ni2.as_deref().map(Design::ni2).transpose()?);
+    let mut designs = Vec::new();
+    if let Some(path) = &args.ni2 {
+        designs.push(Design::ni2(path)?);
+    }
     designs.push(Design::hypergaussian()?);
     let output = Output::create(&args.out)?;
+
     let parts = if args.parts.is_empty() {
         Part::value_variants()
     } else {
         &args.parts
     };
-    if args.ni2.is_none()
-        && parts
-            .iter()
-            .any(|part| matches!(part, Part::Shadows | Part::Sweeps))
-    {
+    let shows_starshades = |part: &Part| matches!(part, Part::Shadows | Part::Sweeps);
+    if args.ni2.is_none() && parts.iter().any(shows_starshades) {
         eprintln!("note: the NI2 starshade is left out; give its file with --ni2");
     }
-    parts.iter().try_for_each(|part| match part {
-        Part::Nodes => nodes::run(&output),
-        Part::Convergence => convergence::run(&output),
-        Part::Kite => kite::run(&output),
-        Part::Shadows => shadows::run(&output, &designs),
-        Part::Sweeps => sweeps::run(&output, &designs),
-        Part::Koch => koch::run(&output),
-        Part::Edge => edge::run(&output),
-    })
+    for part in parts {
+        match part {
+            Part::Nodes => nodes::run(&output)?,
+            Part::Convergence => convergence::run(&output)?,
+            Part::Kite => kite::run(&output)?,
+            Part::Shadows => shadows::run(&output, &designs)?,
+            Part::Sweeps => sweeps::run(&output, &designs)?,
+            Part::Koch => koch::run(&output)?,
+            Part::Edge => edge::run(&output)?,
+        }
+    }
+    Ok(())
 }

@@ -2,10 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use arago_fresnel::{ArealRule, Bounds, Complex64, Grid, Point};
+use arago_fresnel::{ArealRule, Bounds, Complex64, Grid};
 use arago_plot::{Axis, Colors, Compression, Figure, Panel};
 
 use crate::Result;
+
+// Places in the palette of `arago_plot`.
+pub const BLUE: usize = 0;
+pub const VERMILION: usize = 1;
+pub const GREEN: usize = 2;
+pub const SKY_BLUE: usize = 5;
+pub const BLACK: usize = 6;
 
 /// The folder that results go to.
 pub struct Output(PathBuf);
@@ -23,10 +30,10 @@ impl Output {
 
     /// Writes `NAME.png`.
     pub fn figure(&self, name: &str, panels: impl IntoIterator<Item = Panel>) -> Result {
-        let figure = panels
-            .into_iter()
-            .fold(Figure::new(), Figure::panel)
-            .compression(Compression::Small);
+        let mut figure = Figure::new().compression(Compression::Small);
+        for panel in panels {
+            figure = figure.panel(panel);
+        }
         self.write(&format!("{name}.png"), &figure.to_png()?)
     }
 
@@ -68,19 +75,13 @@ pub fn grouped(count: usize) -> String {
 
 /// A time to two figures at least.
 pub fn seconds(time: f64) -> String {
-    format!(
-        "{time:.*} s",
-        (1.0 - time.log10().floor()).clamp(0.0, 6.0) as usize
-    )
+    let decimals = (1.0 - time.log10().floor()).clamp(0.0, 6.0) as usize;
+    format!("{time:.decimals$} s")
 }
 
 /// The label of panel `index`: (a), (b) and so on.
 pub fn letter(index: usize) -> String {
     format!("({})", char::from(b'a' + index as u8))
-}
-
-pub fn pair(point: Point) -> [f64; 2] {
-    [point.x, point.y]
 }
 
 /// The part of the screen inside `view`.
@@ -94,10 +95,12 @@ pub fn screen(view: Bounds) -> Panel {
 
 /// Adds the nodes of `rule` that lie in `view`, coloured by weight.
 pub fn with_nodes(panel: Panel, rule: &ArealRule, view: Bounds, colors: Colors) -> Panel {
-    let (mut points, mut weights) = (Vec::new(), Vec::new());
+    let mut points = Vec::new();
+    let mut weights = Vec::new();
     rule.for_each(|point, weight| {
-        if view.union(Bounds::around([point])) == view {
-            points.push(pair(point));
+        let is_in_view = view.union(Bounds::around([point])) == view;
+        if is_in_view {
+            points.push(point.into());
             weights.push(weight);
         }
     });
