@@ -1,169 +1,181 @@
-//! What a run tells its user: warnings as they arise, and a report at the end.
+//! What a call tells of itself: how the input was understood, what was computed, and how quickly.
 
-use std::fmt::Display;
-use std::io::{ErrorKind, Write};
-use std::time::Instant;
+use std::fmt::{self, Display};
 
 use serde_json::{Map, Value, json};
 
-use crate::failure::{Failure, Result};
+use crate::extremes::Range;
+use crate::warning::Warning;
+use crate::words::number;
 
-/// Every moment of a run belongs to one of these.
-#[derive(Clone, Copy)]
-pub enum Stage {
+/// The summary of a call. It displays as the table that the command line prints.
+///
+/// ```
+/// let fields = arago::Setup::open("disc").lambda_z(0.5).grid(32).field()?;
+/// assert!(fields.report().to_string().contains("Fresnel number  2.000"));
+/// assert_eq!(fields.report().to_json()["role"], "aperture");
+/// # Ok::<(), arago::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    lines: Vec<Line>,
+    /// These stay below the lines that are added later.
+    closing_lines: Vec<Line>,
+    tables: Vec<Table>,
+    fields: Map<String, Value>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) seconds: Seconds,
+}
+
+#[derive(Clone, Debug)]
+struct Line {
+    label: &'static str,
+    text: String,
+}
+
+impl Line {
+    fn new(label: &'static str, text: impl Display) -> Self {
+        let text = text.to_string();
+        Self { label, text }
+    }
+}
+
+/// Rows of cells, all as long as the first.
+pub(crate) type Table = Vec<Vec<String>>;
+
+/// Every moment of a call belongs to one of these.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stage {
+    /// Reading input files.
     Read,
+    /// Building shapes, and planning.
     Rule,
     Propagate,
+    /// Summarising, checking and saving.
     Write,
 }
 
-pub struct Report {
-    lines: Vec<(&'static str, String)>,
-    last_lines: Vec<(&'static str, String)>,
-    tables: String,
-    fields: Map<String, Value>,
-    warnings: Vec<String>,
-    seconds: [f64; 4],
-    stage: (Stage, Instant),
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Seconds {
+    read: f64,
+    rule: f64,
+    propagate: f64,
+    write: f64,
+}
+
+impl Seconds {
+    pub fn add(&mut self, stage: Stage, seconds: f64) {
+        match stage {
+            Stage::Read => self.read += seconds,
+            Stage::Rule => self.rule += seconds,
+            Stage::Propagate => self.propagate += seconds,
+            Stage::Write => self.write += seconds,
+        }
+    }
 }
 
 impl Report {
-    pub fn new() -> Self {
-        let stage = (Stage::Rule, Instant::now());
-        Self {
-            lines: Vec::new(),
-            last_lines: Vec::new(),
-            tables: String::new(),
-            fields: Map::new(),
-            warnings: Vec::new(),
-            seconds: [0.0; 4],
-            stage,
-        }
+    /// The warnings, each once, in the order in which they arose.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
     }
 
-    /// Books the time so far to the stage that was running, and starts another.
-    pub fn enter(&mut self, stage: Stage) {
-        let (previous, since) = std::mem::replace(&mut self.stage, (stage, Instant::now()));
-        self.seconds[previous as usize] += (self.stage.1 - since).as_secs_f64();
+    /// The report as the JSON object of the command line's `--json`. The manual lists its fields.
+    pub fn to_json(&self) -> Value {
+        let seconds = json!({
+            "read": self.seconds.read,
+            "rule": self.seconds.rule,
+            "propagate": self.seconds.propagate,
+            "write": self.seconds.write,
+        });
+        let warnings = self.warnings.iter().map(Warning::to_string).collect();
+        let mut fields = self.fields.clone();
+        fields.insert("seconds".into(), seconds);
+        fields.insert("warnings".into(), warnings);
+        Value::Object(fields)
     }
 
-    pub fn warn(&mut self, warning: impl Display) {
-        let warning = warning.to_string();
-        if !self.warnings.contains(&warning) {
-            // A warning that cannot be shown is no reason to stop.
-            let _ = writeln!(std::io::stderr(), "warning: {warning}");
-            self.warnings.push(warning);
-        }
+    /// Adds a line for people.
+    pub(crate) fn line(&mut self, label: &'static str, text: impl Display) {
+        self.lines.push(Line::new(label, text));
     }
 
-    /// Adds a line to the report for people.
-    pub fn line(&mut self, label: &'static str, text: impl Display) -> &mut Self {
-        self.lines.push((label, text.to_string()));
-        self
+    pub(crate) fn closing_line(&mut self, label: &'static str, text: impl Display) {
+        self.closing_lines.push(Line::new(label, text));
     }
 
-    /// Adds a line that stays below those that are added later.
-    pub fn last_line(&mut self, label: &'static str, text: impl Display) {
-        self.last_lines.push((label, text.to_string()));
+    /// Adds a table for people, below the lines.
+    pub(crate) fn table(&mut self, rows: Table) {
+        self.tables.push(rows);
     }
 
-    /// Adds a table below the lines. Its first column is set left, and the others right.
-    pub fn table(&mut self, rows: Vec<Vec<String>>) -> &mut Self {
-        let width = |column: usize| {
-            rows.iter()
-                .map(|row| row[column].chars().count())
-                .max()
-                .unwrap_or(0)
-        };
-        let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
-        for row in &rows {
-            self.tables += &format!("\n{:<1$}", row[0], widths[0]);
-            self.tables.extend(
-                row.iter()
-                    .zip(&widths)
-                    .skip(1)
-                    .map(|(cell, width)| format!("   {cell:>width$}")),
-            );
-        }
-        self.tables.push('\n');
-        self
-    }
-
-    /// Adds a field to the report for programs.
-    pub fn set(&mut self, key: &str, value: impl Into<Value>) -> &mut Self {
+    /// Adds a field for programs.
+    pub(crate) fn set(&mut self, key: &str, value: impl Into<Value>) {
         self.fields.insert(key.to_owned(), value.into());
-        self
     }
 
-    /// Reports the least and the greatest value of a quantity, under `min_…` and `max_…`.
-    pub fn range(&mut self, name: &'static str, [least, most]: [f64; 2]) {
-        self.line(name, format!("{} to {}", number(least), number(most)));
-        self.set(&format!("min_{name}"), least)
-            .set(&format!("max_{name}"), most);
+    /// Adds the range of a quantity, as a line and as the fields `min_…` and `max_…`.
+    pub(crate) fn range(&mut self, name: &'static str, range: Range) {
+        let text = format!("{} to {}", number(range.least), number(range.greatest));
+        self.line(name, text);
+        self.set_range(name, range);
     }
 
-    pub fn print(mut self, as_json: bool) -> Result<()> {
-        self.enter(Stage::Write);
-        let [read, rule, propagate, write] = self.seconds;
-        let text = if as_json {
-            self.set(
-                "seconds",
-                json!({ "read": read, "rule": rule, "propagate": propagate, "write": write }),
-            );
-            self.fields.insert("warnings".into(), self.warnings.into());
-            format!("{}\n", Value::Object(self.fields))
-        } else {
-            self.lines.append(&mut self.last_lines);
-            let total = read + rule + propagate + write;
-            self.line(
-                "time",
-                format!("{total:.3} s (read {read:.3}, rule {rule:.3}, propagate {propagate:.3}, write {write:.3})"),
-            );
-            self.lines
-                .iter()
-                .map(|(label, text)| format!("{label:<16}{text}\n"))
-                .chain([self.tables])
-                .collect()
-        };
-        print(text.as_bytes())
+    /// Adds only those fields.
+    pub(crate) fn set_range(&mut self, name: &str, range: Range) {
+        self.set(&format!("min_{name}"), range.least);
+        self.set(&format!("max_{name}"), range.greatest);
     }
 }
 
-/// Writes to standard output. A reader that has left, as `head` does, is no failure.
-pub fn print(text: &[u8]) -> Result<()> {
-    match std::io::stdout()
-        .write_all(text)
-        .and_then(|()| std::io::stdout().flush())
-    {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::other(error).about("standard output"))
+impl Display for Report {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let time = Line::new("time", &self.seconds);
+        for Line { label, text } in self.lines.iter().chain(&self.closing_lines).chain([&time]) {
+            writeln!(formatter, "{label:<16}{text}")?;
         }
-        _ => Ok(()),
+        for table in &self.tables {
+            writeln!(formatter)?;
+            write_table(formatter, table)?;
+        }
+        Ok(())
     }
 }
 
-/// Three or four digits, with an exponent only where it helps.
-pub fn number(value: f64) -> String {
-    match value.abs() {
-        0.0 => "0".into(),
-        0.1..10.0 => format!("{value:.3}"),
-        10.0..1e4 => format!("{value:.1}"),
-        _ => format!("{value:.2e}"),
+impl Display for Seconds {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            read,
+            rule,
+            propagate,
+            write,
+        } = self;
+        let total = read + rule + propagate + write;
+        write!(
+            formatter,
+            "{total:.3} s (read {read:.3}, rule {rule:.3}, propagate {propagate:.3}, \
+             write {write:.3})"
+        )
     }
 }
 
-/// The least and the greatest of `measure` over `values`.
-pub fn extremes<T: Sync>(values: &[T], measure: impl Fn(&T) -> f64 + Sync) -> [f64; 2] {
-    use rayon::prelude::*;
-    let join = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
-    let none = [f64::INFINITY, f64::NEG_INFINITY];
-    values
-        .par_chunks(1 << 14)
-        .map(|chunk| {
-            chunk
-                .iter()
-                .map(|value| [measure(value); 2])
-                .fold(none, join)
-        })
-        .reduce(|| none, join)
+/// Sets the first column left, and the others right.
+fn write_table(formatter: &mut fmt::Formatter<'_>, rows: &Table) -> fmt::Result {
+    let mut widths = vec![0; rows.first().map_or(0, Vec::len)];
+    for row in rows {
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = cell.chars().count().max(*width);
+        }
+    }
+    for row in rows {
+        for (column, (cell, &width)) in row.iter().zip(&widths).enumerate() {
+            if column == 0 {
+                write!(formatter, "{cell:<width$}")?;
+            } else {
+                write!(formatter, "   {cell:>width$}")?;
+            }
+        }
+        writeln!(formatter)?;
+    }
+    Ok(())
 }

@@ -1,339 +1,253 @@
-//! The flags that all commands share, resolved once into a typed request.
+//! The way in: a shape with its settings, and a method for each command.
 
 use std::path::{Path, PathBuf};
 
-use arago_formats::{Results, format_length};
-use arago_fresnel::{Grid, Light, Plan, Propagator, Targets, Warning};
-use arago_study::{Draw, Realization};
-use serde_json::{Value, json};
+use arago_formats::Unit;
+use arago_fresnel::{Method, Model, Point};
 
-use crate::args::{CommonArgs, GridArgs, METHODS, MODELS, OpticsArgs, TrialArgs, named};
-use crate::failure::{Failure, Result};
-use crate::progress::Progress;
-use crate::report::{Report, Stage};
-use crate::subject::{Loader, Subject};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::load::loaded::LoadedShape;
+use crate::load::{by_name, from_scene_text};
+use crate::message::message;
+use crate::output::fields::Fields;
+use crate::output::files::Outputs;
+use crate::output::images::Images;
+use crate::output::outcome::Outcome;
+use crate::output::outline::Outline;
+use crate::output::product::Product;
+use crate::output::pupils::PupilFields;
+use crate::output::sweep::Sweep;
+use crate::output::trials::Trials;
+use crate::run::call::Call;
+use crate::run::field::Plan;
+use crate::settings::Settings;
+use crate::settings::key::{Command, Setting};
+use crate::settings::kinds::{self, Kind};
+use crate::settings::table::for_all_settings;
+use crate::settings::values::{GridSize, Lengths, Plot, PointList, Shard};
+use crate::{run, threads};
 
-/// A bare wavelength of this many metres or more was probably meant in nanometres or microns.
-const SUSPICIOUS_WAVELENGTH: f64 = 0.1;
+/// Loads a built-in shape such as `disc:radius=2mm`, a file, or a scene.
+///
+/// For a file that needs `petals`, `unit` or the like, use [`Setup::open`] and [`Setup::load`].
+///
+/// # Errors
+/// As for [`Setup::load`].
+pub fn load(name: impl AsRef<Path>) -> Result<LoadedShape> {
+    Setup::open(name).load()
+}
 
+/// A shape and its settings, with a method for each command.
+///
+/// Each flag of the command line is a method here, which takes metres and radians. A setting
+/// overrides the scene's, and replaces any earlier one that it excludes, as `pitch` does
+/// `half_width`. Values are checked when a command runs. A command ignores the settings that it has
+/// no use for, so one setup can serve them all.
+///
+/// ```
+/// use arago::Setup;
+///
+/// let shade = Setup::open("hypergaussian").wavelength([500e-9, 600e-9]).distance(8e7);
+///
+/// let shadow = shade.clone().grid(64).half_width(1.2).field()?;
+/// assert!(shadow.values().iter().all(|u| u.norm_sqr() < 1e-9));
+///
+/// let planet = shade.telescope(2.4).tilt([1e-6, 0.0]).pixels(48).image()?;
+/// assert!(planet.values().iter().any(|&contrast| contrast > 0.9));
+/// # Ok::<(), arago::Error>(())
+/// ```
+///
+/// # Errors
+/// Every command fails if the shape cannot be loaded, a setting is missing or out of range, an
+/// output cannot be written, the work is over `max_memory` or `max_hours`, or it is cancelled.
+#[derive(Clone, Debug)]
 pub struct Setup {
-    pub subject: Subject,
-    /// The shape in the trial that was asked for.
-    pub shade: Realization,
-    draw: Draw,
-    /// The scenes and the other files that the shape came from.
-    scenes: Vec<Value>,
-    pub files: Vec<PathBuf>,
-    pub optics: OpticsArgs,
-    pub is_occulter: bool,
-    /// The products λz instead, if there is no distance.
-    pub wavelengths: Vec<f64>,
-    pub distance: Option<f64>,
+    input: Input,
+    settings: Settings,
+    control: Control,
+}
+
+#[derive(Clone, Debug)]
+enum Input {
+    Loaded(LoadedShape),
+    Name(PathBuf),
+    SceneText(String),
 }
 
 impl Setup {
-    pub fn new(args: &CommonArgs, trial: &TrialArgs, report: &mut Report) -> Result<Self> {
-        let mut loader = Loader::new(report);
-        let subject = loader.load(&args.shape.shape, Path::new(""), &args.shape.reading)?;
-        let Loader { scenes, files, .. } = loader;
-        let shade = if trial.is_unperturbed {
-            subject.scene.unperturbed()
-        } else {
-            subject.realize(trial, report)?
-        };
-        let optics = args.optics.clone();
-        let (wavelengths, distance) = match (
-            &optics.lambda_z,
-            &optics.wavelength,
-            optics.distance.or(subject.distance),
-        ) {
-            (Some(products), _, _) => (products.values.clone(), None),
-            (None, Some(wavelengths), Some(distance)) => {
-                (wavelengths.values.clone(), Some(distance))
-            }
-            (None, Some(_), None) => {
-                return Err(Failure::input("give --distance too, such as --distance 2m"));
-            }
-            (None, None, Some(_)) => {
-                return Err(Failure::input(
-                    "give --wavelength, such as --wavelength 500nm",
-                ));
-            }
-            (None, None, None) => {
-                return Err(Failure::input(
-                    "give --wavelength and --distance, or their product as --lambda-z",
-                ));
-            }
-        };
-        if distance.is_none()
-            && (optics.tilt.is_some() || optics.source_distance.or(optics.focal_length).is_some())
-        {
-            return Err(Failure::input(
-                "--tilt, --source-distance and --focal-length need --wavelength and --distance, not --lambda-z",
-            ));
+    /// For a shape that is loaded already, or a [`Shape`](crate::geometry::Shape) or a
+    /// [`Scene`](crate::study::Scene) of the caller's own.
+    pub fn new(shape: impl Into<LoadedShape>) -> Self {
+        Self::of(Input::Loaded(shape.into()))
+    }
+
+    /// For a built-in shape such as `disc:radius=2mm`, a file, or a scene.
+    ///
+    /// Each command loads it anew, as `petals`, `no_disc`, `unit`, `dataset` and `layer` say. To
+    /// load it only once, give [`load`](Self::load)'s result to [`new`](Self::new).
+    pub fn open(name: impl AsRef<Path>) -> Self {
+        Self::of(Input::Name(name.as_ref().to_owned()))
+    }
+
+    /// The same for the TOML of a scene. Paths in it start from the working folder.
+    pub fn from_scene_text(toml: impl Into<String>) -> Self {
+        Self::of(Input::SceneText(toml.into()))
+    }
+
+    fn of(input: Input) -> Self {
+        Self {
+            input,
+            settings: Settings::new(),
+            control: Control::new(),
         }
-        if optics
-            .wavelength
-            .as_ref()
-            .is_some_and(|given| given.is_bare && given.values[0] >= SUSPICIOUS_WAVELENGTH)
-        {
-            let first = wavelengths[0];
-            report.warn(format!(
-                "--wavelength {first} was read as {first} metres; add a unit, as in {first}nm or {first}um"
-            ));
-        }
-        let is_occulter = optics.occulter || (subject.is_starshade && !optics.aperture);
-        Ok(Self {
-            subject,
-            shade,
-            draw: trial.draw(),
-            scenes,
-            files,
-            optics,
-            is_occulter,
-            wavelengths,
-            distance,
-        })
     }
 
-    /// The distance, for a command that cannot do with λz alone.
-    pub fn required_distance(&self, command: &str) -> Result<f64> {
-        self.distance.ok_or_else(|| {
-            Failure::input(format!(
-                "{command} needs --wavelength and --distance, not --lambda-z"
-            ))
-        })
+    /// Takes `settings`, which override the earlier ones.
+    #[must_use]
+    pub fn with(mut self, settings: &Settings) -> Self {
+        self.settings = settings.over(&self.settings);
+        self
     }
 
-    pub fn tolerance(&self) -> f64 {
-        self.optics.tol.unwrap_or(1e-8)
+    /// Lets `control` watch and cancel every command.
+    #[must_use]
+    pub fn control(mut self, control: Control) -> Self {
+        self.control = control;
+        self
     }
 
-    pub fn shortest_wavelength(&self) -> f64 {
-        self.wavelengths.iter().copied().fold(f64::MAX, f64::min)
+    /// The settings that were given so far, without those of any scene.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
     }
 
-    pub fn light(&self) -> Light {
-        let light = Light::plane().tilt(self.optics.tilt.unwrap_or_default());
-        let light = self
-            .optics
-            .source_distance
-            .into_iter()
-            .fold(light, Light::source_distance);
-        let light = self
-            .optics
-            .focal_length
-            .into_iter()
-            .fold(light, Light::focal_length);
-        self.optics
-            .beam_waist
-            .into_iter()
-            .fold(light, Light::beam_waist)
+    /// The shape, with the settings that its file or scene gives.
+    ///
+    /// # Errors
+    /// If a file cannot be read, or it or a name does not describe a sound shape.
+    pub fn load(&self) -> Result<LoadedShape> {
+        self.on_threads(|| self.loaded_shape())
     }
 
-    pub fn propagator(&self) -> Propagator {
-        let (optics, shape) = (&self.optics, self.subject.shape());
-        let propagator = if self.is_occulter {
-            Propagator::occulter(shape)
-        } else {
-            Propagator::aperture(shape)
-        };
-        let propagator = self.distance.into_iter().fold(
-            propagator.lambda_z(self.shortest_wavelength()),
-            Propagator::distance,
-        );
-        let propagator = optics
-            .nodes
-            .into_iter()
-            .fold(propagator, |it, [along, radial]| {
-                it.node_counts(along, radial)
-            });
-        let propagator = optics
-            .max_memory
-            .into_iter()
-            .fold(propagator, Propagator::memory_limit);
-        let propagator = optics
-            .max_hours
-            .into_iter()
-            .fold(propagator, |it, hours| it.time_limit(3600.0 * hours));
-        let (model, method) = (
-            optics.model.unwrap_or_default(),
-            optics.method.unwrap_or_default(),
-        );
-        propagator
-            .tolerance(self.tolerance())
-            .light(self.light())
-            .model(model)
-            .method(method)
+    /// The complex field, on a `grid` or at `points`.
+    ///
+    /// # Errors
+    /// Those of [every command](Self#errors). It needs `wavelength` and `distance`, or `lambda_z`.
+    pub fn field(&self) -> Result<Outcome<Fields>> {
+        self.run(Command::Field, run::field::run)
     }
 
-    /// The propagator, with a progress bar for the fields at all wavelengths and what perturbations add to them.
-    pub fn propagator_with_progress(&self) -> (Propagator, Progress) {
-        let passes = 1
-            + usize::from(!self.subject.scene.perturbations().is_empty())
-            + usize::from(!self.shade.is_flat());
-        let progress = Progress::new(passes * self.wavelengths.len());
-        (self.propagator().on_progress(progress.advancer()), progress)
+    /// Prepares [`field`](Self::field) for any wavelength that is no shorter than the shortest
+    /// here. It writes no `output`.
+    ///
+    /// # Errors
+    /// As for `field`.
+    pub fn plan(&self) -> Result<Plan> {
+        self.on_threads(|| Plan::new(self.call(Command::Field, Outputs::NONE)?))
     }
 
-    /// The grid that the flags ask for. With no size given it frames the shadow, wherever that falls.
-    pub fn grid(&self, args: &GridArgs, default_side: usize) -> Result<Grid> {
-        let [columns, rows] = args.grid.unwrap_or([default_side; 2]);
-        let grid = match (args.half_width, args.pitch) {
-            (Some(half_width), _) => Grid::new(columns, rows).half_width(half_width),
-            (_, Some(pitch)) => Grid::new(columns, rows).pitch(pitch),
-            _ => self.propagator().framing(
-                columns,
-                rows,
-                self.wavelengths.iter().copied().fold(0.0, f64::max),
-            )?,
-        };
-        Ok(args.center.into_iter().fold(grid, Grid::center))
+    /// The greatest intensity on each ring about the axis, out to `radius`.
+    ///
+    /// # Errors
+    /// Those of [every command](Self#errors), and for over 200 million targets.
+    pub fn sweep(&self) -> Result<Outcome<Sweep>> {
+        self.run(Command::Sweep, run::sweep::run)
     }
 
-    /// Plans, and passes on the plan's warnings before the work starts.
-    pub fn plan<'a>(
+    /// The field on a pupil, under a source in each of the directions `tilts`.
+    ///
+    /// # Errors
+    /// Those of [every command](Self#errors). It needs `pitch` or `half_width`, the distance, a
+    /// paraxial model and a flat shape.
+    pub fn pupils(&self) -> Result<Outcome<PupilFields>> {
+        self.run(Command::Pupils, run::pupils::run)
+    }
+
+    /// The focal plane of a `telescope` behind the shape.
+    ///
+    /// # Errors
+    /// Those of [every command](Self#errors). It needs the distance.
+    pub fn image(&self) -> Result<Outcome<Images>> {
+        self.run(Command::Image, run::image::run)
+    }
+
+    /// The outline, with its perturbations as they are in one `trial`, or at their means.
+    ///
+    /// # Errors
+    /// Those of [every command](Self#errors).
+    pub fn shape(&self) -> Result<Outcome<Outline>> {
+        self.run(Command::Shape, run::shape::run)
+    }
+
+    /// A Monte Carlo study: the mean intensity over a `telescope` in each of `trials`. For the
+    /// bound on a field's error, see [`tol`](Self::tol).
+    ///
+    /// With an `output`, finished trials go to a journal beside it, from which `resume` goes on.
+    ///
+    /// # Errors
+    /// Those of [every command](Self#errors), and if a drawn value is out of range, or the journal
+    /// is another study's. `shard` and `resume` cannot serve a shape of the caller's own.
+    pub fn tolerance(&self) -> Result<Outcome<Trials>> {
+        self.run(Command::Tolerance, run::tolerance::run)
+    }
+
+    fn run<P: Product>(
         &self,
-        propagator: Propagator,
-        targets: Targets<'a>,
-        report: &mut Report,
-    ) -> Result<Plan<'a>> {
-        let plan = propagator.plan(targets)?;
-        for warning in plan.warnings() {
-            report.warn(match warning {
-                Warning::NotParaxial { .. } => {
-                    format!("{warning}; --model angular-spectrum does without it")
-                }
-                Warning::CoarseGrid { .. } => {
-                    format!("{warning}. Raise --grid, or lower --half-width")
-                }
-                Warning::NearEdge { .. } => format!("{warning}; --method nsli is accurate there"),
-                _ => warning.to_string(),
-            });
-        }
-        report.enter(Stage::Propagate);
-        Ok(plan)
-    }
-
-    pub fn lambda_z(&self) -> Vec<f64> {
-        self.wavelengths
-            .iter()
-            .map(|wavelength| wavelength * self.distance.unwrap_or(1.0))
-            .collect()
-    }
-
-    /// How wavelength number `index` is labelled.
-    pub fn label(&self, index: usize) -> String {
-        match self.distance {
-            Some(_) => format!("λ = {}", format_length(self.wavelengths[index])),
-            None => format!("λz = {} m²", self.wavelengths[index]),
-        }
-    }
-
-    pub fn title(&self) -> String {
-        let role = format!(
-            "{} {}",
-            self.subject.name,
-            if self.is_occulter {
-                "occulter"
-            } else {
-                "aperture"
-            }
-        );
-        self.distance.map_or(role.clone(), |distance| {
-            format!("{role}, z = {}", format_length(distance))
+        command: Command,
+        run: fn(Call) -> Result<Outcome<P>>,
+    ) -> Result<Outcome<P>> {
+        self.on_threads(|| {
+            let outputs = Outputs::check::<P>(self.settings.outputs())?;
+            run(self.call(command, outputs)?)
         })
     }
 
-    /// Everything that the numbers depend on, in metres and radians. Threads and times are not among them.
-    pub fn settings(&self, command: &str) -> Value {
-        let optics = &self.optics;
-        let (seed, trial) = if let Draw::Trial { seed, trial } = self.draw {
-            Some((seed, trial))
-        } else {
-            None
-        }
-        .unzip();
-        json!({
-            "program": concat!("arago ", env!("CARGO_PKG_VERSION")),
-            "command": command,
-            "shape": self.subject.description,
-            "scenes": self.scenes,
-            "seed": seed,
-            "trial": trial,
-            "role": if self.is_occulter { "occulter" } else { "aperture" },
-            "distance": self.distance,
-            "tol": self.tolerance(),
-            "model": named(&MODELS, optics.model.unwrap_or_default()).0,
-            "method": named(&METHODS, optics.method.unwrap_or_default()).0,
-            "nodes": optics.nodes,
-            "source_distance": optics.source_distance,
-            "tilt": optics.tilt.map(<[f64; 2]>::from),
-            "beam_waist": optics.beam_waist,
-            "focal_length": optics.focal_length,
-        })
+    fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        self.settings.check()?;
+        self.control.check()?;
+        threads::run_on(self.settings.threads, work)
     }
 
-    /// Adds the wavelengths, as the coordinates of one dimension of `results`.
-    pub fn with_wavelengths<'a>(&'a self, results: Results<'a>, dimension: usize) -> Results<'a> {
-        let results = results.axis("lambda_z", dimension, self.lambda_z());
-        if self.distance.is_some() {
-            results.axis("wavelength", dimension, &self.wavelengths)
-        } else {
-            results
-        }
+    fn call(&self, command: Command, outputs: Outputs) -> Result<Call> {
+        let shape = self.loaded_shape()?;
+        Call::new(command, shape, &self.settings, outputs, &self.control)
     }
 
-    /// The lines of the report that say what was computed, and how.
-    pub fn describe(&self, plan: &Plan, report: &mut Report) {
-        let role = if self.is_occulter {
-            "occulter"
-        } else {
-            "aperture"
-        };
-        report.line("shape", format!("{} ({role})", self.subject.description));
-        report
-            .set("shape", &*self.subject.description)
-            .set("role", role);
-
-        let (count, last) = (self.wavelengths.len(), self.wavelengths.len() - 1);
-        let light = if count == 1 {
-            self.label(0)
-        } else {
-            format!(
-                "{count} wavelengths, {} to {}",
-                self.label(0),
-                self.label(last)
-            )
-        };
-        report.line(
-            "light",
-            self.distance.map_or(light.clone(), |distance| {
-                format!("{light}, z = {}", format_length(distance))
-            }),
-        );
-
-        let fresnel_number = self.subject.radius().powi(2)
-            / (self.shortest_wavelength() * self.distance.unwrap_or(1.0));
-        report
-            .line("Fresnel number", crate::report::number(fresnel_number))
-            .set("fresnel_number", fresnel_number);
-
-        let (choice, nodes) = (plan.choice(), plan.node_count());
-        let (name, _, meaning) = named(&METHODS, choice.method);
-        let pieces = if choice.pieces > 1 {
-            format!(", in {} pieces", choice.pieces)
-        } else {
-            String::new()
-        };
-        report
-            .line("method", format!("{name}: {meaning}{pieces}"))
-            .set("method", name)
-            .set("pieces", choice.pieces);
-        report.line("nodes", nodes).set("nodes", nodes);
-        let reached = self.tolerance().max(choice.rounding_floor);
-        report
-            .line("tolerance", format!("{reached:.1e}"))
-            .set("tolerance", reached);
+    fn loaded_shape(&self) -> Result<LoadedShape> {
+        let reading = self.settings.for_reading();
+        match &self.input {
+            Input::Name(name) => by_name(name, &reading, &self.control),
+            Input::SceneText(text) => from_scene_text(text, &reading, &self.control),
+            Input::Loaded(shape) => match reading.first_departure_from(&shape.origin.reading) {
+                None => Ok(shape.clone()),
+                Some(setting) => Err(Error::setting(message![
+                    setting,
+                    " says how to read a shape, and this one is loaded already; give it where \
+                     the shape is opened",
+                ])),
+            },
+        }
     }
 }
+
+macro_rules! define_methods {
+    ($(
+        #[doc = $help:literal]
+        $variant:ident, $name:ident($argument:ty): $kind:ident { $($key:tt)* }
+    )*) => {
+        /// # Settings
+        /// The manual's page on the commands has their defaults and their limits.
+        impl Setup {$(
+            #[doc = $help]
+            #[must_use]
+            pub fn $name(mut self, value: $argument) -> Self {
+                self.settings.make_way_for(Setting::$variant);
+                kinds::$kind::store(&mut self.settings.$name, value.into());
+                self
+            }
+        )*}
+    };
+}
+
+for_all_settings!(define_methods);

@@ -1,0 +1,135 @@
+//! Shapes from tables and from drawings.
+
+use std::path::Path;
+
+use arago_drawing::{DrawingOptions, Fault};
+use arago_formats::{Geometry, ReadOptions};
+use arago_fresnel::{Cancellation, Shape, ShapeError, Starshade};
+
+use super::loaded::DescribedShape;
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::message::{Message, message};
+use crate::settings::Settings;
+use crate::settings::key::Setting;
+
+/// Reads the shape in any file but a scene.
+pub fn read(path: &Path, reading: &Settings, job: &mut Job) -> Result<DescribedShape> {
+    let extension = path.extension().unwrap_or_default();
+    if extension.eq_ignore_ascii_case("dxf") {
+        read_drawing(path, reading, job)
+    } else {
+        read_table(path, reading, job)
+    }
+}
+
+/// The last part of a path, as descriptions and titles show it.
+pub fn file_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or(path.as_os_str());
+    name.to_string_lossy().into_owned()
+}
+
+/// Fails if layers are asked of a shape that has none.
+pub fn refuse_layers(reading: &Settings) -> Result<()> {
+    if reading.has(Setting::Layer) {
+        let problem = message![Setting::Layer, " is for DXF drawings"];
+        return Err(Error::setting(problem));
+    }
+    Ok(())
+}
+
+fn read_table(path: &Path, reading: &Settings, job: &mut Job) -> Result<DescribedShape> {
+    refuse_layers(reading).map_err(|error| error.about(path.display()))?;
+    let cancellation = job.control.cancellation().clone();
+    let mut options = ReadOptions::default().cancellation(cancellation.clone());
+    if let Some(unit) = reading.unit {
+        options = options.unit(unit);
+    }
+    if let Some(petals) = reading.petals {
+        options = options.petals(petals);
+    }
+    if let Some(dataset) = &reading.dataset {
+        options = options.dataset(dataset);
+    }
+    let file = job.reading(|| arago_formats::read_shape(path, &options))?;
+    job.warn_of_reading(&file.warnings);
+
+    if matches!(file.geometry, Geometry::Outline(_)) && reading.is_active(Setting::NoDisc) {
+        let problem = message![
+            Setting::NoDisc,
+            " is for profiles, and needs ",
+            Setting::Petals
+        ];
+        return Err(Error::setting(problem));
+    }
+    let shape = build(file.geometry, reading, &cancellation);
+    let shape = shape.map_err(|error| Error::from(error).about(path.display()))?;
+    Ok(DescribedShape {
+        is_starshade: file.is_starshade,
+        distance: file.distance,
+        ..describe(&shape, path, &file.description)
+    })
+}
+
+fn build(
+    geometry: Geometry,
+    reading: &Settings,
+    cancellation: &Cancellation,
+) -> Result<Shape, ShapeError> {
+    match geometry {
+        Geometry::Outline(loops) => Shape::polygons_cancellable(loops, cancellation),
+        Geometry::Profile {
+            radii,
+            values,
+            inner,
+            outer,
+        } => {
+            let mut shade = Starshade::sampled(radii, values)
+                .inner_radius(inner)
+                .radius(outer);
+            if let Some(petals) = reading.petals {
+                shade = shade.petals(petals);
+            }
+            if reading.is_active(Setting::NoDisc) {
+                shade = shade.without_disc();
+            }
+            shade.build()
+        }
+    }
+}
+
+fn read_drawing(path: &Path, reading: &Settings, job: &mut Job) -> Result<DescribedShape> {
+    let for_tables = [Setting::Petals, Setting::NoDisc, Setting::Dataset];
+    if for_tables.iter().any(|&setting| reading.is_active(setting)) {
+        let problem = message![
+            Setting::Petals,
+            ", ",
+            Setting::NoDisc,
+            " and ",
+            Setting::Dataset,
+            " do not apply to a drawing",
+        ];
+        return Err(Error::setting(problem).about(path.display()));
+    }
+    let cancellation = job.control.cancellation().clone();
+    let mut options = DrawingOptions::default().cancellation(cancellation);
+    if let Some(unit) = reading.unit {
+        options = options.unit(unit.metres());
+    }
+    for layer in reading.layers() {
+        options = options.layer(layer);
+    }
+    let drawing = job.reading(|| arago_drawing::read_drawing(path, &options));
+    let drawing = drawing.map_err(|error| match error.fault {
+        Fault::Cancelled => Error::cancelled(),
+        fault => Error::input(Message::from_flags(&fault.to_string())).about(path.display()),
+    })?;
+    job.warn_of_reading(&drawing.warnings);
+    Ok(describe(&drawing.shape, path, &drawing.description))
+}
+
+fn describe(shape: &Shape, path: &Path, contents: &str) -> DescribedShape {
+    let name = file_name(path);
+    let description = format!("{name}: {contents}");
+    DescribedShape::plain(shape, name, description)
+}

@@ -1,0 +1,144 @@
+//! The result of `field`.
+
+use std::fs::File;
+use std::path::Path;
+
+use arago_formats::Results;
+use arago_fresnel::{Complex64, Field, Grid, Point, Targets};
+use arago_plot::Figure;
+
+use super::pictures::FieldPicture;
+use super::product::{Arrays, Heading, Product, Propagation, write_arrays};
+use super::wavelengths::Wavelengths;
+use crate::control::Control;
+use crate::error::Result;
+use crate::load::points::LoadedPoints;
+use crate::memory;
+use crate::settings::values::Plot;
+
+/// The complex field `u` at each wavelength and target, from [`Setup::field`](crate::Setup::field).
+///
+/// The incident wave has amplitude 1, and the factor `exp(2πiz/λ)` is left out.
+#[derive(Clone, Debug)]
+pub struct Fields {
+    pub(crate) heading: Heading,
+    pub(crate) targets: OwnedTargets,
+    pub(crate) values: Field,
+    pub(crate) plot: Plot,
+    pub(crate) verification: Option<Verification>,
+}
+
+/// What the setting `verify` found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Verification {
+    /// The independent method that the field was compared with.
+    pub reference: arago_fresnel::Method,
+    /// The number of values that were compared.
+    pub samples: usize,
+    /// The largest absolute difference among them.
+    pub largest_difference: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum OwnedTargets {
+    Grid(Grid),
+    Points(LoadedPoints),
+}
+
+impl OwnedTargets {
+    pub fn borrowed(&self) -> Targets<'_> {
+        match self {
+            Self::Grid(grid) => Targets::Grid(*grid),
+            Self::Points(list) => Targets::Points(list.points()),
+        }
+    }
+}
+
+impl Fields {
+    /// The field, with the last of the [`dimensions`](Self::dimensions) running fastest.
+    pub fn values(&self) -> &[Complex64] {
+        &self.values
+    }
+
+    /// `[wavelengths, rows, columns]` on a grid, and `[wavelengths, points]` at scattered targets.
+    pub fn dimensions(&self) -> Vec<usize> {
+        let wavelengths = self.wavelengths().count();
+        match &self.targets {
+            OwnedTargets::Grid(grid) => vec![wavelengths, grid.rows(), grid.columns()],
+            OwnedTargets::Points(list) => vec![wavelengths, list.points().len()],
+        }
+    }
+
+    /// The grid, whose `x()` and `y()` are in metres, unless the targets are scattered.
+    pub fn grid(&self) -> Option<&Grid> {
+        match &self.targets {
+            OwnedTargets::Grid(grid) => Some(grid),
+            OwnedTargets::Points(_) => None,
+        }
+    }
+
+    /// The targets in metres, if they are scattered.
+    pub fn points(&self) -> Option<&[Point]> {
+        match &self.targets {
+            OwnedTargets::Grid(_) => None,
+            OwnedTargets::Points(list) => Some(list.points()),
+        }
+    }
+
+    /// The coordinates of the first dimension.
+    pub fn wavelengths(&self) -> &Wavelengths {
+        &self.heading.wavelengths
+    }
+
+    /// The method that ran, and the tolerance that holds.
+    pub fn propagation(&self) -> &Propagation {
+        &self.heading.propagation
+    }
+
+    /// What the setting `verify` found, if it was on.
+    pub fn verification(&self) -> Option<&Verification> {
+        self.verification.as_ref()
+    }
+
+    /// The field's own memory, with no copy.
+    pub fn into_values(self) -> Field {
+        self.values
+    }
+}
+
+impl Arrays for Fields {
+    fn arrays(&self, control: &Control) -> Result<Results<'_>> {
+        let results = Results::new(self.heading.settings.clone());
+        let results = results.with("field", &self.dimensions(), self.values());
+        let results = self.wavelengths().add_to(results, 0);
+        Ok(match &self.targets {
+            OwnedTargets::Grid(grid) => results.axis("x", 2, grid.x()).axis("y", 1, grid.y()),
+            OwnedTargets::Points(list) => {
+                let x = memory::mapped(list.points(), |point| point.x, control)?;
+                let y = memory::mapped(list.points(), |point| point.y, control)?;
+                results.axis("x", 1, x).axis("y", 1, y)
+            }
+        })
+    }
+}
+
+impl Product for Fields {
+    fn write_data(&self, path: &Path, file: &mut File, control: &Control) -> Result<()> {
+        write_arrays(self, path, file, control)
+    }
+
+    fn figure(&self, control: &Control) -> Result<Figure> {
+        let picture = FieldPicture {
+            title: &self.heading.title,
+            plot: self.plot,
+            values: &self.values,
+            label: &|index| self.wavelengths().label(index),
+            control,
+        };
+        match &self.targets {
+            OwnedTargets::Grid(grid) => picture.on_grid(&grid.x(), &grid.y()),
+            OwnedTargets::Points(list) => picture.at_points(list.points()),
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Results: their arrays with axes and units, their pictures, and their files.
+
+pub(crate) mod fields;
+pub(crate) mod files;
+pub(crate) mod images;
+pub(crate) mod outcome;
+pub(crate) mod outline;
+mod pictures;
+pub(crate) mod product;
+pub(crate) mod pupils;
+pub(crate) mod sweep;
+pub(crate) mod trials;
+pub(crate) mod wavelengths;
+
+#[cfg(feature = "ndarray")]
+mod views;

@@ -1,0 +1,90 @@
+//! What a command starts from.
+
+use arago_study::{Draw, Realization};
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::job::Job;
+use crate::load::loaded::LoadedShape;
+use crate::message::{example, message};
+use crate::output::files::Outputs;
+use crate::output::outcome::Outcome;
+use crate::output::product::Product;
+use crate::settings::Settings;
+use crate::settings::key::{Command, Setting};
+use crate::warning::Warning;
+
+/// A command's shape and settings, with every layer of those resolved, and its checked outputs.
+pub struct Call {
+    pub command: Command,
+    pub shape: LoadedShape,
+    pub settings: Settings,
+    pub job: Job,
+    outputs: Outputs,
+}
+
+impl Call {
+    pub fn new(
+        command: Command,
+        shape: LoadedShape,
+        caller: &Settings,
+        outputs: Outputs,
+        control: &Control,
+    ) -> Result<Self> {
+        // The report covers the loading too, whose warnings the host has heard already.
+        let mut job = Job::new(control);
+        job.report.warnings = shape.origin.warnings.clone();
+        job.report.seconds = shape.origin.seconds.clone();
+        Ok(Self {
+            command,
+            settings: shape.settings(command, caller)?,
+            shape,
+            job,
+            outputs,
+        })
+    }
+
+    /// Which values the random quantities take.
+    pub fn draw(&self) -> Draw {
+        match (self.settings.seed, self.settings.trial) {
+            (None, None) => Draw::Mean,
+            (seed, trial) => Draw::Trial {
+                seed: seed.unwrap_or(0),
+                trial: trial.unwrap_or(0),
+            },
+        }
+    }
+
+    /// The shape with its perturbations, as they are in that draw.
+    pub fn realize(&mut self) -> Result<Realization> {
+        let draw = self.draw();
+        match (draw, self.shape.is_random()) {
+            (Draw::Mean, false) => {}
+            (Draw::Mean, true) => self.job.warn(Warning::setting(message![
+                "random quantities take their means; ",
+                example(Setting::Seed, "S"),
+                " ",
+                example(Setting::Trial, "K"),
+                " shows one trial",
+            ])),
+            (Draw::Trial { .. }, false) => self.job.warn(Warning::setting(message![
+                "nothing in this shape is random, so ",
+                Setting::Seed,
+                " and ",
+                Setting::Trial,
+                " change nothing",
+            ])),
+            (Draw::Trial { seed, trial }, true) => {
+                let which = format!("{trial} of seed {seed}");
+                self.job.report.line("trial", which);
+            }
+        }
+        let cancellation = self.job.control.cancellation();
+        Ok(self.shape.scene().realize_cancellable(draw, cancellation)?)
+    }
+
+    /// Writes the outputs, and hands over the result.
+    pub fn deliver<P: Product>(self, product: P) -> Result<Outcome<P>> {
+        Outcome::deliver(product, self.outputs, &self.settings, self.job)
+    }
+}

@@ -1,0 +1,227 @@
+//! `field`: the field on a grid or at scattered points, at once or from a plan that is kept.
+
+use arago_formats::format_length;
+use arago_fresnel::{Complex64, Targets};
+use arago_study::RealizationPlan;
+use serde_json::json;
+
+use super::call::Call;
+use super::request::Request;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::extremes::Range;
+use crate::job::Job;
+use crate::load::points::{LoadedPoints, TARGETS};
+use crate::message::{example, message};
+use crate::output::fields::{Fields, OwnedTargets, Verification};
+use crate::output::files::Outputs;
+use crate::output::outcome::Outcome;
+use crate::output::wavelengths::Wavelengths;
+use crate::report::{Report, Stage};
+use crate::settings::choices::Choice;
+use crate::settings::invalid;
+use crate::settings::key::Setting;
+use crate::settings::kinds::{Kind, PositiveLengths};
+use crate::settings::values::{Lengths, PointSource};
+use crate::threads;
+use crate::warning::{Warning, WarningKind};
+
+/// The columns and the rows of a grid whose size is not given.
+const DEFAULT_SIDE: usize = 1000;
+
+pub fn run(mut call: Call) -> Result<Outcome<Fields>> {
+    let request = Request::of_one_trial(&mut call)?;
+    let targets = targets(&request, &mut call.job)?;
+    let plan = request.plan(targets.borrowed(), &mut call.job)?;
+    let fields = propagate(&request, &targets, &plan, &mut call.job)?;
+    call.deliver(fields)
+}
+
+/// The work that all wavelengths share, made by [`Setup::plan`](crate::Setup::plan).
+///
+/// It owns its shape and its targets, so it can be stored, or shared among threads. It keeps the
+/// setup's [`Control`], and is of no more use once that is cancelled.
+///
+/// ```
+/// let setup = arago::Setup::open("hypergaussian").distance(8e7).grid(32).half_width(1.2);
+/// let plan = setup.wavelength(400e-9).plan()?;
+///
+/// for wavelength in [400e-9, 450e-9, 500e-9] {
+///     let shadow = plan.field(wavelength)?;
+///     assert!(shadow.values().iter().all(|u| u.norm_sqr() < 1e-9));
+/// }
+/// # Ok::<(), arago::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Plan {
+    request: Request,
+    targets: OwnedTargets,
+    plan: RealizationPlan<'static>,
+    /// What planning had to say. Each result's report starts from it.
+    report: Report,
+    control: Control,
+}
+
+impl Plan {
+    pub(crate) fn new(mut call: Call) -> Result<Self> {
+        let request = Request::of_one_trial(&mut call)?;
+        let targets = targets(&request, &mut call.job)?;
+        let plan = request.plan(targets.borrowed(), &mut call.job)?;
+        Ok(Self {
+            plan: plan.into_owned()?,
+            request,
+            targets,
+            control: call.job.control.clone(),
+            report: call.job.finish(),
+        })
+    }
+
+    /// What the user of the fields should know. Every result repeats these.
+    pub fn warnings(&self) -> &[Warning] {
+        self.report.warnings()
+    }
+
+    /// The field at one wavelength or several, in metres; or at products λz in m², if the setup
+    /// had `lambda_z`. The times in its report are those of this call alone.
+    ///
+    /// # Errors
+    /// If a wavelength is shorter than the setup's shortest, the fields do not fit `max_memory`,
+    /// or the work is cancelled.
+    pub fn field(&self, wavelengths: impl Into<Lengths>) -> Result<Outcome<Fields>> {
+        let wavelengths = wavelengths.into();
+        let checked = PositiveLengths::check(&wavelengths);
+        checked.map_err(|problem| invalid(Setting::Wavelength, problem))?;
+        let mut request = self.request.clone();
+        request.wavelengths = Wavelengths::new(wavelengths.values, request.settings.distance);
+
+        threads::run_on(request.settings.threads, || {
+            let mut job = Job::new(&self.control);
+            job.report = self.report.clone();
+            job.report.seconds = Default::default();
+            job.enter(Stage::Propagate);
+            let fields = propagate(&request, &self.targets, &self.plan, &mut job)?;
+            Outcome::deliver(fields, Outputs::NONE, &request.settings, job)
+        })
+    }
+}
+
+fn targets(request: &Request, job: &mut Job) -> Result<OwnedTargets> {
+    let settings = &request.settings;
+    let Some(list) = &settings.points else {
+        // A grid may have set aside a scene's points, and left their dataset behind.
+        if settings.has(Setting::PointsDataset) && !settings.overrides(Setting::Points) {
+            let problem = message![Setting::PointsDataset, " needs ", Setting::Points];
+            return Err(Error::setting(problem));
+        }
+        return Ok(OwnedTargets::Grid(request.grid(DEFAULT_SIDE)?));
+    };
+    let dataset = request.points_dataset(&settings.points_dataset);
+    let points = LoadedPoints::load(list, &TARGETS, dataset, job)?;
+    if settings.has(Setting::Unit) && matches!(list.0, PointSource::File(_)) {
+        job.warn(Warning::setting(message![
+            Setting::Unit,
+            " applies to the shape; the targets are in metres, unless their header names a unit",
+        ]));
+    }
+    Ok(OwnedTargets::Points(points))
+}
+
+fn propagate(
+    request: &Request,
+    targets: &OwnedTargets,
+    plan: &RealizationPlan,
+    job: &mut Job,
+) -> Result<Fields> {
+    request.start_meter(plan);
+    let mut verification = None;
+    // The reference knows no heights, so it is compared before the relief is added.
+    let values = plan.fields_inspected(request.wavelengths.as_given(), |flat_fields| {
+        if request.settings.is_active(Setting::Verify) {
+            job.enter(Stage::Write);
+            let found = verify(request, targets.borrowed(), flat_fields)?;
+            report_verification(&found, request.tolerance, job);
+            verification = Some(found);
+            job.enter(Stage::Propagate);
+        }
+        Ok::<(), Error>(())
+    })?;
+
+    let heading = request.conclude(plan.nominal(), job)?;
+    let intensity = Range::of_measure(&values, Complex64::norm_sqr, &job.control)?;
+    job.report.line("targets", describe(targets));
+    job.report.set("targets", targets.borrowed().count());
+    job.report.range("intensity", intensity);
+    Ok(Fields {
+        heading,
+        targets: targets.clone(),
+        values,
+        plot: request.plot(),
+        verification,
+    })
+}
+
+fn describe(targets: &OwnedTargets) -> String {
+    let span = |axis: Vec<f64>| {
+        let first = format_length(axis[0]);
+        let last = format_length(axis[axis.len() - 1]);
+        format!("{first} to {last}")
+    };
+    match targets {
+        OwnedTargets::Points(list) => list.description.clone(),
+        OwnedTargets::Grid(grid) => format!(
+            "{} × {} grid, x from {}, y from {}",
+            grid.columns(),
+            grid.rows(),
+            span(grid.x()),
+            span(grid.y())
+        ),
+    }
+}
+
+/// Checks the shortest wavelength, which is the hardest, and the first and the last.
+fn verify(request: &Request, targets: Targets, fields: &[Complex64]) -> Result<Verification> {
+    // The reference takes the perturbed outline whole, so it checks the sum of the terms too.
+    let propagator = request.propagator().screen(request.shade.shape());
+    let plan = propagator.plan(targets)?;
+    let wavelengths = request.wavelengths.as_given();
+    let shortest = request.wavelengths.shortest();
+
+    let mut found = Verification {
+        reference: plan.choice().method,
+        samples: 0,
+        largest_difference: 0.0,
+    };
+    for (index, field) in fields.chunks(targets.count()).enumerate() {
+        let is_at_an_end = index == 0 || index + 1 == wavelengths.len();
+        if is_at_an_end || wavelengths[index] == shortest {
+            let check = plan.verify(wavelengths[index], field)?;
+            found.reference = check.reference;
+            found.samples += check.samples;
+            found.largest_difference = found.largest_difference.max(check.largest_difference);
+        }
+    }
+    Ok(found)
+}
+
+fn report_verification(found: &Verification, tolerance: f64, job: &mut Job) {
+    let reference = found.reference.entry().name;
+    let samples = found.samples;
+    let largest = found.largest_difference;
+    if largest > tolerance {
+        let problem = message![
+            Setting::Verify,
+            format!(" found a difference of {largest:.1e}, which is over "),
+            example(Setting::Tol, format!("{tolerance:e}")),
+        ];
+        job.warn(Warning::new(WarningKind::Verification, problem));
+    }
+    let text =
+        format!("{samples} targets against {reference}; the largest difference is {largest:.1e}");
+    job.report.closing_line("verified", text);
+    let fields = json!({
+        "reference": reference,
+        "samples": samples,
+        "largest_difference": largest,
+    });
+    job.report.set("verify", fields);
+}

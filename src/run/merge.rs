@@ -1,0 +1,71 @@
+//! `merge`: the shards of one study as one result.
+
+use std::path::{Path, PathBuf};
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::job::Job;
+use crate::output::files::Outputs;
+use crate::output::outcome::Outcome;
+use crate::output::trials::Trials;
+use crate::report::Stage;
+use crate::settings::Settings;
+use crate::threads;
+use crate::trials::{merging, summary};
+
+/// Joins the `.npz` files of a study's shards, in any order, into the result of the whole study.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # std::env::set_current_dir(&folder)?;
+/// let scene = "
+///     shape = 'disc'
+///     [[perturbation]]
+///     kind = 'scale'
+///     strain = { sigma = '1%' }
+/// ";
+/// let study = arago::Setup::from_scene_text(scene).lambda_z(2.0).telescope(0.1).trials(5);
+/// study.clone().shard([0, 2]).output("even.npz").tolerance()?;
+/// study.clone().shard([1, 2]).output("odd.npz").tolerance()?;
+///
+/// let whole = arago::merge(["odd.npz", "even.npz"])?;
+/// assert_eq!(whole.values(), study.tolerance()?.values());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If a shard is missing, repeated, damaged or from another study. One error names them all.
+pub fn merge(shards: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Outcome<Trials>> {
+    merge_with(shards, &Settings::new(), &Control::new())
+}
+
+/// [`merge`], with the settings `output` and `threads`, in a way that `control` can cancel.
+///
+/// # Errors
+/// As for `merge`, and if an output cannot be written or the work is cancelled.
+pub fn merge_with(
+    shards: impl IntoIterator<Item = impl AsRef<Path>>,
+    settings: &Settings,
+    control: &Control,
+) -> Result<Outcome<Trials>> {
+    let paths: Vec<PathBuf> = shards
+        .into_iter()
+        .map(|path| path.as_ref().into())
+        .collect();
+    settings.check()?;
+    let outputs = Outputs::check::<Trials>(settings.outputs())?;
+    threads::run_on(settings.threads, || {
+        let mut job = Job::new(control);
+        job.enter(Stage::Read);
+        let shards = merging::read_study(&paths, control)?;
+
+        job.enter(Stage::Write);
+        let whole = merging::join(&shards)?;
+        let shape = whole.settings["shape"].as_str().unwrap_or_default();
+        job.report.line("shape", shape);
+        job.report.line("shards", shards.len());
+        job.report.set("shards", shards.len());
+        summary::describe(&whole, &mut job.report);
+        Outcome::deliver(whole, outputs, settings, job)
+    })
+}

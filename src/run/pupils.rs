@@ -1,0 +1,91 @@
+//! `pupils`: the field on a telescope's pupil for each of many source directions.
+
+use arago_fresnel::{Complex64, Model, Pupils};
+
+use super::call::Call;
+use super::request::Request;
+use crate::error::{Error, Result};
+use crate::extremes::Range;
+use crate::load::points::{LoadedPoints, TILTS};
+use crate::message::message;
+use crate::output::outcome::Outcome;
+use crate::output::pupils::PupilFields;
+use crate::settings::key::Setting;
+use crate::settings::required;
+use crate::settings::values::{PointList, PointSource};
+
+/// The columns and the rows of a pupil whose size is not given.
+const DEFAULT_SIDE: usize = 16;
+
+pub fn run(mut call: Call) -> Result<Outcome<PupilFields>> {
+    let list = required(Setting::Tilts, call.settings.tilts.clone())?;
+    let request = Request::of_one_trial(&mut call)?;
+    let distance = request.required_distance()?;
+    check(&request)?;
+    let job = &mut call.job;
+
+    let dataset = request.points_dataset(&request.settings.tilts_dataset);
+    let tilts = LoadedPoints::load(&list, &TILTS, dataset, job)?;
+    let grid = request.grid(DEFAULT_SIDE)?;
+    let pupils = Pupils::new(grid, tilts.points().to_vec(), distance);
+    let pupils = pupils.map_err(|error| blame(error.into(), &list))?;
+    let targets = pupils.targets();
+
+    let plan = request.plan(targets, job)?;
+    request.start_meter(&plan);
+    let wavelengths = request.wavelengths.as_given();
+    let mut values = plan.fields(wavelengths)?;
+    for (field, &wavelength) in values.chunks_mut(targets.count()).zip(wavelengths) {
+        job.control.check()?;
+        pupils.apply_tilts(wavelength, field);
+    }
+
+    let heading = request.conclude(plan.nominal(), job)?;
+    let intensity = Range::of_measure(&values, Complex64::norm_sqr, &job.control)?;
+    let sources = tilts.points().len();
+    let sizes = format!("{sources} pupils of {} × {}", grid.columns(), grid.rows());
+    job.report.line("sources", &tilts.description);
+    job.report.line("targets", sizes);
+    job.report.set("targets", targets.count());
+    job.report.range("intensity", intensity);
+    call.deliver(PupilFields {
+        heading,
+        grid,
+        tilts,
+        values,
+        plot: request.plot(),
+    })
+}
+
+fn check(request: &Request) -> Result<()> {
+    let settings = &request.settings;
+    // Only then is a tilted source's field the untilted one, moved and times a phase.
+    let can_share = request.shade.is_flat() && settings.model != Some(Model::AngularSpectrum);
+    if !can_share {
+        return Err(Error::setting(message![
+            "pupils shares one field among its sources, which needs a flat shape and a paraxial \
+             model; run field with ",
+            Setting::Tilt,
+        ]));
+    }
+    if !settings.has(Setting::Pitch) && !settings.has(Setting::HalfWidth) {
+        return Err(Error::setting(message![
+            "give the size of the pupil, by ",
+            Setting::Pitch,
+            " or ",
+            Setting::HalfWidth,
+        ]));
+    }
+    Ok(())
+}
+
+/// Names the file of tilts, and the usual slip in one.
+fn blame(error: Error, list: &PointList) -> Error {
+    match &list.0 {
+        PointSource::File(path) => error.about(format!(
+            "{} (its angles are in radians, unless the header names a unit)",
+            path.display()
+        )),
+        PointSource::Given(_) => error,
+    }
+}

@@ -1,0 +1,368 @@
+//! The settings that all propagating commands share, resolved once.
+
+use arago_formats::format_length;
+use arago_fresnel::{Grid, Light, Plan, Propagator, Targets};
+use arago_study::{Draw, Realization, RealizationPlan};
+use serde_json::{Value, json};
+
+use super::call::Call;
+use crate::control::{Control, Meter};
+use crate::error::{Error, Result, SECONDS_PER_HOUR};
+use crate::job::Job;
+use crate::load::loaded::{LoadedShape, Source};
+use crate::message::{Message, example, message};
+use crate::output::product::{Heading, Propagation};
+use crate::output::wavelengths::Wavelengths;
+use crate::report::{Report, Stage};
+use crate::settings::choices::Choice;
+use crate::settings::key::{Command, Setting};
+use crate::settings::values::{Lengths, Plot};
+use crate::settings::{Settings, required};
+use crate::warning::Warning;
+use crate::words::number;
+
+/// A wavelength of this many metres or more, given with no unit, was probably meant in nanometres
+/// or microns.
+const SUSPICIOUS_WAVELENGTH: f64 = 0.1;
+
+/// A shape in its light. Only the targets are left to the command.
+#[derive(Clone, Debug)]
+pub struct Request {
+    command: Command,
+    pub shape: LoadedShape,
+    pub settings: Settings,
+    /// The shape with its perturbations, as they are in `draw`.
+    pub shade: Realization,
+    draw: Draw,
+    pub wavelengths: Wavelengths,
+    pub tolerance: f64,
+    is_occulter: bool,
+    control: Control,
+    pub meter: Meter,
+}
+
+impl Request {
+    /// For the one trial that the settings name, or for the perturbations' means.
+    pub fn of_one_trial(call: &mut Call) -> Result<Self> {
+        let shade = call.realize()?;
+        Self::new(call, shade, call.draw())
+    }
+
+    /// For the nominal shape.
+    pub fn unperturbed(call: &mut Call) -> Result<Self> {
+        let shade = call.shape.scene().unperturbed();
+        Self::new(call, shade, Draw::Mean)
+    }
+
+    fn new(call: &mut Call, shade: Realization, draw: Draw) -> Result<Self> {
+        let settings = &call.settings;
+        let wavelengths = wavelengths(settings)?;
+        if let Some(warning) = settings.wavelength.as_ref().and_then(missing_unit) {
+            call.job.warn(warning);
+        }
+        // Saying that the shape has not one role gives it the other.
+        let is_occulter = match (settings.occulter, settings.aperture) {
+            (Some(true), _) | (None, Some(false)) => true,
+            (_, Some(true)) | (Some(false), None) => false,
+            (None, None) | (Some(false), Some(false)) => call.shape.described.is_starshade,
+        };
+        Ok(Self {
+            command: call.command,
+            shape: call.shape.clone(),
+            settings: settings.clone(),
+            shade,
+            draw,
+            wavelengths,
+            tolerance: required(Setting::Tol, settings.tol)?,
+            is_occulter,
+            control: call.job.control.clone(),
+            meter: call.job.control.meter(),
+        })
+    }
+
+    /// The distance, for a command that cannot do with λz alone.
+    pub fn required_distance(&self) -> Result<f64> {
+        self.settings.distance.ok_or_else(|| {
+            Error::setting(message![
+                self.command.name(),
+                " needs ",
+                not_only_lambda_z()
+            ])
+        })
+    }
+
+    /// The array to read from a file of points, which `own` picks. Beside a built-in shape,
+    /// `dataset` has no other use, and picks it too.
+    pub fn points_dataset<'a>(&'a self, own: &'a Option<String>) -> Option<&'a str> {
+        let is_builtin = matches!(self.shape.origin.source, Source::Builtin);
+        let spare = self.settings.dataset.as_deref().filter(|_| is_builtin);
+        own.as_deref().or(spare)
+    }
+
+    pub fn plot(&self) -> Plot {
+        // A shadow is deep, and a linear scale would show it all black.
+        let usual = if self.is_occulter {
+            Plot::Log
+        } else {
+            Plot::Intensity
+        };
+        self.settings.plot.unwrap_or(usual)
+    }
+
+    fn light(&self) -> Light {
+        let settings = &self.settings;
+        let mut light = Light::plane();
+        if let Some(tilt) = settings.tilt {
+            light = light.tilt(tilt);
+        }
+        if let Some(distance) = settings.source_distance {
+            light = light.source_distance(distance);
+        }
+        if let Some(length) = settings.focal_length {
+            light = light.focal_length(length);
+        }
+        if let Some(waist) = settings.beam_waist {
+            light = light.beam_waist(waist);
+        }
+        light
+    }
+
+    /// The propagator of the nominal shape. It reports no progress.
+    pub fn propagator(&self) -> Propagator {
+        let settings = &self.settings;
+        let screen = if self.is_occulter {
+            Propagator::occulter(self.shape.shape())
+        } else {
+            Propagator::aperture(self.shape.shape())
+        };
+        let shortest = self.wavelengths.shortest();
+        let mut propagator = match settings.distance {
+            Some(distance) => screen.distance(distance).shortest_wavelength(shortest),
+            None => screen.lambda_z(shortest),
+        };
+        if let Some([along, radial]) = settings.nodes {
+            propagator = propagator.node_counts(along, radial);
+        }
+        if let Some(bytes) = settings.max_memory {
+            propagator = propagator.memory_limit(bytes);
+        }
+        if let Some(hours) = settings.max_hours {
+            propagator = propagator.time_limit(hours * SECONDS_PER_HOUR);
+        }
+        propagator
+            .tolerance(self.tolerance)
+            .light(self.light())
+            .model(settings.model.unwrap_or_default())
+            .method(settings.method.unwrap_or_default())
+            .cancellation(self.control.cancellation().clone())
+    }
+
+    /// The grid that the settings ask for. With no size given it frames the shadow, wherever that
+    /// falls.
+    pub fn grid(&self, default_side: usize) -> Result<Grid> {
+        let settings = &self.settings;
+        let size = settings.grid.clone().unwrap_or(default_side.into());
+        let grid = if let Some(half_width) = settings.half_width {
+            Grid::new(size.columns, size.rows).half_width(half_width)
+        } else if let Some(pitch) = settings.pitch {
+            Grid::new(size.columns, size.rows).pitch(pitch)
+        } else {
+            let longest = self.wavelengths.longest();
+            self.propagator()
+                .framing(size.columns, size.rows, longest)?
+        };
+        Ok(match settings.center {
+            Some(center) => grid.center(center),
+            None => grid,
+        })
+    }
+
+    /// Plans the perturbed shape's fields, whose progress goes to the meter.
+    pub fn plan<'a>(&self, targets: Targets<'a>, job: &mut Job) -> Result<RealizationPlan<'a>> {
+        let meter = self.meter.clone();
+        let propagator = self
+            .propagator()
+            .on_progress(move |fields| meter.advance(fields));
+        let plan = self.shade.plan(&propagator, targets)?;
+        begin_propagating(plan.nominal(), job);
+        Ok(plan)
+    }
+
+    /// Starts the meter for `plan` at every wavelength.
+    pub fn start_meter(&self, plan: &RealizationPlan) {
+        self.meter.start(plan.passes() * self.wavelengths.count());
+    }
+
+    /// Plans the nominal shape alone, for a command that makes plans of its own but reports on
+    /// this one.
+    pub fn nominal_plan<'a>(&self, targets: Targets<'a>, job: &mut Job) -> Result<Plan<'a>> {
+        let plan = self.propagator().plan(targets)?;
+        begin_propagating(&plan, job);
+        Ok(plan)
+    }
+
+    /// Ends the work of `plan`, and says in the report what was computed and how.
+    pub fn conclude(&self, plan: &Plan, job: &mut Job) -> Result<Heading> {
+        self.meter.finish();
+        job.enter(Stage::Write);
+        let choice = plan.choice();
+        let propagation = Propagation {
+            method: choice.method,
+            nodes: plan.node_count(),
+            pieces: choice.pieces,
+            fresnel_number: self.propagator().fresnel_number()?,
+            tolerance: self.tolerance.max(choice.rounding_floor),
+        };
+        self.describe(&mut job.report);
+        describe_propagation(&propagation, &mut job.report);
+        Ok(Heading {
+            title: self.with_distance(format!("{} {}", self.shape.described.name, self.role())),
+            settings: self.recorded_settings(),
+            wavelengths: self.wavelengths.clone(),
+            propagation,
+        })
+    }
+
+    fn role(&self) -> &'static str {
+        if self.is_occulter {
+            "occulter"
+        } else {
+            "aperture"
+        }
+    }
+
+    fn with_distance(&self, text: String) -> String {
+        match self.settings.distance {
+            Some(distance) => format!("{text}, z = {}", format_length(distance)),
+            None => text,
+        }
+    }
+
+    fn describe(&self, report: &mut Report) {
+        let description = self.shape.description();
+        report.line("shape", format!("{description} ({})", self.role()));
+        report.set("shape", description);
+        report.set("role", self.role());
+
+        let first = self.wavelengths.label(0);
+        let light = match self.wavelengths.count() {
+            1 => first,
+            count => {
+                let last = self.wavelengths.label(count - 1);
+                format!("{count} wavelengths, {first} to {last}")
+            }
+        };
+        report.line("light", self.with_distance(light));
+    }
+
+    /// What the numbers depend on, in metres and radians. Threads and times are not among that.
+    ///
+    /// A journal is matched to its study by this very text, so the order of the keys matters.
+    pub fn recorded_settings(&self) -> Value {
+        let settings = &self.settings;
+        let (seed, trial) = match self.draw {
+            Draw::Trial { seed, trial } => (Some(seed), Some(trial)),
+            Draw::Mean => (None, None),
+        };
+        json!({
+            "program": concat!("arago ", env!("CARGO_PKG_VERSION")),
+            "command": self.command.name(),
+            "shape": self.shape.description(),
+            "scenes": self.shape.origin.scenes,
+            "seed": seed,
+            "trial": trial,
+            "role": self.role(),
+            "distance": settings.distance,
+            "tol": self.tolerance,
+            "model": settings.model.unwrap_or_default().entry().name,
+            "method": settings.method.unwrap_or_default().entry().name,
+            "nodes": settings.nodes,
+            "source_distance": settings.source_distance,
+            "tilt": settings.tilt.map(<[f64; 2]>::from),
+            "beam_waist": settings.beam_waist,
+            "focal_length": settings.focal_length,
+        })
+    }
+}
+
+/// Passes on a plan's warnings, so that the user has them before the long work.
+fn begin_propagating(plan: &Plan, job: &mut Job) {
+    for warning in plan.warnings() {
+        job.warn(Warning::of_plan(warning));
+    }
+    job.enter(Stage::Propagate);
+}
+
+fn describe_propagation(propagation: &Propagation, report: &mut Report) {
+    report.line("Fresnel number", number(propagation.fresnel_number));
+    report.set("fresnel_number", propagation.fresnel_number);
+
+    let method = propagation.method.entry();
+    let mut text = format!("{}: {}", method.name, method.meaning);
+    if propagation.pieces > 1 {
+        text += &format!(", in {} pieces", propagation.pieces);
+    }
+    report.line("method", text);
+    report.set("method", method.name);
+    report.set("pieces", propagation.pieces);
+
+    report.line("nodes", propagation.nodes);
+    report.set("nodes", propagation.nodes);
+    report.line("tolerance", format!("{:.1e}", propagation.tolerance));
+    report.set("tolerance", propagation.tolerance);
+}
+
+/// The wavelengths with their distance, or else the products λz.
+fn wavelengths(settings: &Settings) -> Result<Wavelengths> {
+    use Setting::{Distance, FocalLength, LambdaZ, SourceDistance, Tilt, Wavelength};
+
+    if let Some(products) = &settings.lambda_z {
+        let needs_distance = [Tilt, SourceDistance, FocalLength];
+        if needs_distance.iter().any(|&setting| settings.has(setting)) {
+            let light = message![Tilt, ", ", SourceDistance, " and ", FocalLength];
+            return Err(Error::setting(message![
+                light,
+                " need ",
+                not_only_lambda_z()
+            ]));
+        }
+        return Ok(Wavelengths::new(products.values.clone(), None));
+    }
+    let advice = match (&settings.wavelength, settings.distance) {
+        (Some(given), Some(distance)) => {
+            return Ok(Wavelengths::new(given.values.clone(), Some(distance)));
+        }
+        (Some(_), None) => message![Distance, " too, such as ", example(Distance, "2m")],
+        (None, Some(_)) => message![Wavelength, ", such as ", example(Wavelength, "500nm")],
+        (None, None) => message![
+            Wavelength,
+            " and ",
+            Distance,
+            ", or their product as ",
+            LambdaZ
+        ],
+    };
+    Err(Error::setting(message!["give ", advice]))
+}
+
+fn not_only_lambda_z() -> Message {
+    message![
+        Setting::Wavelength,
+        " and ",
+        Setting::Distance,
+        ", not ",
+        Setting::LambdaZ
+    ]
+}
+
+/// The warning for wavelengths that seem to lack their unit.
+fn missing_unit(wavelengths: &Lengths) -> Option<Warning> {
+    let first = *wavelengths.values.first()?;
+    if wavelengths.has_unit || first < SUSPICIOUS_WAVELENGTH {
+        return None;
+    }
+    Some(Warning::setting(message![
+        example(Setting::Wavelength, first),
+        format!(" was read as {first} metres; add a unit, as in {first}nm or {first}um"),
+    ]))
+}

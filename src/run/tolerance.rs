@@ -1,0 +1,235 @@
+//! `tolerance`: a seeded Monte Carlo study, or one shard of it.
+
+use std::path::PathBuf;
+
+use arago_formats::Format;
+use arago_fresnel::Targets;
+use arago_study::Study;
+use serde_json::{Value, json};
+
+use super::call::Call;
+use super::request::Request;
+use super::telescope::PupilSize;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::load::loaded::Source;
+use crate::memory;
+use crate::message::{example, message};
+use crate::output::outcome::Outcome;
+use crate::output::trials::Trials;
+use crate::settings::key::Setting;
+use crate::settings::values::Shard;
+use crate::settings::{Settings, required};
+use crate::trials::journal::Journal;
+use crate::trials::{checksum, shard, summary, workers};
+use crate::warning::{Warning, WarningKind};
+
+/// The values of one run then take 800 MB.
+const MOST_VALUES: usize = 100_000_000;
+
+/// Which trials to run, and what to measure in each.
+struct Schedule {
+    /// In the whole study.
+    trials: usize,
+    seed: u64,
+    shard: Shard,
+    /// The kind of each perturbation, if each is also run alone.
+    budget: Option<Vec<&'static str>>,
+    /// The number of values that a trial gives.
+    row_len: usize,
+    resumes: bool,
+}
+
+pub fn run(mut call: Call) -> Result<Outcome<Trials>> {
+    let pupil = PupilSize::of(&call.settings)?;
+    let trials = required(Setting::Trials, call.settings.trials)?;
+    let request = Request::unperturbed(&mut call)?;
+    let job = &mut call.job;
+    let schedule = Schedule::new(trials, &request);
+    schedule.check(&request, job)?;
+
+    let study = Study::new(
+        request.shape.scene(),
+        &request.propagator(),
+        &pupil.telescope()?,
+        request.wavelengths.as_given(),
+        schedule.seed,
+    )?;
+    let plan = request.nominal_plan(Targets::Points(study.pupil_points()), job)?;
+
+    let identity = identity(&request, &pupil, &schedule, &job.control)?;
+    let mut journal = open_journal(&request, &schedule, &identity, job)?;
+    let pending = schedule.pending(&journal, job)?;
+    request.meter.start(pending.len());
+    workers::run(
+        &pending,
+        |trial| schedule.row(&study, trial),
+        |trial, row| {
+            journal.record(trial, row)?;
+            request.meter.advance(1.0);
+            Ok(())
+        },
+    )?;
+
+    request.conclude(&plan, job)?;
+    pupil.describe(&mut job.report);
+    let results = Trials::new(identity, request.wavelengths.clone(), study.nominal());
+    let mut results = results.with_room_for(schedule.numbers().count())?;
+    for trial in schedule.numbers() {
+        results.push(trial, &journal.rows[&trial]);
+    }
+    summary::describe(&results, &mut job.report);
+
+    let outcome = call.deliver(results)?;
+    journal.discard();
+    Ok(outcome)
+}
+
+impl Schedule {
+    fn new(trials: usize, request: &Request) -> Self {
+        let settings = &request.settings;
+        let perturbations = request.shape.scene().perturbations().iter();
+        let kinds = perturbations.map(|perturbation| perturbation.kind().name());
+        let budget: Option<Vec<_>> = settings.is_active(Setting::Budget).then(|| kinds.collect());
+        let shapes_per_trial = 1 + budget.as_ref().map_or(0, Vec::len);
+        Self {
+            trials,
+            seed: settings.seed.unwrap_or(0),
+            shard: settings.shard.clone().unwrap_or(Shard::WHOLE),
+            budget,
+            row_len: shapes_per_trial * request.wavelengths.count(),
+            resumes: settings.is_active(Setting::Resume),
+        }
+    }
+
+    fn check(&self, request: &Request, job: &mut Job) -> Result<()> {
+        let is_split = self.shard.count > 1;
+        if !can_be_identified(request) && (is_split || self.resumes) {
+            return Err(Error::setting(message![
+                Setting::Shard,
+                " and ",
+                Setting::Resume,
+                " need a shape from a name, a file or a scene, by which they know its study",
+            ]));
+        }
+        if !request.shape.is_random() {
+            job.warn(Warning::setting(
+                "nothing in this scene is random, so all trials are alike; give a quantity as \
+                 { sigma = … }",
+            ));
+        }
+        if is_split && first_npz(&request.settings).is_none() {
+            let advice = message![
+                "arago merge reads .npz files, and this shard writes none; add one, as in ",
+                example(Setting::Output, "shard.npz"),
+            ];
+            job.warn(Warning::new(WarningKind::Output, advice));
+        }
+        if (self.trials / self.shard.count).saturating_mul(self.row_len) > MOST_VALUES {
+            return Err(Error::setting(message![
+                format!("one run holds at most {MOST_VALUES} values; lower "),
+                Setting::Trials,
+                ", or split the study with ",
+                Setting::Shard,
+            ]));
+        }
+        Ok(())
+    }
+
+    /// The trials of this run.
+    fn numbers(&self) -> impl Iterator<Item = usize> + use<> {
+        self.shard.trials(self.trials)
+    }
+
+    /// Those of them that the journal lacks.
+    fn pending(&self, journal: &Journal, job: &mut Job) -> Result<Vec<usize>> {
+        let count = self.numbers().count();
+        let mut pending = memory::with_room(count)?;
+        pending.extend(
+            self.numbers()
+                .filter(|trial| !journal.rows.contains_key(trial)),
+        );
+        if self.resumes {
+            let done = count - pending.len();
+            job.report.line("resumed", format!("after {done} trials"));
+            job.report.set("resumed", done);
+        }
+        Ok(pending)
+    }
+
+    /// The intensity at each wavelength for the whole scene, and then for each perturbation of the
+    /// budget alone.
+    fn row(&self, study: &Study, trial: usize) -> Result<Vec<f64>> {
+        let mut row = study.trial(trial as u64)?;
+        for perturbation in 0..self.budget.as_ref().map_or(0, Vec::len) {
+            row.extend(study.trial_of_one(trial as u64, perturbation)?);
+        }
+        Ok(row)
+    }
+}
+
+/// Whether [`identity`] tells this study from that of any other shape. It knows a shape by its
+/// name and its files, and one that the caller built has neither.
+fn can_be_identified(request: &Request) -> bool {
+    !matches!(request.shape.origin.source, Source::Memory)
+}
+
+/// The settings that make two runs parts of one study. The shape's files enter by a checksum,
+/// wherever they lie.
+fn identity(
+    request: &Request,
+    pupil: &PupilSize,
+    schedule: &Schedule,
+    control: &Control,
+) -> Result<Value> {
+    let checksum = checksum::of_files(&request.shape.origin.files, control)?;
+    let mut settings = request.recorded_settings();
+    pupil.record(&mut settings);
+    settings["shape_files_fnv1a"] = format!("{checksum:016x}").into();
+    settings["wavelengths"] = request.wavelengths.as_given().into();
+    settings["seed"] = schedule.seed.into();
+    settings["trials"] = schedule.trials.into();
+    settings["budget"] = json!(schedule.budget);
+    settings["shard"] = shard::to_json(&schedule.shard);
+    Ok(settings)
+}
+
+fn first_npz(settings: &Settings) -> Option<&PathBuf> {
+    let mut outputs = settings.outputs().iter();
+    outputs.find(|path| Format::from_path(path) == Some(Format::Npz))
+}
+
+/// The journal beside the first output, with the trials of any run that is resumed.
+fn open_journal(
+    request: &Request,
+    schedule: &Schedule,
+    identity: &Value,
+    job: &mut Job,
+) -> Result<Journal> {
+    let first_output = request.settings.outputs().first();
+    let Some(output) = first_output.filter(|_| can_be_identified(request)) else {
+        if schedule.resumes {
+            return Err(Error::setting(message![
+                Setting::Resume,
+                " needs the ",
+                Setting::Output,
+                " of the run that was interrupted",
+            ]));
+        }
+        return Ok(Journal::in_memory());
+    };
+    if !schedule.resumes {
+        return Journal::start(output, identity, job);
+    }
+
+    let mut journal = Journal::resume(output, identity, schedule.row_len)?;
+    // A run that finished has no journal, but its result serves as well.
+    if let Some(path) = first_npz(&request.settings)
+        && let Ok(finished) = shard::read(path)
+        && finished.trials.settings == *identity
+    {
+        journal.rows.extend(finished.trials.rows());
+    }
+    Ok(journal)
+}

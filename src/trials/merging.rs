@@ -1,0 +1,146 @@
+//! Finding that some files are the shards of one study, and joining them.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
+use std::path::PathBuf;
+
+use serde_json::Value;
+
+use super::shard::{self, StoredShard};
+use crate::control::Control;
+use crate::error::{Error, ErrorKind, Result};
+use crate::message::{Message, example, message};
+use crate::output::trials::Trials;
+use crate::settings::key::Setting;
+use crate::settings::values::Shard;
+
+/// Missing shards are named up to this many.
+const MOST_NAMED: usize = 50;
+
+/// Reads every shard of a study, and gives them in order. Its error lists all that is wrong.
+pub fn read_study(paths: &[PathBuf], control: &Control) -> Result<Vec<StoredShard>> {
+    let mut problems: Vec<Message> = Vec::new();
+    let mut files = Vec::new();
+    for path in paths {
+        control.check()?;
+        match shard::read(path) {
+            Ok(file) => files.push(file),
+            Err(error) => problems.push(error.to_string().into()),
+        }
+    }
+    let Some(typical) = most_typical(&files) else {
+        return Err(refusal("none of these files is a shard", problems));
+    };
+    let study = identity(typical);
+    let typical_name = typical.name.clone();
+    let count = typical.shard.count;
+
+    let mut shards = BTreeMap::<usize, StoredShard>::new();
+    for file in files {
+        let name = &file.name;
+        let index = file.shard.index;
+        if let Some(difference) = first_difference("", &identity(&file), &study) {
+            let problem = format!("{name} is from another study than {typical_name}: {difference}");
+            problems.push(problem.into());
+        } else if let Some(earlier) = shards.get(&index) {
+            let first = &earlier.name;
+            let problem =
+                format!("shard {index}/{count} is repeated: it is in {first} and in {name}");
+            problems.push(problem.into());
+        } else {
+            shards.insert(index, file);
+        }
+    }
+    problems.extend(missing(&shards, count));
+    if !problems.is_empty() {
+        return Err(refusal(
+            "these files are not the shards of one study",
+            problems,
+        ));
+    }
+    Ok(shards.into_values().collect())
+}
+
+/// The whole study, from what [`read_study`] gave.
+pub fn join(shards: &[StoredShard]) -> Result<Trials> {
+    let first = &shards[0].trials;
+    let mut settings = first.settings.clone();
+    settings["shard"] = shard::to_json(&Shard::WHOLE);
+    let count = shards.iter().map(|file| file.trials.numbers.len()).sum();
+    let whole = Trials::new(settings, first.wavelengths.clone(), first.nominal.clone());
+    let mut whole = whole.with_room_for(count)?;
+    for number in 0..count {
+        // The trials were dealt to the shards in turn, like cards.
+        let holder = &shards[number % shards.len()].trials;
+        whole.push(number, &holder.row(number / shards.len()));
+    }
+    Ok(whole)
+}
+
+/// The first file of the study that most belong to, so that a stray first file gets the blame.
+fn most_typical(files: &[StoredShard]) -> Option<&StoredShard> {
+    let studies: Vec<String> = files
+        .iter()
+        .map(|file| identity(file).to_string())
+        .collect();
+    let mut votes = HashMap::<&str, usize>::new();
+    for study in &studies {
+        *votes.entry(study).or_default() += 1;
+    }
+    let winner = (0..files.len()).min_by_key(|&index| Reverse(votes[&*studies[index]]))?;
+    Some(&files[winner])
+}
+
+/// The settings that all shards of a study share.
+fn identity(file: &StoredShard) -> Value {
+    let mut settings = file.trials.settings.clone();
+    settings["shard"] = Value::Null;
+    settings["number of shards"] = file.shard.count.into();
+    settings["lambda_z"] = file.trials.wavelengths.lambda_z().into();
+    settings
+}
+
+/// The first setting under `path` in which `found` departs from `expected`, in words.
+fn first_difference(path: &str, found: &Value, expected: &Value) -> Option<String> {
+    match (found, expected) {
+        (Value::Object(found_fields), Value::Object(expected_fields)) => {
+            let mut keys = expected_fields.keys().chain(found_fields.keys());
+            keys.find_map(|key| {
+                let inner_path = format!("{path}.{key}");
+                let inner_path = inner_path.trim_start_matches('.');
+                first_difference(inner_path, &found[key], &expected[key])
+            })
+        }
+        (Value::Array(found), Value::Array(expected)) if found.len() == expected.len() => {
+            (0..found.len()).find_map(|index| {
+                first_difference(&format!("{path}[{index}]"), &found[index], &expected[index])
+            })
+        }
+        _ if found == expected => None,
+        _ => Some(format!("its {path} is {found}, not {expected}")),
+    }
+}
+
+/// A line for each of `count` shards that is not among `shards`.
+fn missing(shards: &BTreeMap<usize, StoredShard>, count: usize) -> Vec<Message> {
+    let mut lines = Vec::new();
+    let absent = (0..count).filter(|index| !shards.contains_key(index));
+    for index in absent.take(MOST_NAMED) {
+        let shard = format!("{index}/{count}");
+        let problem = format!("shard {shard} is missing; run it with ");
+        lines.push(message![problem, example(Setting::Shard, shard)]);
+    }
+    let unnamed = count - shards.len() - lines.len();
+    if unnamed > 0 {
+        lines.push(format!("and {unnamed} more are missing").into());
+    }
+    lines
+}
+
+fn refusal(summary: &str, problems: Vec<Message>) -> Error {
+    let mut message = message![summary, ":"];
+    for problem in problems {
+        message = message.then("\n  ").then(problem);
+    }
+    Error::new(ErrorKind::Study, message)
+}
