@@ -120,14 +120,16 @@ impl Folder {
             .to_vec()
     }
 
-    /// Copies one of the real data files here, if `ARAGO_DATA` names their folder.
-    pub fn with_data(name: &str) -> Option<Self> {
-        let (source, folder) = (
-            PathBuf::from(std::env::var_os("ARAGO_DATA")?).join(name),
-            Self::new(),
-        );
-        folder.write(name, std::fs::read(source).unwrap());
-        Some(folder)
+    /// A new folder with a copy of one file from the folder that `ARAGO_DATA` names.
+    pub fn with_data(name: &str) -> Self {
+        let data = std::env::var_os("ARAGO_DATA")
+            .expect("this test needs ARAGO_DATA to name the folder of published data");
+        let source = PathBuf::from(data).join(name);
+        let contents = std::fs::read(&source)
+            .unwrap_or_else(|error| panic!("cannot read {}: {error}", source.display()));
+        let folder = Self::new();
+        folder.write(name, contents);
+        folder
     }
 }
 

@@ -1,48 +1,43 @@
-//! Other people's files, from the folder that `ARAGO_DATA` names. Without it these tests pass idly.
+//! Other people's files, from the folder that `ARAGO_DATA` names.
+
+use serde_json::Value;
 
 use crate::harness::Folder;
 
-fn assert_verified(folder: &Folder, words: &str) -> serde_json::Value {
+/// The report of `arago field`, whose field must agree with the edge integral.
+fn assert_verified(folder: &Folder, words: &str) -> Value {
     let report = folder.report(&format!("field {words} --verify"));
-    assert!(
-        report["verify"]["largest_difference"].as_f64().unwrap() < 1e-8,
-        "{report}"
-    );
+    let difference = report["verify"]["largest_difference"].as_f64().unwrap();
+    assert!(difference < 1e-8, "{report}");
     report
 }
 
 #[test]
+#[ignore = "needs the data folder that ARAGO_DATA names"]
 fn ni2_casts_its_deep_shadow_from_its_profile_and_from_its_outline() {
-    let Some(folder) = Folder::with_data("NI2.mat") else {
-        return;
-    };
+    let folder = Folder::with_data("NI2.mat");
     for shape in ["NI2.mat --petals 16", "NI2.mat"] {
-        let report = assert_verified(
-            &folder,
-            &format!("{shape} --wavelength 500nm --grid 40 --half-width 0.8"),
-        );
-        assert!(
-            report["max_intensity"].as_f64().unwrap() < 1e-9
-                && (report["fresnel_number"].as_f64().unwrap() - 9.08).abs() < 0.01
-        );
+        let words = format!("{shape} --wavelength 500nm --grid 40 --half-width 0.8");
+        let report = assert_verified(&folder, &words);
+        let brightest = report["max_intensity"].as_f64().unwrap();
+        let fresnel_number = report["fresnel_number"].as_f64().unwrap();
+        assert!(brightest < 1e-9, "{report}");
+        assert!((fresnel_number - 9.08).abs() < 0.01, "{report}");
     }
 }
 
 #[test]
+#[ignore = "needs the data folder that ARAGO_DATA names"]
 fn the_laboratory_mask_matches_the_edge_integral_under_a_point_source() {
-    let Some(folder) = Folder::with_data("lab_ss.dat") else {
-        return;
-    };
+    let folder = Folder::with_data("lab_ss.dat");
+    let mask = "lab_ss.dat --petals 12 --no-disc --unit um --aperture";
     let light = "--wavelength 641nm --distance 50m --source-distance 27.5m";
-    assert_verified(
-        &folder,
-        &format!(
-            "lab_ss.dat --petals 12 --no-disc --unit um --aperture {light} --grid 32 --half-width 2.5mm"
-        ),
-    );
+    let targets = "--grid 32 --half-width 2.5mm";
+    assert_verified(&folder, &format!("{mask} {light} {targets}"));
 }
 
 #[test]
+#[ignore = "needs the data folder that ARAGO_DATA names"]
 fn every_file_loads_as_it_is() {
     for (file, flags, radius) in [
         ("NI2.mat", "", 13.0),
@@ -51,13 +46,8 @@ fn every_file_loads_as_it_is() {
         ("kite_loci_file.h5", "", 1.132),
         ("hg_apod_file.h5", "--petals 16", 13.0),
     ] {
-        let Some(folder) = Folder::with_data(file) else {
-            return;
-        };
-        let report = folder.report(&format!("shape {file} {flags}"));
-        assert!(
-            (report["radius"].as_f64().unwrap() / radius - 1.0).abs() < 1e-3,
-            "{report}"
-        );
+        let report = Folder::with_data(file).report(&format!("shape {file} {flags}"));
+        let found = report["radius"].as_f64().unwrap();
+        assert!((found / radius - 1.0).abs() < 1e-3, "{report}");
     }
 }
