@@ -1,22 +1,37 @@
 //! The commands that the README and the manual show.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::harness::Folder;
 
 /// The arguments of each line in a `sh` block that runs the program.
 fn commands(page: &str) -> Vec<&str> {
-    let blocks = page
-        .split("```")
-        .skip(1)
-        .step_by(2)
-        .filter_map(|block| block.strip_prefix("sh\n"));
-    let arguments = |line| {
-        ["arago ", "cargo run --release -- "]
-            .into_iter()
-            .find_map(|start| str::strip_prefix(line, start))
-    };
-    blocks.flat_map(str::lines).filter_map(arguments).collect()
+    let mut commands = Vec::new();
+    // Every second piece between fences is a block of code.
+    for block in page.split("```").skip(1).step_by(2) {
+        let Some(script) = block.strip_prefix("sh\n") else {
+            continue;
+        };
+        for line in script.lines() {
+            for program in ["arago ", "cargo run --release -- "] {
+                commands.extend(line.strip_prefix(program));
+            }
+        }
+    }
+    commands
+}
+
+/// The manual's pages and the README.
+fn pages(root: &Path) -> Vec<PathBuf> {
+    let mut pages = Vec::new();
+    for entry in std::fs::read_dir(root.join("docs")).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|extension| extension == "md") {
+            pages.push(path);
+        }
+    }
+    pages.push(root.join("README.md"));
+    pages
 }
 
 fn copy_folder(from: &Path, to: &Path) {
@@ -29,32 +44,23 @@ fn copy_folder(from: &Path, to: &Path) {
 #[test]
 fn every_command_in_the_manual_runs_and_writes_its_files() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let pages = std::fs::read_dir(root.join("docs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
     let mut count = 0;
-    for page in pages
-        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
-        .chain([root.join("README.md")])
-    {
-        let (text, folder) = (std::fs::read_to_string(&page).unwrap(), Folder::new());
-        ["docs/examples", "docs/study"]
-            .iter()
-            .for_each(|inputs| copy_folder(&root.join(inputs), &folder.path(inputs)));
+    for page in pages(root) {
+        // A page's commands share a folder, since one may read what another wrote.
+        let folder = Folder::new();
+        for inputs in ["docs/examples", "docs/study"] {
+            copy_folder(&root.join(inputs), &folder.path(inputs));
+        }
+        let text = std::fs::read_to_string(&page).unwrap();
         for command in commands(&text) {
+            let place = format!("{}: {command}", page.display());
             let output = folder.run(command);
-            assert!(
-                output.status.success(),
-                "{}: {command}: {}",
-                page.display(),
-                String::from_utf8_lossy(&output.stderr)
-            );
-            assert!(
-                command
-                    .split(" -o ")
-                    .skip(1)
-                    .all(|rest| !folder.bytes(rest.split(' ').next().unwrap()).is_empty())
-            );
+            let message = String::from_utf8_lossy(&output.stderr);
+            assert!(output.status.success(), "{place}: {message}");
+            for rest in command.split(" -o ").skip(1) {
+                let file = rest.split(' ').next().unwrap();
+                assert!(!folder.bytes(file).is_empty(), "{place}: {file} is empty");
+            }
             count += 1;
         }
     }
@@ -63,8 +69,8 @@ fn every_command_in_the_manual_runs_and_writes_its_files() {
 
 #[test]
 fn every_command_has_an_example_in_its_help_and_a_completion() {
-    let text = |words: &str| String::from_utf8(Folder::new().run(words).stdout).unwrap();
-    let script = text("completions bash");
+    let folder = Folder::new();
+    let script = folder.printed("completions bash");
     for command in [
         "field",
         "sweep",
@@ -75,9 +81,8 @@ fn every_command_has_an_example_in_its_help_and_a_completion() {
         "merge",
         "completions",
     ] {
-        assert!(
-            text(&format!("{command} --help")).contains(&format!("  arago {command} "))
-                && script.contains(command)
-        );
+        let help = folder.printed(&format!("{command} --help"));
+        assert!(help.contains(&format!("  arago {command} ")), "{help}");
+        assert!(script.contains(command), "{command}");
     }
 }

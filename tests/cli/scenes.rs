@@ -29,26 +29,24 @@ radius = "1cm"
 "#;
 
 fn area(folder: &Folder, words: &str) -> f64 {
-    folder.report(&format!("shape {words}"))["area"]
-        .as_f64()
-        .unwrap()
+    let report = folder.report(&format!("shape {words}"));
+    report["area"].as_f64().unwrap()
 }
 
 /// Checks the message for a scene whose lines are parted by semicolons.
+#[track_caller]
 fn assert_fault(scene: &str, line: usize, phrase: &str) {
+    let folder = Folder::new();
+    folder.write("s.toml", scene.replace("; ", "\n"));
     let place = format!("s.toml, line {line}");
-    Folder::new()
-        .write("s.toml", scene.replace("; ", "\n"))
-        .assert_refused("field s.toml", &[&place, phrase]);
+    folder.assert_refused("field s.toml", &[&place, phrase]);
 }
 
 /// The same for a perturbation, whose heading is on line 2.
+#[track_caller]
 fn assert_perturbation_fault(keys: &str, line: usize, phrase: &str) {
-    assert_fault(
-        &format!("shape = 'hypergaussian'; [[perturbation]]; {keys}"),
-        line,
-        phrase,
-    );
+    let scene = format!("shape = 'hypergaussian'; [[perturbation]]; {keys}");
+    assert_fault(&scene, line, phrase);
 }
 
 #[test]
@@ -190,8 +188,15 @@ fn a_scene_cannot_contain_itself() {
 #[test]
 fn settings_stand_in_for_flags_and_flags_override_them() {
     let folder = Folder::new();
-    let scene = "shape = 'kite'\nwavelength = ['1um', '2um']\ndistance = '100km'\ngrid = [4, 3]\npitch = 0.1";
-    folder.write("s.toml", format!("{scene}\nocculter = true"));
+    let scene = [
+        "shape = 'kite'",
+        "wavelength = ['1um', '2um']",
+        "distance = '100km'",
+        "grid = [4, 3]",
+        "pitch = 0.1",
+        "occulter = true",
+    ];
+    folder.write("s.toml", scene.join("\n"));
     for (flags, in_full) in [
         (
             "",
@@ -206,10 +211,9 @@ fn settings_stand_in_for_flags_and_flags_override_them() {
             "--lambda-z 0.5 --half-width 1 --occulter",
         ),
     ] {
-        assert_eq!(
-            folder.field(&format!("s.toml {flags}")),
-            folder.field(&format!("kite --grid 4x3 {in_full}"))
-        );
+        let by_scene = folder.field(&format!("s.toml {flags}"));
+        let by_flags = folder.field(&format!("kite --grid 4x3 {in_full}"));
+        assert_eq!(by_scene, by_flags);
     }
 }
 
@@ -217,14 +221,12 @@ fn settings_stand_in_for_flags_and_flags_override_them() {
 fn paths_start_from_the_scene_that_holds_them() {
     let folder = Folder::new();
     std::fs::create_dir_all(folder.path("a/b")).unwrap();
-    folder
-        .write("a/b/outline.csv", "0,0\n4,0\n0,3\n")
-        .write("a/targets.csv", "0,0\n0.001,0\n");
+    folder.write("a/b/outline.csv", "0,0\n4,0\n0,3\n");
     folder.write("a/b/inner.toml", "shape = 'outline.csv'\nunit = 'mm'");
-    folder.write(
-        "a/outer.toml",
-        "shape = 'b/inner.toml'\npoints = 'targets.csv'\nlambda-z = 1e-5",
-    );
+    folder.write("a/targets.csv", "0,0\n0.001,0\n");
+    let outer = "shape = 'b/inner.toml'\npoints = 'targets.csv'\nlambda-z = 1e-5";
+    folder.write("a/outer.toml", outer);
+
     let by_flags = folder.field("a/b/outline.csv --unit mm --points a/targets.csv --lambda-z 1e-5");
     assert_eq!(folder.field("a/outer.toml"), by_flags);
     assert!((area(&folder, "a/outer.toml") - 6e-6).abs() < 1e-18);
@@ -233,32 +235,34 @@ fn paths_start_from_the_scene_that_holds_them() {
 
 #[test]
 fn the_example_scene_has_a_buried_part_a_moved_petal_and_a_pinhole() {
+    let part_start = EXAMPLE.find("[[part]]").unwrap();
+    let shift_start = EXAMPLE.find("[[perturbation]]").unwrap();
+    let pinhole_start = EXAMPLE.rfind("[[perturbation]]").unwrap();
+    let head = &EXAMPLE[..part_start];
+    let part = &EXAMPLE[part_start..shift_start];
+    let shift = &EXAMPLE[shift_start..pinhole_start];
+
     let folder = Folder::new();
-    let without_pinhole = &EXAMPLE[..EXAMPLE.rfind("[[perturbation]]").unwrap()];
-    folder
-        .write("s.toml", EXAMPLE)
-        .write("whole.toml", without_pinhole)
-        .write("hole.csv", "3,0\n");
-    let (part, shift) = (
-        EXAMPLE.find("[[part]]").unwrap(),
-        EXAMPLE.find("[[perturbation]]").unwrap(),
-    );
-    folder.write("part.toml", &EXAMPLE[..shift]);
-    folder.write(
-        "shift.toml",
-        [&EXAMPLE[..part], &without_pinhole[shift..]].concat(),
-    );
+    folder.write("s.toml", EXAMPLE);
+    folder.write("part.toml", [head, part].concat());
+    folder.write("shift.toml", [head, shift].concat());
+    folder.write("whole.toml", [head, part, shift].concat());
+
     let gain = |after: &str, before: &str| area(&folder, after) - area(&folder, before);
     assert!(gain("part.toml", "hypergaussian").abs() < 1e-9);
     // The petal's root sweeps out its chord times the shift.
-    assert!((gain("shift.toml", "hypergaussian") - 25.0 * (PI / 16.0).sin() * 1e-3).abs() < 1e-9);
-    assert!((gain("s.toml", "whole.toml") + PI * 1e-4).abs() < 1e-9);
-    let [with, without] = ["s", "whole"].map(|name| {
-        folder.field(&format!(
-            "{name}.toml --lambda-z 40 --points hole.csv --tol 1e-10"
-        ))[0]
-    });
-    assert!((with - without - (1.0 - Complex64::cis(PI * 1e-4 / 40.0))).norm() < 2e-10);
+    let swept = 25.0 * (PI / 16.0).sin() * 1e-3;
+    assert!((gain("shift.toml", "hypergaussian") - swept).abs() < 1e-9);
+    let pinhole_area = PI * 1e-4;
+    assert!((gain("s.toml", "whole.toml") + pinhole_area).abs() < 1e-9);
+
+    // Straight behind it, the pinhole adds the field on the axis of a round aperture.
+    folder.write("hole.csv", "3,0\n");
+    let flags = "--lambda-z 40 --points hole.csv --tol 1e-10";
+    let with = folder.field(&format!("s.toml {flags}"))[0];
+    let without = folder.field(&format!("whole.toml {flags}"))[0];
+    let leak = 1.0 - Complex64::cis(pinhole_area / 40.0);
+    assert!((with - without - leak).norm() < 2e-10);
 }
 
 #[test]
@@ -283,25 +287,21 @@ fn an_exported_trial_reads_back_to_the_same_field() {
     let pinhole =
         "[[perturbation]]\nkind = 'pinhole'\ncenter = { uniform = [-0.3, 0.3] }\nradius = 0.2";
     folder.write("s.toml", format!("shape = 'disc'\n{pinhole}"));
-    folder.report(
-        "shape s.toml --seed 4 --trial 2 --deviation 1um -o t.csv -o t.dxf -o t.svg -o t.png",
-    );
+    let outputs = "-o t.csv -o t.dxf -o t.svg -o t.png";
+    folder.report(&format!(
+        "shape s.toml --seed 4 --trial 2 --deviation 1um {outputs}"
+    ));
+
     let field = |shape: &str| folder.field(&format!("{shape} --lambda-z 1 --grid 5 --pitch 0.3"));
+    let exact = field("s.toml --seed 4 --trial 2");
+    let other_trial = field("s.toml --seed 4 --trial 3");
     // The polygons miss an area of at most the perimeter times the deviation.
-    let (exact, bound) = (field("s.toml --seed 4 --trial 2"), 2.0 * PI * 1.2 * 1e-6);
+    let bound = 2.0 * PI * 1.2 * 1e-6;
     assert!(largest_difference(&exact, &field("t.csv")) < bound);
-    assert!(largest_difference(&exact, &field("s.toml --seed 4 --trial 3")) > 1e3 * bound);
-    assert!(folder.bytes("t.png").starts_with(b"\x89PNG"));
-    assert_eq!(
-        String::from_utf8_lossy(&folder.bytes("t.dxf"))
-            .matches("LWPOLYLINE")
-            .count(),
-        2
-    );
-    assert!(
-        String::from_utf8(folder.bytes("t.svg"))
-            .unwrap()
-            .contains("<path")
-    );
+    assert!(largest_difference(&exact, &other_trial) > 1e3 * bound);
+
+    folder.assert_png("t.png");
+    assert_eq!(folder.text("t.dxf").matches("LWPOLYLINE").count(), 2);
+    assert!(folder.text("t.svg").contains("<path"));
     assert!(warns(&folder.report("shape s.toml"), "take their means"));
 }

@@ -9,31 +9,28 @@ use crate::harness::{Folder, largest_difference, warns};
 #[test]
 fn a_sweep_holds_the_brightest_target_of_each_ring() {
     let folder = Folder::new();
-    let sweep = folder.result(
-        "sweep kite --lambda-z 0.3,0.1,0.2 --radius 1.5 --radii 4 --angles 7 -o map.png",
-        "intensity",
-    );
-    assert_eq!(
-        (sweep.shape, folder.array("out.npz", "radius").numbers),
-        (vec![3, 4], vec![0.0, 0.5, 1.0, 1.5])
-    );
-    let target = |index: i32| {
-        Complex64::from_polar(0.5 * f64::from(index / 7), TAU * f64::from(index % 7) / 7.0)
-    };
-    folder.write(
-        "rings.csv",
-        (0..28)
-            .map(target)
-            .map(|at| format!("{},{}\n", at.re, at.im))
-            .collect::<String>(),
-    );
-    for (ring, value) in folder
-        .field("kite --lambda-z 0.3,0.1,0.2 --points rings.csv --method nsli")
-        .chunks(7)
-        .zip(sweep.numbers)
-    {
-        assert!((ring.iter().map(Complex64::norm_sqr).fold(0.0, f64::max) - value).abs() < 5e-8);
+    let kite = "kite --lambda-z 0.3,0.1,0.2";
+    let words = format!("sweep {kite} --radius 1.5 --radii 4 --angles 7 -o map.png");
+    let sweep = folder.result(&words, "intensity");
+    let radii = [0.0, 0.5, 1.0, 1.5];
+    assert_eq!(sweep.shape, [3, 4]);
+    assert_eq!(folder.array("out.npz", "radius").numbers, radii);
+
+    let mut rings = String::new();
+    for radius in radii {
+        for step in 0..7 {
+            let target = Complex64::from_polar(radius, TAU * f64::from(step) / 7.0);
+            rings += &format!("{},{}\n", target.re, target.im);
+        }
     }
+    folder.write("rings.csv", rings);
+    let field = folder.field(&format!("{kite} --points rings.csv --method nsli"));
+    for (ring, value) in field.chunks(7).zip(sweep.numbers) {
+        let brightest = ring.iter().map(Complex64::norm_sqr).fold(0.0, f64::max);
+        assert!((brightest - value).abs() < 5e-8);
+    }
+
+    // A sweep of a single value can be drawn too.
     folder.report("sweep kite --lambda-z 0.3 --radius 1 --radii 1 -o curve.png");
 }
 
@@ -41,81 +38,59 @@ fn a_sweep_holds_the_brightest_target_of_each_ring() {
 fn each_pupil_is_the_field_under_its_tilt() {
     let folder = Folder::new();
     folder.write("sky.csv", "x (mas),y (mas)\n0,0\n60,-25\n-5,90\n");
+    let tilts = ["0,0", "60mas,-25mas", "-5mas,90mas"];
+    let shade = "hypergaussian --wavelength 500nm,700nm --distance 80000km";
     for light in ["", "--source-distance 1e9 --beam-waist 40"] {
-        let common = format!(
-            "hypergaussian --wavelength 500nm,700nm --distance 80000km --grid 5x4 --pitch 40cm {light}"
-        );
-        let pupils = folder.result(
-            &format!("pupils {common} --tilts sky.csv -o pupils.png"),
-            "field",
-        );
+        let common = format!("{shade} --grid 5x4 --pitch 40cm {light}");
+        let words = format!("pupils {common} --tilts sky.csv -o pupils.png");
+        let pupils = folder.result(&words, "field");
         assert_eq!(pupils.shape, [2, 3, 4, 5]);
-        for (source, tilt) in ["0,0", "60mas,-25mas", "-5mas,90mas"]
-            .into_iter()
-            .enumerate()
-        {
-            let own: Vec<_> = pupils
-                .complex()
-                .chunks(20)
-                .skip(source)
-                .step_by(3)
-                .flatten()
-                .copied()
-                .collect();
-            assert!(
-                largest_difference(&own, &folder.field(&format!("{common} --tilt {tilt}"))) < 2e-8
-            );
+
+        for (source, tilt) in tilts.into_iter().enumerate() {
+            // Each wavelength has three pupils of 20 targets.
+            let mut stored = Vec::new();
+            for at_wavelength in pupils.complex().chunks(3 * 20) {
+                stored.extend_from_slice(&at_wavelength[20 * source..][..20]);
+            }
+            let alone = folder.field(&format!("{common} --tilt {tilt}"));
+            assert!(largest_difference(&stored, &alone) < 2e-8);
         }
     }
-    folder.assert_refused(
-        "pupils disc --lambda-z 1 --tilts sky.csv --pitch 1",
-        &["--distance"],
-    );
-    folder.write("bare.csv", "0,0\n60,0\n").assert_refused(
-        "pupils disc --wavelength 1um --distance 1 --tilts bare.csv --pitch 1",
-        &["radians"],
-    );
+
+    let words = "pupils disc --lambda-z 1 --tilts sky.csv --pitch 1";
+    folder.assert_refused(words, &["--distance"]);
+    folder.write("bare.csv", "0,0\n60,0\n");
+    let words = "pupils disc --wavelength 1um --distance 1 --tilts bare.csv --pitch 1";
+    folder.assert_refused(words, &["radians"]);
 }
 
 #[test]
 fn the_angular_spectrum_gives_the_exact_field_on_the_axis_of_a_disc() {
-    let u = Folder::new().field(
-        "disc:radius=5um --wavelength 500nm --distance 7.5um --model angular-spectrum --grid 64",
-    );
-    let rho = f64::hypot(10.0, 15.0);
-    assert!(
-        (u[32 * 64 + 32] - (1.0 - 15.0 / rho * Complex64::cis(TAU * (rho - 15.0)))).norm() < 1e-8
-    );
+    let light = "--wavelength 500nm --distance 7.5um --model angular-spectrum";
+    let u = Folder::new().field(&format!("disc:radius=5um {light} --grid 64"));
+    // In wavelengths, the radius is 10 and the distance 15.
+    let to_rim = f64::hypot(10.0, 15.0);
+    let exact = 1.0 - 15.0 / to_rim * Complex64::cis(TAU * (to_rim - 15.0));
+    assert!((u[32 * 64 + 32] - exact).norm() < 1e-8);
 }
 
 #[test]
 fn singular_edge_methods_agree_away_from_the_edge_and_warn_near_it() {
     let folder = Folder::new();
-    folder
-        .write("away.csv", "0.2,0\n0.4,-0.3\n1.5,1\n")
-        .write("near.csv", "0.2,0\n0.9999999,0\n");
+    folder.write("away.csv", "0.2,0\n0.4,-0.3\n1.5,1\n");
+    folder.write("near.csv", "0.2,0\n0.9999999,0\n");
     let exact = folder.field("kite --lambda-z 0.1 --points away.csv --method grid --tol 1e-11");
     for method in ["nsli", "line", "angular", "bdw"] {
-        assert!(
-            largest_difference(
-                &folder.field(&format!(
-                    "kite --lambda-z 0.1 --points away.csv --method {method}"
-                )),
-                &exact
-            ) < 1e-8
-        );
+        let words = |file: &str| format!("kite --lambda-z 0.1 --points {file} --method {method}");
+        let field = folder.field(&words("away.csv"));
+        assert!(largest_difference(&field, &exact) < 1e-8, "{method}");
+
         let warns_at = |file: &str| {
-            warns(
-                &folder.report(&format!(
-                    "field kite --lambda-z 0.1 --points {file} --method {method}"
-                )),
-                "near the edge",
-            )
+            let report = folder.report(&format!("field {}", words(file)));
+            warns(&report, "near the edge")
         };
-        assert_eq!(
-            [warns_at("away.csv"), warns_at("near.csv")],
-            [false, ["line", "bdw"].contains(&method)],
-            "{method}"
-        );
+        let is_singular = ["line", "bdw"].contains(&method);
+        assert!(!warns_at("away.csv"), "{method}");
+        assert_eq!(warns_at("near.csv"), is_singular, "{method}");
     }
 }
