@@ -64,34 +64,24 @@ fn circle([x, y]: [f64; 2], radius: f64) -> String {
 
 #[track_caller]
 fn assert_area(drawing: &Drawing, area: f64) {
-    assert!(
-        (drawing.shape.area() / area - 1.0).abs() < 1e-13,
-        "{} is not {area}",
-        drawing.shape.area()
-    );
+    let found = drawing.shape.area();
+    assert!((found / area - 1.0).abs() < 1e-13, "{found} is not {area}");
 }
 
 #[track_caller]
 fn assert_bounds(drawing: &Drawing, expected: [f64; 4]) {
     let bounds = drawing.shape.bounds();
     let found = [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y];
-    assert!(
-        found
-            .iter()
-            .zip(expected)
-            .all(|(a, b)| (a - b).abs() < 2e-3 * bounds.size().norm()),
-        "{found:?}"
-    );
+    // The bounds of a curve are a little loose.
+    let slack = 2e-3 * bounds.size().norm();
+    for side in 0..4 {
+        assert!((found[side] - expected[side]).abs() < slack, "{found:?}");
+    }
 }
 
 #[track_caller]
 fn assert_warns(drawing: &Drawing, words: &str) {
-    assert!(
-        drawing
-            .warnings
-            .iter()
-            .any(|warning| warning.contains(words)),
-        "{:?}",
-        drawing.warnings
-    );
+    let warnings = &drawing.warnings;
+    let is_warned = warnings.iter().any(|warning| warning.contains(words));
+    assert!(is_warned, "no {words:?} in {warnings:?}");
 }

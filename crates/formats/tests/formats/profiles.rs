@@ -22,22 +22,14 @@ fn petals_run_from_the_last_one_to_the_first_zero() {
 
 #[test]
 fn radii_may_all_descend() {
-    assert_eq!(
-        profile("5,0\n4,0\n3,0.5\n3,0.5\n2,1\n1,1")
-            .unwrap()
-            .geometry,
-        expected()
-    );
+    let shape = profile("5,0\n4,0\n3,0.5\n3,0.5\n2,1\n1,1").unwrap();
+    assert_eq!(shape.geometry, expected());
 }
 
 #[test]
 fn unit_scales_the_radius_alone() {
-    assert_eq!(
-        profile("A(r),r (mm)\n1,2000\n0.5,3000\n0,4000")
-            .unwrap()
-            .geometry,
-        expected()
-    );
+    let shape = profile("A(r),r (mm)\n1,2000\n0.5,3000\n0,4000").unwrap();
+    assert_eq!(shape.geometry, expected());
 }
 
 #[test]

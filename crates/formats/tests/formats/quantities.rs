@@ -20,10 +20,8 @@ fn metric_lengths_have_the_bits_of_their_literals() {
         assert_eq!(parse_length(text), Ok(5e-7), "{text}");
     }
     for nanometres in 1..2000 {
-        assert_eq!(
-            parse_length(&format!("{nanometres}.1nm")).ok(),
-            format!("{nanometres}.1e-9").parse().ok()
-        );
+        let literal: f64 = format!("{nanometres}.1e-9").parse().unwrap();
+        assert_eq!(parse_length(&format!("{nanometres}.1nm")), Ok(literal));
     }
 }
 
@@ -33,7 +31,8 @@ fn other_lengths_match_their_definitions() {
     assert_eq!(parse_length("1 AU"), Ok(149_597_870_700.0));
     assert!((parse_length("1pc").unwrap() / 3.085_677_581_491_367e16 - 1.0).abs() < 1e-15);
     let unit: Unit = "um".parse().unwrap();
-    assert_eq!((unit.metres(), unit.to_string().parse()), (1e-6, Ok(unit)));
+    assert_eq!(unit.metres(), 1e-6);
+    assert_eq!(unit.to_string().parse(), Ok(unit));
 }
 
 #[test]
@@ -62,7 +61,9 @@ fn lists_and_ranges_keep_both_ends() {
     assert_eq!(parse_lengths("425nm, 550nm"), Ok(vec![425e-9, 550e-9]));
     assert_eq!(parse_lengths("0:2m:5"), Ok(vec![0.0, 0.5, 1.0, 1.5, 2.0]));
     let range = parse_lengths("400nm:600nm:50").unwrap();
-    assert_eq!((range.len(), range[0], range[49]), (50, 4e-7, 6e-7));
+    assert_eq!(range.len(), 50);
+    assert_eq!(range[0], 4e-7);
+    assert_eq!(range[49], 6e-7);
     for text in [
         "1:2",
         "1:2:1",
@@ -94,26 +95,26 @@ fn half_a_turn_is_pi_in_every_unit() {
 
 #[test]
 fn sizes_are_decimal_unless_marked_binary() {
-    assert_eq!(
-        ["2GB", "512MiB", "1.5G", "7"].map(parse_bytes),
-        [2_000_000_000, 512 << 20, 1_500_000_000, 7].map(Ok)
-    );
-    assert!(
-        ["-1GB", "1e30", "2 GX"]
-            .iter()
-            .all(|text| parse_bytes(text).is_err())
-    );
+    assert_eq!(parse_bytes("2GB"), Ok(2_000_000_000));
+    assert_eq!(parse_bytes("512MiB"), Ok(512 << 20));
+    assert_eq!(parse_bytes("1.5G"), Ok(1_500_000_000));
+    assert_eq!(parse_bytes("7"), Ok(7));
+    for text in ["-1GB", "1e30", "2 GX"] {
+        assert!(parse_bytes(text).is_err(), "{text}");
+    }
 }
 
 #[test]
 fn quantities_print_in_a_fitting_unit() {
-    let lengths = [26.0, 5e-7, 37_242_256.68, -0.999_999_9, 0.0, 3e16].map(format_length);
-    assert_eq!(
-        lengths,
-        ["26 m", "500 nm", "37242 km", "-1 m", "0 m", "3e16 m"]
-    );
-    assert_eq!(
-        [0, 512, 999_999, 1_500_000_000].map(format_bytes),
-        ["0 B", "512 B", "1 MB", "1.5 GB"]
-    );
+    assert_eq!(format_length(26.0), "26 m");
+    assert_eq!(format_length(5e-7), "500 nm");
+    assert_eq!(format_length(37_242_256.68), "37242 km");
+    assert_eq!(format_length(-0.999_999_9), "-1 m");
+    assert_eq!(format_length(0.0), "0 m");
+    assert_eq!(format_length(3e16), "3e16 m");
+
+    assert_eq!(format_bytes(0), "0 B");
+    assert_eq!(format_bytes(512), "512 B");
+    assert_eq!(format_bytes(999_999), "1 MB");
+    assert_eq!(format_bytes(1_500_000_000), "1.5 GB");
 }

@@ -15,19 +15,15 @@ fn datasets_keep_their_names_shapes_and_values() {
     assert_eq!(parts, bytemuck::cast_slice::<_, f64>(&ramp(24)));
     assert_eq!(dataset("y").read_f64().unwrap(), [-1e-3, 0.0]);
     assert_eq!(dataset("format_version").read_i64().unwrap(), [1]);
-    let settings: Value =
-        serde_json::from_str(&dataset("settings").read_string().unwrap()[0]).unwrap();
+
+    let texts = dataset("settings").read_string().unwrap();
+    let settings: Value = serde_json::from_str(&texts[0]).unwrap();
     assert_eq!(settings, awkward_settings());
 }
 
 #[test]
 fn empty_array_keeps_its_shape() {
-    assert_eq!(
-        opened(&shard(&[]))
-            .dataset("intensity")
-            .unwrap()
-            .shape()
-            .unwrap(),
-        [0, 2]
-    );
+    let file = opened(&shard(&[]));
+    let intensity = file.dataset("intensity").unwrap();
+    assert_eq!(intensity.shape().unwrap(), [0, 2]);
 }

@@ -52,9 +52,10 @@ fn shard(trials: &[i64]) -> Results<'static> {
 }
 
 fn written(results: &Results, format: Format) -> Result<Vec<u8>, Error> {
-    let (mut file, mut bytes) = (tempfile::tempfile().unwrap(), Vec::new());
+    let mut file = tempfile::tempfile().unwrap();
     results.write(format, &mut file)?;
     file.rewind().unwrap();
+    let mut bytes = Vec::new();
     file.read_to_end(&mut bytes).unwrap();
     Ok(bytes)
 }
@@ -68,24 +69,29 @@ fn numbers<T, const N: usize>(bytes: &[u8], decode: fn([u8; N]) -> T) -> Vec<T> 
 
 #[test]
 fn every_listed_extension_names_its_format() {
-    use Format::*;
-    assert_eq!(
-        Vec::from_iter(Format::extensions()),
-        ["npz", "csv", "fits", "fit", "mat", "h5", "hdf5"]
-    );
-    let formats = Format::extensions()
-        .map(|end| Format::from_path(Path::new(&format!("a.{}", end.to_uppercase()))));
-    assert!(formats.eq([Npz, Csv, Fits, Fits, Mat, Hdf5, Hdf5].map(Some)));
+    let expected = [
+        ("npz", Format::Npz),
+        ("csv", Format::Csv),
+        ("fits", Format::Fits),
+        ("fit", Format::Fits),
+        ("mat", Format::Mat),
+        ("h5", Format::Hdf5),
+        ("hdf5", Format::Hdf5),
+    ];
+    let listed = Vec::from_iter(Format::extensions());
+    assert_eq!(listed, expected.map(|(extension, _)| extension));
+    for (extension, format) in expected {
+        let name = format!("a.{}", extension.to_uppercase());
+        assert_eq!(Format::from_path(Path::new(&name)), Some(format), "{name}");
+    }
 }
 
 #[test]
 fn same_results_give_the_same_bytes() {
     for format in FORMATS {
-        assert_eq!(
-            written(&field(), format).unwrap(),
-            written(&field(), format).unwrap(),
-            "{format:?}"
-        );
+        let first = written(&field(), format).unwrap();
+        let second = written(&field(), format).unwrap();
+        assert_eq!(first, second, "{format:?}");
     }
 }
 
@@ -113,7 +119,8 @@ fn cancelled_results_are_not_written() {
 fn failed_write_is_an_error() {
     let file = tempfile::NamedTempFile::new().unwrap();
     for format in FORMATS {
-        let outcome = field().write(format, &mut std::fs::File::open(file.path()).unwrap());
+        let mut read_only = std::fs::File::open(file.path()).unwrap();
+        let outcome = field().write(format, &mut read_only);
         assert!(matches!(outcome, Err(Error::Write(_))), "{format:?}");
     }
 }

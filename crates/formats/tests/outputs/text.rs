@@ -3,21 +3,19 @@ use crate::*;
 #[test]
 fn no_cell_of_the_settings_comment_is_a_formula_or_runs_on() {
     let text = String::from_utf8(written(&field(), Format::Csv).unwrap()).unwrap();
-    let line = text
-        .split(|c: char| c.is_control() || c == '\u{2028}')
-        .nth(1)
-        .unwrap();
-    assert_eq!(
-        serde_json::from_str::<Value>(line.strip_prefix("# settings: ").unwrap()).unwrap(),
-        awkward_settings()
-    );
+
+    // The settings stay on one line, whatever a reader takes for the end of a line.
+    let may_end_line = |c: char| c.is_control() || c == '\u{2028}';
+    let line = text.split(may_end_line).nth(1).unwrap();
+    let json = line.strip_prefix("# settings: ").unwrap();
+    let settings: Value = serde_json::from_str(json).unwrap();
+    assert_eq!(settings, awkward_settings());
+
+    // A spreadsheet cuts the comment into cells like any other line.
     for cell in line.split([',', ';']) {
-        assert!(
-            !cell
-                .trim_start_matches('"')
-                .starts_with(['=', '+', '-', '@']),
-            "{cell}"
-        );
-        assert!(cell.matches('"').count() % 2 == 0, "{cell}");
+        let unquoted = cell.trim_start_matches('"');
+        assert!(!unquoted.starts_with(['=', '+', '-', '@']), "{cell}");
+        // An open quote would take in the lines that follow.
+        assert_eq!(cell.matches('"').count() % 2, 0, "{cell}");
     }
 }

@@ -9,7 +9,7 @@ use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use rayon::prelude::*;
 
-use crate::reference::Boundary;
+use crate::reference::{Boundary, Polar};
 
 const METHODS: [Method; 4] = [
     Method::Grid,
@@ -17,23 +17,22 @@ const METHODS: [Method; 4] = [
     Method::NonSingular,
     Method::Direct,
 ];
-/// A method is left out of a draw if it is expected to take longer than this, and is not the planner's pick.
+/// A method that is expected to take longer is left out of a draw, unless the planner picks it.
 const MOST_SECONDS: f64 = 0.25;
 
 struct Dice(TestRng);
 
 impl Dice {
     fn new(draw: u64) -> Self {
-        Self(TestRng::from_seed(
-            RngAlgorithm::ChaCha,
-            &draw.to_le_bytes().repeat(4),
-        ))
+        let seed = draw.to_le_bytes().repeat(4);
+        Self(TestRng::from_seed(RngAlgorithm::ChaCha, &seed))
     }
 
     fn between(&mut self, low: f64, high: f64) -> f64 {
         self.0.random_range(low..high)
     }
 
+    /// Ten to a power between `low` and `high`.
     fn decades(&mut self, low: f64, high: f64) -> f64 {
         10f64.powf(self.between(low, high))
     }
@@ -46,330 +45,465 @@ impl Dice {
         self.0.random_range(low..=high)
     }
 
+    /// A point spread evenly over a disc.
     fn point(&mut self, radius: f64) -> Point {
-        Point::polar(
-            radius * self.between(0.0, 1.0).sqrt(),
-            self.between(0.0, TAU),
-        )
+        let distance = radius * self.between(0.0, 1.0).sqrt();
+        Point::polar(distance, self.between(0.0, TAU))
     }
 
-    fn star(&mut self, corners: usize, radii: [f64; 2]) -> Vec<Point> {
-        let mut corner = |index: usize| {
-            Point::polar(
-                self.between(radii[0], radii[1]),
-                TAU * (index as f64 + self.between(0.0, 0.4)) / corners as f64,
-            )
-        };
-        (0..corners).map(&mut corner).collect()
+    /// A polygon that goes once around the origin, with its corners between two radii.
+    fn star(&mut self, corners: usize, [inner, outer]: [f64; 2]) -> Vec<Point> {
+        let mut vertices = Vec::new();
+        for index in 0..corners {
+            let radius = self.between(inner, outer);
+            let angle = TAU * (index as f64 + self.between(0.0, 0.4)) / corners as f64;
+            vertices.push(Point::polar(radius, angle));
+        }
+        vertices
     }
 }
 
 /// A shape within `radius` of `center`, and its boundary about that centre.
+///
+/// The boundary has enough nodes for `frequency` cycles per unit length.
 fn draw_shape(dice: &mut Dice, radius: f64, center: Point, frequency: f64) -> (Shape, Boundary) {
-    let mut boundary = Boundary::default();
-    let shape = match dice.count(0, 5) {
-        0 => {
-            let (lobes, depth, twist) = (
-                dice.count(1, 7) as f64,
-                dice.between(0.0, 0.4),
-                dice.between(0.0, 0.6),
-            );
-            // The twist folds the curve back, so that it is not star-shaped.
-            let polar = move |t: f64| {
-                let (sine, cosine) = (lobes * TAU * t).sin_cos();
-                [
-                    radius * (1.0 - depth + depth * cosine),
-                    -radius * depth * lobes * TAU * sine,
-                    TAU * t + twist * cosine,
-                    TAU * (1.0 - twist * lobes * sine),
-                ]
-            };
-            boundary.add_polar(polar, frequency, 40);
-            Shape::curve(|t| Point::polar(polar(t / TAU)[0], polar(t / TAU)[2]))
-        }
-        1 => {
-            let zones = dice.count(1, 12);
-            (1..=zones - (1 - zones % 2)).for_each(|zone| {
-                boundary.add_circle(
-                    radius * (zone as f64 / zones as f64).sqrt(),
-                    if zone % 2 == 1 { 1.0 } else { -1.0 },
-                    frequency,
-                );
-            });
-            Shape::zone_plate(zones, radius)
-        }
-        2 => {
-            let (petals, inner, power) = (
-                dice.count(2, 16),
-                radius * dice.between(0.2, 0.6),
-                dice.count(2, 6) as i32,
-            );
-            let (scale, half) = (
-                (radius - inner) * dice.between(0.6, 1.0),
-                PI / petals as f64,
-            );
-            let profile = |r: f64| (-((r - inner) / scale).powi(power)).exp();
-            for axis in (0..petals).map(|petal| 2.0 * half * petal as f64) {
-                for (side, from, to) in [(-half, inner, radius), (half, radius, inner)] {
-                    let edge = |t: f64| {
-                        let r = from + (to - from) * t;
-                        let slope = -f64::from(power) / scale
-                            * ((r - inner) / scale).powi(power - 1)
-                            * profile(r);
-                        [
-                            r,
-                            to - from,
-                            axis + side * profile(r),
-                            side * slope * (to - from),
-                        ]
-                    };
-                    boundary.add_polar(edge, frequency, 8);
-                }
-                let tip = half * profile(radius);
-                boundary.add_polar(
-                    |t| [radius, 0.0, axis + tip * (2.0 * t - 1.0), 2.0 * tip],
-                    frequency,
-                    1,
-                );
-            }
-            Starshade::hypergaussian(inner, scale, power.into())
-                .radius(radius)
-                .petals(petals)
-                .build()
-        }
+    let (shape, boundary) = match dice.count(0, 5) {
+        0 => draw_lobed_curve(dice, radius, frequency),
+        1 => draw_zone_plate(dice, radius, frequency),
+        2 => draw_starshade(dice, radius, frequency),
         kind => {
-            let corners = if dice.chance(0.1) {
-                dice.count(100, 400)
-            } else {
-                dice.count(5, 24)
-            };
-            let mut loops = vec![dice.star(corners, [0.6 * radius, radius])];
-            if dice.chance(0.1) {
-                // The same corners, with thousands of vertices between them that stray a little.
-                let (steps, roughness) =
-                    (dice.count(2000, 6000) / corners, dice.decades(-8.0, -3.0));
-                let sides = loops[0].iter().zip(loops[0].iter().cycle().skip(1));
-                let between = sides.flat_map(|(&a, &b)| {
-                    (0..steps).map(move |step| a + (b - a) * (step as f64 / steps as f64))
-                });
-                loops[0] = between
-                    .map(|vertex| vertex * (1.0 + roughness * dice.between(-1.0, 0.0)))
-                    .collect();
-            }
+            let mut loops = vec![draw_polygon(dice, radius)];
             if kind == 4 {
-                loops.push(
-                    dice.star(5, [0.05 * radius, 0.3 * radius])
-                        .into_iter()
-                        .rev()
-                        .collect(),
-                );
+                let mut hole = dice.star(5, [0.05 * radius, 0.3 * radius]);
+                hole.reverse();
+                loops.push(hole);
             } else if kind == 5 {
-                let (squeeze, turn) = (
-                    dice.decades(-3.0, 0.0),
-                    Transform::rotation(dice.count(0, 1) as f64),
-                );
-                loops[0].iter_mut().for_each(|vertex| {
-                    *vertex = Transform::scaling(1.0, squeeze).then(turn).point(*vertex)
-                });
+                squeeze(dice, &mut loops[0]);
             }
-            // The vertices are rounded where they lie, and the reference takes them as they then are.
-            loops
-                .iter_mut()
-                .flatten()
-                .for_each(|vertex| *vertex = *vertex + center);
-            loops.iter().for_each(|vertices| {
-                boundary.add_polygon(
-                    &Vec::from_iter(vertices.iter().map(|&vertex| vertex - center)),
-                    frequency,
-                )
-            });
-            return (Shape::polygons(loops).unwrap(), boundary);
+            return place_polygons(loops, center, frequency);
         }
     };
-    (shape.unwrap().translated(center), boundary)
+    (shape.translated(center), boundary)
 }
 
-/// For one method in one draw: the error over the tolerance that was promised, and whether that was the one asked for.
+fn draw_lobed_curve(dice: &mut Dice, radius: f64, frequency: f64) -> (Shape, Boundary) {
+    let lobes = dice.count(1, 7) as f64;
+    let depth = dice.between(0.0, 0.4);
+    // The twist folds the curve back, so that it is not star-shaped.
+    let twist = dice.between(0.0, 0.6);
+    let polar = move |t: f64| {
+        let (sine, cosine) = (lobes * TAU * t).sin_cos();
+        Polar {
+            radius: radius * (1.0 - depth + depth * cosine),
+            radius_rate: -radius * depth * lobes * TAU * sine,
+            angle: TAU * t + twist * cosine,
+            angle_rate: TAU * (1.0 - twist * lobes * sine),
+        }
+    };
+    let mut boundary = Boundary::default();
+    boundary.add_polar(polar, frequency, 40);
+    let shape = Shape::curve(|t| polar(t / TAU).point()).unwrap();
+    (shape, boundary)
+}
+
+fn draw_zone_plate(dice: &mut Dice, radius: f64, frequency: f64) -> (Shape, Boundary) {
+    let zones = dice.count(1, 12);
+    // The odd zones are open, so the rim of an even last zone is no edge.
+    let last_open = if zones % 2 == 1 { zones } else { zones - 1 };
+    let mut boundary = Boundary::default();
+    for zone in 1..=last_open {
+        let rim = radius * (zone as f64 / zones as f64).sqrt();
+        let direction = if zone % 2 == 1 { 1.0 } else { -1.0 };
+        boundary.add_circle(rim, direction, frequency);
+    }
+    (Shape::zone_plate(zones, radius).unwrap(), boundary)
+}
+
+fn draw_starshade(dice: &mut Dice, radius: f64, frequency: f64) -> (Shape, Boundary) {
+    let petals = dice.count(2, 16);
+    let inner = radius * dice.between(0.2, 0.6);
+    let power = dice.count(2, 6) as i32;
+    let scale = (radius - inner) * dice.between(0.6, 1.0);
+    let profile = |r: f64| (-((r - inner) / scale).powi(power)).exp();
+    let slope =
+        |r: f64| -f64::from(power) / scale * ((r - inner) / scale).powi(power - 1) * profile(r);
+
+    let half_angle = PI / petals as f64;
+    let mut boundary = Boundary::default();
+    for petal in 0..petals {
+        let axis = 2.0 * half_angle * petal as f64;
+        // Out along one side of the petal, and back along the other.
+        for (side, from, to) in [(-half_angle, inner, radius), (half_angle, radius, inner)] {
+            let edge = |t: f64| {
+                let r = from + (to - from) * t;
+                Polar {
+                    radius: r,
+                    radius_rate: to - from,
+                    angle: axis + side * profile(r),
+                    angle_rate: side * slope(r) * (to - from),
+                }
+            };
+            boundary.add_polar(edge, frequency, 8);
+        }
+        let half_tip = half_angle * profile(radius);
+        let tip = |t: f64| Polar {
+            radius,
+            radius_rate: 0.0,
+            angle: axis + half_tip * (2.0 * t - 1.0),
+            angle_rate: 2.0 * half_tip,
+        };
+        boundary.add_polar(tip, frequency, 1);
+    }
+
+    let design = Starshade::hypergaussian(inner, scale, power.into());
+    let shape = design.radius(radius).petals(petals).build().unwrap();
+    (shape, boundary)
+}
+
+fn draw_polygon(dice: &mut Dice, radius: f64) -> Vec<Point> {
+    let count = if dice.chance(0.1) {
+        dice.count(100, 400)
+    } else {
+        dice.count(5, 24)
+    };
+    let corners = dice.star(count, [0.6 * radius, radius]);
+    let is_rough = dice.chance(0.1);
+    if !is_rough {
+        return corners;
+    }
+
+    // The same corners, with thousands of vertices between them that stray a little.
+    let steps = dice.count(2000, 6000) / count;
+    let roughness = dice.decades(-8.0, -3.0);
+    let mut vertices = Vec::new();
+    for (index, &a) in corners.iter().enumerate() {
+        let b = corners[(index + 1) % count];
+        for step in 0..steps {
+            let on_side = a + (b - a) * (step as f64 / steps as f64);
+            vertices.push(on_side * (1.0 + roughness * dice.between(-1.0, 0.0)));
+        }
+    }
+    vertices
+}
+
+/// Makes a polygon up to a thousand times thinner, and leaves it along an axis or turns it.
+fn squeeze(dice: &mut Dice, vertices: &mut [Point]) {
+    let thinning = Transform::scaling(1.0, dice.decades(-3.0, 0.0));
+    let turn = Transform::rotation(dice.count(0, 1) as f64);
+    for vertex in vertices {
+        *vertex = thinning.then(turn).point(*vertex);
+    }
+}
+
+fn place_polygons(mut loops: Vec<Vec<Point>>, center: Point, frequency: f64) -> (Shape, Boundary) {
+    let mut boundary = Boundary::default();
+    for vertices in &mut loops {
+        // Moving the vertices rounds them, and the reference takes them as they then are.
+        for vertex in vertices.iter_mut() {
+            *vertex = *vertex + center;
+        }
+        let about_center = Vec::from_iter(vertices.iter().map(|&vertex| vertex - center));
+        boundary.add_polygon(&about_center, frequency);
+    }
+    (Shape::polygons(loops).unwrap(), boundary)
+}
+
+/// A tilted spherical wave, described by what it does to the geometric shadow.
+#[derive(Clone, Copy)]
+struct Projection {
+    /// Negative beyond a focus.
+    magnification: f64,
+    shift: Point,
+}
+
+impl Projection {
+    fn draw(dice: &mut Dice, radius: f64) -> Self {
+        let magnification = if dice.chance(0.3) {
+            -dice.decades(-1.0, 0.0)
+        } else {
+            dice.decades(-1.0, 0.3)
+        };
+        let shift = dice.point(radius);
+        Self {
+            magnification,
+            shift,
+        }
+    }
+
+    fn light(self, distance: f64) -> Light {
+        Light::plane()
+            .tilt(self.shift * distance.recip())
+            .focal_length(distance / (1.0 - self.magnification))
+    }
+}
+
+/// A shape in its light, and the region where its field is wanted.
+struct Scene {
+    radius: f64,
+    lambda_z: f64,
+    center: Point,
+    /// `None` for a plane wave along the axis.
+    projection: Option<Projection>,
+    /// The middle of the targets, from `center`.
+    away: Point,
+    /// How far the targets spread from their middle.
+    span: f64,
+    shape: Shape,
+    boundary: Boundary,
+}
+
+impl Scene {
+    fn draw(dice: &mut Dice, radius: f64) -> Self {
+        let fresnel_number = if dice.chance(0.02) {
+            dice.decades(2.0, 3.0)
+        } else {
+            dice.decades(-4.0, 2.0)
+        };
+        let lambda_z = radius * radius / fresnel_number;
+
+        let is_plane = dice.chance(0.7);
+        let center = if dice.chance(0.5) {
+            Point::ZERO
+        } else {
+            // Only a plane wave looks the same a million radii from the axis.
+            let most_decades = if is_plane { 6.0 } else { 0.0 };
+            dice.point(radius) * dice.decades(-1.0, most_decades)
+        };
+        let projection = (!is_plane).then(|| Projection::draw(dice, radius));
+
+        // The pattern is about as wide as the shape plus its spread by diffraction.
+        let span = (radius + lambda_z / radius) * dice.decades(-1.0, 0.2);
+        let away = if fresnel_number < 10.0 && dice.chance(0.2) {
+            dice.point(30.0 * radius)
+        } else {
+            dice.point(span)
+        };
+
+        // The integrand's frequency grows with the distance from a target to the edge.
+        let scale = projection.map_or(1.0, |projection| projection.magnification.abs());
+        let room_for_shift = if is_plane { 0.0 } else { 4.0 * radius };
+        let farthest = radius + (away.norm() + 2.0 * span + room_for_shift) / scale;
+        let (shape, boundary) = draw_shape(dice, radius, center, farthest * scale / lambda_z);
+        Self {
+            radius,
+            lambda_z,
+            center,
+            projection,
+            away,
+            span,
+            shape,
+            boundary,
+        }
+    }
+
+    /// The reference field, at a target that is measured from `center`.
+    fn exact(&self, target: Point, lambda_z: f64, is_occulter: bool) -> Complex64 {
+        let in_plane_wave = |lambda_z: f64, target: Point| {
+            let through = self.boundary.field(lambda_z, target);
+            if is_occulter { 1.0 - through } else { through }
+        };
+        let Some(Projection {
+            magnification,
+            shift,
+        }) = self.projection
+        else {
+            return in_plane_wave(lambda_z, target);
+        };
+
+        // By the Fresnel scaling theorem, the field is the unobstructed one times that of a plane
+        // wave with λz divided by the magnification, where the ray to the target meets the shape.
+        let from_axis = target + self.center;
+        let unshifted = from_axis - shift;
+        let squares = from_axis.dot(from_axis) - unshifted.dot(unshifted) / magnification;
+        let unobstructed = Complex64::cis(PI * squares / lambda_z) / magnification;
+        let on_shape = unshifted * magnification.recip() - self.center;
+        unobstructed * in_plane_wave(lambda_z / magnification, on_shape)
+    }
+}
+
+/// The targets of a draw.
+enum Layout {
+    Grid {
+        columns: usize,
+        rows: usize,
+        pitch: f64,
+        middle: Point,
+    },
+    Points(Vec<Point>),
+}
+
+impl Layout {
+    fn draw(dice: &mut Dice, scene: &Scene) -> Self {
+        let middle = scene.center + scene.away;
+        let most = if dice.chance(0.3) { 400 } else { 40 };
+        let columns = dice.count(1, most);
+        let rows = dice.count(1, most);
+        let pitch = 2.0 * scene.span / columns.max(rows) as f64;
+
+        let mut points = Vec::new();
+        for _ in 0..dice.count(1, 300) {
+            points.push(middle + dice.point(scene.span));
+        }
+        let on_edge = scene.shape.polygons_within(scene.radius)[0][0];
+        for special in [scene.center, on_edge] {
+            if dice.chance(0.5) {
+                points.push(special);
+            }
+        }
+
+        if dice.chance(0.5) {
+            Self::Grid {
+                columns,
+                rows,
+                pitch,
+                middle,
+            }
+        } else {
+            Self::Points(points)
+        }
+    }
+
+    fn targets(&self) -> Targets<'_> {
+        match *self {
+            Self::Grid {
+                columns,
+                rows,
+                pitch,
+                middle,
+            } => Targets::Grid(Grid::new(columns, rows).pitch(pitch).center(middle)),
+            Self::Points(ref points) => Targets::Points(points),
+        }
+    }
+
+    /// Where a target lies, measured from `origin`.
+    fn position(&self, index: usize, origin: Point) -> Point {
+        match *self {
+            Self::Grid {
+                columns,
+                rows,
+                pitch,
+                middle,
+            } => {
+                let offset =
+                    |index: usize, count: usize| (index as f64 - (count / 2) as f64) * pitch;
+                let x = offset(index % columns, columns);
+                let y = offset(index / columns, rows);
+                // Subtracting first keeps the offset's digits when the grid is far from the axis.
+                (middle - origin) + Point::new(x, y)
+            }
+            Self::Points(ref points) => points[index] - origin,
+        }
+    }
+}
+
+/// What one method did in one draw.
+#[derive(Debug)]
 struct Outcome {
-    method: Method,
-    ratio: f64,
-    was_reachable: bool,
     draw: u64,
+    method: Method,
+    /// The error over the tolerance that was promised.
+    ratio: f64,
+    /// Whether the promised tolerance was the one asked for.
+    was_reachable: bool,
 }
 
 fn run_draw(draw: u64) -> Vec<Outcome> {
     let dice = &mut Dice::new(draw);
-    let (radius, tolerance) = (dice.decades(-9.0, 3.0), dice.decades(-12.0, -2.0));
-    let fresnel_number = if dice.chance(0.02) {
-        dice.decades(2.0, 3.0)
+    let radius = dice.decades(-9.0, 3.0);
+    let tolerance = dice.decades(-12.0, -2.0);
+    let scene = Scene::draw(dice, radius);
+    let layout = Layout::draw(dice, &scene);
+    let is_occulter = dice.chance(0.3);
+    // A plan must also serve wavelengths that are longer than its shortest.
+    let stretch = if dice.chance(0.7) {
+        1.0
     } else {
-        dice.decades(-4.0, 2.0)
+        dice.between(1.0, 3.0)
     };
-    let (lambda_z, distance) = (radius * radius / fresnel_number, 1e5 * radius);
-    let is_plane = dice.chance(0.7);
-    let center = if dice.chance(0.5) {
-        Point::ZERO
-    } else {
-        dice.point(radius) * dice.decades(-1.0, if is_plane { 6.0 } else { 0.0 })
-    };
-    let (magnification, shift) = match is_plane {
-        true => (1.0, Point::ZERO),
-        false => (
-            if dice.chance(0.3) {
-                -dice.decades(-1.0, 0.0)
-            } else {
-                dice.decades(-1.0, 0.3)
-            },
-            dice.point(radius),
-        ),
-    };
-    let light = if is_plane {
-        Light::plane()
-    } else {
-        Light::plane()
-            .tilt(shift * distance.recip())
-            .focal_length(distance / (1.0 - magnification))
-    };
+    let lambda_z = stretch * scene.lambda_z;
 
-    let span = (radius + lambda_z / radius) * dice.decades(-1.0, 0.2);
-    let away = if fresnel_number < 10.0 && dice.chance(0.2) {
-        dice.point(30.0 * radius)
-    } else {
-        dice.point(span)
-    };
-    let farthest = radius
-        + (away.norm() + 2.0 * span + if is_plane { 0.0 } else { 4.0 * radius })
-            / magnification.abs();
-    let (shape, boundary) = draw_shape(
-        dice,
-        radius,
-        center,
-        farthest * magnification.abs() / lambda_z,
-    );
-
-    let most = if dice.chance(0.3) { 400 } else { 40 };
-    let counts = [dice.count(1, most), dice.count(1, most)];
-    let pitch = 2.0 * span / counts[0].max(counts[1]) as f64;
-    let grid = Grid::new(counts[0], counts[1])
-        .pitch(pitch)
-        .center(center + away);
-    let mut points =
-        Vec::from_iter((0..dice.count(1, 300)).map(|_| center + away + dice.point(span)));
-    points.extend(
-        [center, shape.polygons_within(radius)[0][0]]
-            .into_iter()
-            .filter(|_| dice.chance(0.5)),
-    );
-    let targets = if dice.chance(0.5) {
-        Targets::from(&grid)
-    } else {
-        Targets::from(&points)
-    };
-    let offset = |index: usize, axis: usize| (index as f64 - (counts[axis] / 2) as f64) * pitch;
-    let from_center = |index: usize| match targets {
-        Targets::Points(_) => points[index] - center,
-        _ => {
-            (center + away) - center
-                + Point::new(offset(index % counts[0], 0), offset(index / counts[0], 1))
-        }
-    };
-
-    let (is_occulter, stretch) = (
-        dice.chance(0.3),
-        if dice.chance(0.7) {
-            1.0
-        } else {
-            dice.between(1.0, 3.0)
-        },
-    );
-    let exact = |index: usize| {
-        let (target, lambda_z) = (from_center(index), lambda_z * stretch);
-        let (free, seen) = if is_plane {
-            (Complex64::ONE, target)
-        } else {
-            let (target, moved) = (target + center, target + center - shift);
-            let phase = PI * (target.dot(target) - moved.dot(moved) / magnification) / lambda_z;
-            (
-                Complex64::cis(phase) / magnification,
-                moved * magnification.recip() - center,
-            )
-        };
-        let plane = boundary.field(lambda_z / magnification, seen);
-        free * if is_occulter { 1.0 - plane } else { plane }
-    };
+    // The reference is slow, so it takes a sample. The last two targets may be the special ones.
+    let targets = layout.targets();
     let count = targets.count();
-    let sample = [0, count - 1, count.saturating_sub(2), count / 2]
-        .into_iter()
-        .chain((0..8).map(|_| dice.count(0, count - 1)));
-    let sample = Vec::from_iter(sample.map(|index| (index, exact(index))));
+    let mut indices = vec![0, count - 1, count.saturating_sub(2), count / 2];
+    indices.extend((0..8).map(|_| dice.count(0, count - 1)));
+    let mut sample = Vec::new();
+    for index in indices {
+        let target = layout.position(index, scene.center);
+        sample.push((index, scene.exact(target, lambda_z, is_occulter)));
+    }
 
+    let distance = 1e5 * radius;
+    let light = match scene.projection {
+        Some(projection) => projection.light(distance),
+        None => Light::plane(),
+    };
     let propagator = if is_occulter {
-        Propagator::occulter(&shape)
+        Propagator::occulter(&scene.shape)
     } else {
-        Propagator::aperture(&shape)
+        Propagator::aperture(&scene.shape)
     };
     let propagator = propagator
         .distance(distance)
-        .shortest_wavelength(lambda_z / distance)
+        .shortest_wavelength(scene.lambda_z / distance)
         .light(light)
         .tolerance(tolerance);
     let pick = propagator.choice(targets).unwrap().method;
-    let outcome = |method: Method| {
+
+    let mut outcomes = Vec::new();
+    for method in METHODS {
         let propagator = propagator.clone().method(method);
-        propagator
-            .choice(targets)
-            .ok()
-            .filter(|choice| method == pick || choice.seconds < MOST_SECONDS)?;
+        let Ok(choice) = propagator.choice(targets) else {
+            continue;
+        };
+        if method != pick && choice.seconds >= MOST_SECONDS {
+            continue;
+        }
         let plan = propagator.plan(targets).unwrap();
-        let (field, promised) = (
-            plan.field(stretch * lambda_z / distance).unwrap(),
-            tolerance.max(plan.choice().rounding_floor),
-        );
-        let error = sample
+        let field = plan.field(lambda_z / distance).unwrap();
+        let errors = sample
             .iter()
-            .map(|(index, exact)| (field[*index] - exact).norm())
-            .max_by(f64::total_cmp)?;
-        let is_warned = plan
-            .warnings()
-            .iter()
-            .any(|warning| matches!(warning, Warning::ToleranceOutOfReach { .. }));
+            .map(|&(index, exact)| (field[index] - exact).norm());
+        let error = errors.max_by(f64::total_cmp).unwrap();
+
+        let promised = tolerance.max(plan.choice().rounding_floor);
+        let out_of_reach =
+            |warning: &Warning| matches!(warning, Warning::ToleranceOutOfReach { .. });
+        let is_warned = plan.warnings().iter().any(out_of_reach);
         assert_eq!(is_warned, promised > tolerance);
-        Some(Outcome {
+        outcomes.push(Outcome {
+            draw,
             method,
             ratio: error / promised,
             was_reachable: !is_warned,
-            draw,
-        })
-    };
-    METHODS.into_iter().filter_map(outcome).collect()
+        });
+    }
+    outcomes
 }
 
 #[test]
 fn every_method_keeps_the_tolerance_or_says_what_it_reached() {
     let draws = std::env::var("ARAGO_DRAWS").map_or(200, |draws| draws.parse().unwrap());
     let outcomes: Vec<Outcome> = (0..draws).into_par_iter().flat_map_iter(run_draw).collect();
-    for (method, was_reachable) in METHODS
-        .into_iter()
-        .flat_map(|method| [(method, true), (method, false)])
-    {
-        let own = outcomes
-            .iter()
-            .filter(|outcome| (outcome.method, outcome.was_reachable) == (method, was_reachable));
-        let worst = own
-            .clone()
-            .max_by(|a, b| a.ratio.total_cmp(&b.ratio))
-            .map(|worst| (worst.ratio, worst.draw));
-        println!(
-            "{method}, reachable {was_reachable}: {} draws, worst ratio and its draw {worst:.2?}",
-            own.clone().count()
-        );
-        assert!(!was_reachable || own.count() as u64 > draws / 2);
+
+    for method in METHODS {
+        for was_reachable in [true, false] {
+            let mut group = Vec::from_iter(&outcomes);
+            group.retain(|outcome| outcome.method == method);
+            group.retain(|outcome| outcome.was_reachable == was_reachable);
+            let count = group.len() as u64;
+            let worst = group.iter().max_by(|a, b| a.ratio.total_cmp(&b.ratio));
+            let worst = worst.map(|outcome| (outcome.ratio, outcome.draw));
+            print!("{method}, reachable {was_reachable}: {count} draws, ");
+            println!("worst ratio and its draw {worst:.2?}");
+            // No method may pass by sitting out, or by giving up on the tolerance.
+            if was_reachable {
+                assert!(count > draws / 2, "{method}");
+            }
+        }
     }
-    let broken = Vec::from_iter(
-        outcomes
-            .iter()
-            .filter(|it| it.ratio.is_nan() || it.ratio > 1.0)
-            .map(|it| (it.draw, it.method, it.ratio)),
-    );
+
+    let mut broken = outcomes;
+    broken.retain(|outcome| outcome.ratio.is_nan() || outcome.ratio > 1.0);
     assert!(broken.is_empty(), "{broken:.2?}");
 }

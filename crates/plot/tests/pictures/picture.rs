@@ -28,10 +28,10 @@ pub fn unit_square() -> Panel {
 /// Allows for one step of a colour table.
 #[track_caller]
 pub fn assert_color(found: Rgb, expected: Rgb) {
-    assert!(
-        found.iter().zip(expected).all(|(a, b)| a.abs_diff(b) <= 3),
-        "{found:?} is not {expected:?}"
-    );
+    for channel in 0..3 {
+        let difference = found[channel].abs_diff(expected[channel]);
+        assert!(difference <= 3, "{found:?} is not {expected:?}");
+    }
 }
 
 /// The inside of a black rectangle: a panel's frame or a colour bar.
@@ -58,28 +58,24 @@ impl Picture {
         let mut reader = png::Decoder::new(Cursor::new(png)).read_info().unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
         let width = reader.next_frame(&mut bytes).unwrap().width as usize;
-        let rows: Vec<Vec<Rgb>> = bytes
-            .as_chunks()
-            .0
-            .chunks(width)
-            .map(<[Rgb]>::to_vec)
-            .collect();
-        let corners = (0..rows.len() - 1).flat_map(|y| (0..width - 1).map(move |x| (x, y)));
-        let frames = corners
-            .filter_map(|(x, y)| frame_from(&rows, x, y))
-            .collect();
+        let pixels: &[Rgb] = bytes.as_chunks().0;
+        let rows = Vec::from_iter(pixels.chunks(width).map(<[Rgb]>::to_vec));
+
+        let mut frames = Vec::new();
+        for y in 0..rows.len() - 1 {
+            for x in 0..width - 1 {
+                frames.extend(frame_from(&rows, x, y));
+            }
+        }
         Self { rows, frames }
     }
 
-    /// The colour at fractions of a frame's width from the left and of its height from the bottom.
+    /// The colour at fractions of a frame's width from the left and its height from the bottom.
     pub fn within(&self, frame: usize, x: f64, y: f64) -> Rgb {
-        let Frame {
-            left,
-            top,
-            width,
-            height,
-        } = self.frames[frame];
-        self.rows[top + ((1.0 - y) * height as f64) as usize][left + (x * width as f64) as usize]
+        let frame = self.frames[frame];
+        let row = frame.top + ((1.0 - y) * frame.height as f64) as usize;
+        let column = frame.left + (x * frame.width as f64) as usize;
+        self.rows[row][column]
     }
 
     pub fn at(&self, x: f64, y: f64) -> Rgb {
@@ -88,23 +84,30 @@ impl Picture {
 
     /// The columns and rows of the pixels of this colour.
     pub fn find(&self, color: Rgb) -> Vec<[usize; 2]> {
-        let pixels = self
-            .rows
-            .iter()
-            .enumerate()
-            .flat_map(|(y, row)| (0..row.len()).map(move |x| [x, y]));
-        pixels.filter(|&[x, y]| self.rows[y][x] == color).collect()
+        let mut places = Vec::new();
+        for (y, row) in self.rows.iter().enumerate() {
+            for (x, &pixel) in row.iter().enumerate() {
+                if pixel == color {
+                    places.push([x, y]);
+                }
+            }
+        }
+        places
     }
 }
 
 /// The frame whose outline has its top left corner at `(x, y)`, if there is one.
 fn frame_from(rows: &[Vec<Rgb>], x: usize, y: usize) -> Option<Frame> {
     let is_black = |x: usize, y: usize| rows.get(y).and_then(|row| row.get(x)) == Some(&BLACK);
-    if !is_black(x, y) || !is_black(x + 1, y) || !(1..50).all(|k| is_black(x, y + k)) {
+    // A side runs down much further than a tick or a letter does.
+    let starts_side = |column: usize| (1..50).all(|k| is_black(column, y + k));
+    if !is_black(x, y) || !is_black(x + 1, y) || !starts_side(x) {
         return None;
     }
+
+    // Follow the top to the right side, and then the left side to the bottom.
     let mut top_side = (x + 1..).take_while(|&column| is_black(column, y));
-    let right = top_side.find(|&column| (1..50).all(|k| is_black(column, y + k)))?;
+    let right = top_side.find(|&column| starts_side(column))?;
     let mut left_side = (y + 1..).take_while(|&row| is_black(x, row));
     let bottom = left_side.find(|&row| (x..=right).all(|column| is_black(column, row)))?;
     Some(Frame {
