@@ -23,11 +23,16 @@
 //!        events:  5, and so 4 slabs
 //! ```
 //!
+//! The real direction is [`FORWARD`](super::ray::FORWARD), about 21° from x, so that no side of a
+//! rectangle or a regular polygon lies along the line.
+//!
 //! | Term | Meaning |
 //! |---|---|
-//! | level | How far a point lies in the direction of the sweep. The line has one level at a time. |
+//! | level | How far a point lies in the direction of the sweep. The line has one at a time. |
 //! | height | Where a point lies along the line. |
-//! | chain | A part of a loop whose level only rises or only falls. Each diamond has two. |
+//! | span | One straight side, or one short Chebyshev series. A piece of a loop is a row of them. |
+//! | link | A part of a span that only runs with the sweep, or only against it. |
+//! | chain | Consecutive links that run the same way. Each diamond has two. |
 //! | event | A level at which a chain starts or ends, or two cross, come together or part. |
 //! | slab | The strip between two consecutive events. |
 //! | border | A part of a chain, between two events, that is on the boundary of the result. |
@@ -71,7 +76,7 @@ impl Shape {
     /// themselves and each other, and pieces that do not meet are joined by straight lines.
     ///
     /// # Errors
-    /// If nothing is covered, or a piece is a fractal above level 7.
+    /// If nothing is covered, or a piece is a fractal of more than 7 levels.
     pub fn covered_by(loops: &[Vec<Piece>]) -> Result<Self, Error> {
         Self::covered_by_cancellable(loops, &Cancellation::new())
     }
@@ -110,8 +115,19 @@ impl Shape {
 
     /// What lies in either shape.
     ///
+    /// ```
+    /// use arago_quadrature::Shape;
+    ///
+    /// let cross = Shape::rectangle(3.0, 1.0)?.union(&Shape::rectangle(1.0, 3.0)?)?;
+    /// assert!((cross.area() - 5.0).abs() < 1e-13);
+    ///
+    /// let arms = cross.subtract(&Shape::rectangle(2.0, 2.0)?)?;
+    /// assert_eq!(arms.loops().len(), 4);
+    /// # Ok::<(), arago_quadrature::Error>(())
+    /// ```
+    ///
     /// # Errors
-    /// If one is a fractal above level 7.
+    /// If one is a fractal of more than 7 levels.
     pub fn union(&self, other: &Self) -> Result<Self, Error> {
         Self::covered_by(&[self.loops(), other.loops()].concat())
     }
@@ -119,7 +135,7 @@ impl Shape {
     /// What lies in this shape and not in the other.
     ///
     /// # Errors
-    /// If that is nothing, or one is a fractal above level 7.
+    /// If that is nothing, or one is a fractal of more than 7 levels.
     pub fn subtract(&self, other: &Self) -> Result<Self, Error> {
         let mut loops = [self.loops(), other.loops()].concat();
         for pieces in &mut loops[self.loops.len()..] {

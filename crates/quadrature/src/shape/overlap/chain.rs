@@ -14,7 +14,7 @@ use crate::shape::root::find_root;
 use crate::shape::span::Span;
 
 /// A span can turn back fewer times than it has terms. This many samples for each term are taken
-/// to tell those turns apart.
+/// to tell those turns apart. Two turns between neighbouring samples would go unseen.
 const SAMPLES_PER_TERM: usize = 4;
 
 /// How far a point lies in the direction of the sweep.
@@ -140,6 +140,7 @@ fn gather<'a>(
             .map_or(loop_start_level, |next| next.start_level);
         let rise = end_level - link.start_level;
         match chains.last_mut() {
+            // The link goes the chain's way, or one of the two has no extent in level.
             Some(chain) if (chain.end_level - chain.start_level) * rise >= 0.0 => {
                 chain.links.push(link);
                 chain.end_level = end_level;
@@ -164,13 +165,13 @@ impl Chain<'_> {
     }
 
     /// Whether the chain runs the same way as the sweep.
-    pub fn rises(&self) -> bool {
+    pub fn runs_forward(&self) -> bool {
         self.end_level > self.start_level
     }
 
     /// The level at which the line first meets the chain.
-    pub fn lowest_level(&self) -> f64 {
-        if self.rises() {
+    pub fn entry_level(&self) -> f64 {
+        if self.runs_forward() {
             self.start_level
         } else {
             self.end_level
@@ -178,8 +179,8 @@ impl Chain<'_> {
     }
 
     /// The level at which the line leaves the chain.
-    pub fn highest_level(&self) -> f64 {
-        if self.rises() {
+    pub fn exit_level(&self) -> f64 {
+        if self.runs_forward() {
             self.end_level
         } else {
             self.start_level
@@ -225,7 +226,7 @@ impl Chain<'_> {
             return 0;
         }
         let links_begun = self.links.partition_point(|link| {
-            if self.rises() {
+            if self.runs_forward() {
                 link.start_level <= level
             } else {
                 link.start_level >= level

@@ -14,7 +14,8 @@ use crate::shape::tree::{Bounded, Tree};
 
 /// The consecutive links of a long chain that share a box.
 const LEAF_LINKS: usize = 8;
-/// A chain of up to this many links may turn a corner at each, so each has a box of its own.
+/// In a chain of up to this many links, each has a box of its own. Such a chain may turn a corner
+/// at every link, and a box around a corner is mostly empty.
 const SHORT_CHAIN_LINKS: usize = 4 * LEAF_LINKS;
 
 /// Consecutive links of one chain.

@@ -104,9 +104,9 @@ impl<'a> Directed<'a> {
             event,
             meeting: chain.meeting(events[event]),
         };
-        let mut start = terminal(border.low_event);
-        let mut end = terminal(border.high_event);
-        if !chain.rises() {
+        let mut start = terminal(border.entry_event);
+        let mut end = terminal(border.exit_event);
+        if !chain.runs_forward() {
             std::mem::swap(&mut start, &mut end);
         }
         Self {

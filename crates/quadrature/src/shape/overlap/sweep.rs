@@ -20,7 +20,7 @@ use arago_numerics::{Cancellation, Cancelled};
 use super::chain::{Chain, height_of, level_of};
 use crate::shape::cancel::sort_by;
 
-/// A floor under [`Crossing::squareness`]. Without it, a chain that lies almost along the line
+/// A floor under [`ActiveChain::squareness`]. Without it, a chain that lies almost along the line
 /// would seem to coincide with others at any height.
 const LEAST_SQUARENESS: f64 = 0.05;
 
@@ -28,15 +28,15 @@ const LEAST_SQUARENESS: f64 = 0.05;
 pub(super) struct Border {
     /// The number of the chain.
     pub chain: usize,
-    /// The number of the event at its lower level.
-    pub low_event: usize,
-    /// The number of the event at its higher level.
-    pub high_event: usize,
+    /// The number of the event at which the line first meets it.
+    pub entry_event: usize,
+    /// The number of the event at which the line leaves it.
+    pub exit_event: usize,
 }
 
-/// A chain where it crosses the line, in the middle of a slab.
+/// A chain that the line meets, in the middle of a slab.
 #[derive(Clone, Copy, Default)]
-struct Crossing {
+struct ActiveChain {
     /// The number of the chain.
     chain: usize,
     height: f64,
@@ -56,25 +56,26 @@ pub(super) fn borders(
     let mut borders: Vec<Border> = Vec::new();
     // For each chain, the number of its latest border.
     let mut latest: Vec<Option<usize>> = vec![None; chains.len()];
-    // The crossings that bound the covered region in one slab. The buffer is reused.
+    // The chains that bound the covered region in one slab. The buffer is reused.
     let mut bounding = Vec::new();
 
     // Slab number `k` lies between events `k` and `k + 1`.
     for (slab, levels) in events.windows(2).enumerate() {
+        cancellation.check()?;
         line.move_to_slab(levels[0], levels[1], cancellation)?;
         line.find_bounding(noise, &mut bounding);
-        for Crossing { chain, .. } in bounding.drain(..) {
+        for ActiveChain { chain, .. } in bounding.drain(..) {
             // A chain that was a border in the slab before goes on as the same border.
             if let Some(number) = latest[chain]
-                && borders[number].high_event == slab
+                && borders[number].exit_event == slab
             {
-                borders[number].high_event = slab + 1;
+                borders[number].exit_event = slab + 1;
             } else {
                 latest[chain] = Some(borders.len());
                 borders.push(Border {
                     chain,
-                    low_event: slab,
-                    high_event: slab + 1,
+                    entry_event: slab,
+                    exit_event: slab + 1,
                 });
             }
         }
@@ -87,15 +88,15 @@ struct Line<'a> {
     chains: &'a [Chain<'a>],
     /// The numbers of the chains that it has yet to reach, with the nearest last.
     ahead: Vec<usize>,
-    /// The chains that cross it, from the lowest up.
-    crossings: Vec<Crossing>,
+    /// The chains that it meets, from the lowest up.
+    active: Vec<ActiveChain>,
 }
 
 impl<'a> Line<'a> {
     /// The line before it has reached any chain.
     fn new(chains: &'a [Chain<'a>], cancellation: &Cancellation) -> Result<Self, Cancelled> {
         let mut ahead: Vec<usize> = (0..chains.len()).collect();
-        let level = |chain: &usize| chains[*chain].lowest_level();
+        let level = |chain: &usize| chains[*chain].entry_level();
         sort_by(
             &mut ahead,
             |a, b| level(b).total_cmp(&level(a)),
@@ -104,7 +105,7 @@ impl<'a> Line<'a> {
         Ok(Self {
             chains,
             ahead,
-            crossings: Vec::new(),
+            active: Vec::new(),
         })
     }
 
@@ -112,39 +113,39 @@ impl<'a> Line<'a> {
     /// events, at which chains touch and their order is in doubt.
     fn move_to_slab(
         &mut self,
-        low: f64,
-        high: f64,
+        start: f64,
+        end: f64,
         cancellation: &Cancellation,
     ) -> Result<(), Cancelled> {
         let chains = self.chains;
-        let is_reached = |chain: &mut usize| chains[*chain].lowest_level() <= low;
+        let is_reached = |chain: &mut usize| chains[*chain].entry_level() <= start;
         while let Some(chain) = self.ahead.pop_if(is_reached) {
-            self.crossings.push(Crossing {
+            self.active.push(ActiveChain {
                 chain,
-                ..Crossing::default()
+                ..ActiveChain::default()
             });
         }
-        let goes_on = |crossing: &Crossing| chains[crossing.chain].highest_level() > low;
-        self.crossings.retain(goes_on);
+        let goes_on = |active: &ActiveChain| chains[active.chain].exit_level() > start;
+        self.active.retain(goes_on);
 
-        let middle = low.midpoint(high);
-        for crossing in &mut self.crossings {
-            let meeting = chains[crossing.chain].meeting(middle);
-            crossing.height = height_of(meeting.point);
-            crossing.squareness = level_of(meeting.velocity).abs() / meeting.velocity.norm();
+        let middle = start.midpoint(end);
+        for active in &mut self.active {
+            let meeting = chains[active.chain].meeting(middle);
+            active.height = height_of(meeting.point);
+            active.squareness = level_of(meeting.velocity).abs() / meeting.velocity.norm();
         }
         // The sort is stable, so chains that coincide keep the order that they had.
-        let by_height = |a: &Crossing, b: &Crossing| a.height.total_cmp(&b.height);
-        sort_by(&mut self.crossings, by_height, cancellation)
+        let by_height = |a: &ActiveChain, b: &ActiveChain| a.height.total_cmp(&b.height);
+        sort_by(&mut self.active, by_height, cancellation)
     }
 
-    /// Fills the empty list `bounding` with the crossings at which the line enters or leaves the
+    /// Fills the empty list `bounding` with the chains at which the line enters or leaves the
     /// covered region, from the lowest up.
-    fn find_bounding(&self, noise: f64, bounding: &mut Vec<Crossing>) {
+    fn find_bounding(&self, noise: f64, bounding: &mut Vec<ActiveChain>) {
         let mut winding = 0;
-        for &crossing in &self.crossings {
+        for &active in &self.active {
             let is_covered_below = winding >= 1;
-            winding += if self.chains[crossing.chain].rises() {
+            winding += if self.chains[active.chain].runs_forward() {
                 1
             } else {
                 -1
@@ -156,17 +157,17 @@ impl<'a> Line<'a> {
             // Two borders that coincide have nothing between them, so both go. That is how an edge
             // that two shapes share vanishes from their union.
             if let Some(below) = bounding.last()
-                && crossing.coincides_with(below, noise)
+                && active.coincides_with(below, noise)
             {
                 bounding.pop();
             } else {
-                bounding.push(crossing);
+                bounding.push(active);
             }
         }
     }
 }
 
-impl Crossing {
+impl ActiveChain {
     fn coincides_with(&self, below: &Self, noise: f64) -> bool {
         let distance = (self.height - below.height) * self.squareness.max(LEAST_SQUARENESS);
         // Chains that pass this test are well within the noise, so events mark where they part.
