@@ -11,7 +11,9 @@ use crate::problem::Problem;
 /// The band that holds the integrand of every target.
 pub(crate) fn integrand_band(problem: &Problem) -> Band {
     // A factor whose amplitude varies widens the spectrum by its own bandwidth.
-    let beam_bandwidth = problem.optics.beam_bandwidth(problem.budget.areal_rule());
+    let beam_bandwidth = problem
+        .optics
+        .beam_bandwidth(problem.budget.areal_rule_error());
     let widening = problem.illumination_bandwidth() + beam_bandwidth;
     if problem.is_paraxial() {
         paraxial_band(problem, widening)

@@ -61,26 +61,27 @@ impl Budget {
     }
 
     /// The relative error of an areal rule. Its errors need not cancel between zones as the field
-    /// does, so it has the coherent gain.
-    pub fn areal_rule(&self) -> f64 {
+    /// does, so it has the coherent gain. That makes it the stricter of the two rules' errors, so
+    /// what both rules need is sized by it.
+    pub fn areal_rule_error(&self) -> f64 {
         self.relative_error(RULE_SHARE, self.coherent_gain)
     }
 
     /// The relative error of the grid rule. The error of its filter is a smooth factor on the
     /// integrand, so it cancels as the field does.
-    pub fn grid_rule(&self) -> f64 {
+    pub fn grid_rule_error(&self) -> f64 {
         self.relative_error(RULE_SHARE, self.field_bound)
     }
 
     /// The relative error of a transform. The error of its kernel is such a smooth factor too.
-    pub fn transform(&self) -> f64 {
+    pub fn transform_error(&self) -> f64 {
         self.relative_error(TRANSFORM_SHARE, self.field_bound)
             .max(Nufft::MIN_TOLERANCE)
     }
 
     /// The absolute error of an edge integral. It gives the field of a plane wave, which is then
     /// multiplied by an unobstructed wave of amplitude `1/|M|`.
-    pub fn edge_integral(&self, magnification: f64) -> f64 {
+    pub fn edge_integral_error(&self, magnification: f64) -> f64 {
         EDGE_INTEGRAL_SHARE * self.tolerance * magnification.abs().min(1.0)
     }
 

@@ -14,7 +14,7 @@ pub(crate) fn coordinate(point: Point, axis: usize) -> f64 {
     if axis == X { point.x } else { point.y }
 }
 
-/// Targets at `center + (k − ⌊n/2⌋)·pitch` along each axis, so that one is the centre.
+/// Targets at `center + (k − ⌊n/2⌋)·pitch` along each axis, so that one of them is the centre.
 ///
 /// ```
 /// use arago_fresnel::Grid;

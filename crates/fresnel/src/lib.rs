@@ -33,7 +33,11 @@
 //!   nodes of an *areal rule* cover the shape, those of the *grid rule* form a uniform grid over
 //!   it, and those of a *boundary rule* follow its edge.
 //! - A *band* is the range of spatial frequencies that a rule must integrate.
-//! - A *chirp* is a factor whose phase is quadratic in position.
+//! - *The axis* is the optical axis, x = y = 0. An `axis` in the code is one of x and y.
+//! - A phase is in *turns* of 2π, unless it is said to be in radians. `cis(t)` is `exp(2πi·t)`.
+//! - *Wide-angle* means [`Model::AngularSpectrum`], the one model that is not paraxial.
+//! - A *chirp* is a factor whose phase is quadratic in position. A *chirp-z transform* is a Fourier
+//!   sum between two uniform grids of any spacings, done by FFTs.
 //! - A *NUFFT* is a non-uniform fast Fourier transform. Type 1 goes from scattered points to a
 //!   grid, type 2 from a grid to scattered points, and type 3 between two sets of scattered points.
 //!
@@ -45,22 +49,17 @@
 //! # In a host program
 //! Plans run on the current rayon pool, and give the same bits for every number of threads.
 //! [`Propagator::on_progress`] follows the work, and [`Propagator::cancellation`] stops it. Work
-//! that is too large is refused with an [`Error`], and so is an array that the system will not give.
-//!
-//! # The source, in layers
-//! A module uses only the layers above it in this table, and the modules before it in its own.
-//!
-//! | Layer | Modules |
-//! |---|---|
-//! | Plain types | `method`, `model`, `error`, `field`, `memory`, `runs`, `screen` |
-//! | What the caller asks | `light`, `illumination`, `grid`, `targets`, `pupils`, `propagator` |
-//! | The problem, checked | `optics`, `budget`, `problem`, `period`, `band`, `rounding` |
-//! | What methods share | `engine/` |
-//! | The methods, a file each | `methods/` |
-//! | The answers | `planner`, `warning`, `verify`, `plan`, `preview`, `change`, `relief` |
-//!
-//! To add a method, name it in [`Method`], implement the two traits of `engine/algorithm.rs` in a
-//! new file under `methods/`, and list it in `methods/mod.rs`.
+//! that is too large is refused with an [`Error`], and so is an array that the system denies.
+
+// The source is in layers. A module uses only the layers above it in this table, and the modules
+// before it in its own. `docs/architecture.md` says how to add a method.
+//
+// Plain types             method, model, error, field, memory, runs, screen
+// What the caller asks    light, illumination, grid, targets, pupils, propagator
+// The problem, checked    optics, budget, problem, period, band, rounding
+// What methods share      engine/
+// The methods             methods/
+// The answers             planner, warning, verify, plan, preview, change, relief
 
 mod band;
 mod budget;

@@ -9,7 +9,8 @@ pub enum Method {
     /// The quickest of `Grid`, `Nufft`, `NonSingular` and `Direct` that fits the memory.
     #[default]
     Auto,
-    /// Weights on a uniform grid, summed by chirp-z transforms or a type 2 NUFFT.
+    /// Weights on a uniform grid, summed by chirp-z transforms or a type 2 NUFFT. That grid is of
+    /// nodes over the shape; the targets may be anywhere.
     Grid,
     /// An areal rule and a NUFFT of type 1 or 3, as in Barnett (2021).
     Nufft,

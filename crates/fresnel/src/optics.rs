@@ -4,6 +4,8 @@
 //!
 //! `(M|x|² − 2x·(ξ − shift) + |ξ|² + piston) / 2λz`, where `M = 1 + z/D − z/F`.
 //!
+//! The numerator is in m², so the code calls it an *area*.
+//!
 //! A point source at the distance `D` and a lens of focal length `F` change the magnification `M`,
 //! and a tilt changes the shift. So one algorithm serves them all, at a focus (`M = 0`) too.
 //! Working from the middle keeps the phases of a shape that lies far from the axis small.

@@ -75,7 +75,7 @@ impl Period {
         let center = coordinate(separations.center(), axis);
         let width = coordinate(separations.size(), axis);
         // Whatever is dropped has fallen to exp(−e_folds) first.
-        let e_folds = -problem.budget.areal_rule().ln();
+        let e_folds = -problem.budget.areal_rule_error().ln();
 
         // The taper falls in the middle of the margin, and within half a margin either way its
         // error function has settled to exp(−e_folds). Its spectrum, exp(−(π·scale·k)²), falls as
@@ -112,7 +112,7 @@ impl Period {
         self.center + self.offset(index)
     }
 
-    /// The weight of sample `index` in a Fourier coefficient: its taper, over the number of samples.
+    /// The weight of sample `index` in a Fourier coefficient: its taper, over the count of samples.
     pub fn weight(&self, index: usize) -> f64 {
         let beyond_radius = (self.offset(index).abs() - self.taper_radius) / self.taper_scale;
         libm::erfc(beyond_radius) / (2.0 * self.count as f64)

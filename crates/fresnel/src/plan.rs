@@ -55,7 +55,7 @@ impl Propagator {
 /// let plan = Propagator::aperture(&Shape::rectangle(2e-3, 1e-3)?)
 ///     .distance(0.5)
 ///     .shortest_wavelength(450e-9)
-///     .plan(Grid::square(64).half_width(2e-3))?;
+///     .plan(Grid::square(128).half_width(2e-3))?;
 /// assert!(plan.warnings().is_empty());
 ///
 /// for wavelength in [450e-9, 550e-9, 650e-9] {
@@ -200,7 +200,8 @@ impl<'a> Plan<'a> {
         solve(&*self.solver, &self.problem, lambda_z, pieces, field)
     }
 
-    /// Compares a sample of `field` with an independent method.
+    /// Compares a sample of `field` with the edge integral, or else the direct sum, at a far finer
+    /// tolerance. If the plan uses that method itself, this checks only that it has converged.
     ///
     /// # Errors
     /// As for [`field_into`](Self::field_into).
@@ -209,7 +210,7 @@ impl<'a> Plan<'a> {
         verify(&self.problem, lambda_z, field)
     }
 
-    /// λz, if the plan is not cancelled, `field` fits the targets, and the rule serves `wavelength`.
+    /// λz, unless the plan is cancelled, or does not serve `wavelength` and a `field` so long.
     fn checked_lambda_z(&self, wavelength: f64, field: &[Complex64]) -> Result<f64, Error> {
         self.problem.cancellation().check()?;
         require(

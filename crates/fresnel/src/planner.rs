@@ -21,7 +21,7 @@ const MOST_PIECES: f64 = 256.0;
 pub struct Choice {
     /// The method; never `Auto`.
     pub method: Method,
-    /// The pieces that a field is computed in, to fit the memory.
+    /// The number of parts, done one after another, into which the work is split to fit the memory.
     pub pieces: usize,
     /// The processor time for the rule and one field, roughly.
     pub seconds: f64,

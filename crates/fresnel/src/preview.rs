@@ -17,8 +17,10 @@ use crate::targets::{Targets, largest_coordinate};
 
 /// A frame shows this many times the geometric shadow, and fringes beyond that.
 const SHADOW_MARGIN: f64 = 1.1;
-/// In the far field those are the lobes out to this zero of the pattern.
+/// In the far field it shows this many lobes, each λz over the shape's width across.
 const FAR_FIELD_LOBES: f64 = 2.0;
+/// A shape whose middle is within this share of its diagonal from the axis is shown about the axis.
+const NEAR_AXIS: f64 = 0.25;
 
 impl Propagator {
     /// The Fresnel number `R²/λz`, at the shortest wavelength.
@@ -47,7 +49,8 @@ impl Propagator {
         let screen = self.screen.bounds(&self.cancellation)?;
         let frame = Frame::new(&optics, screen, longest_wavelength);
 
-        // A single row or column is a cut through the picture, and only its length must fit.
+        // A single row or column is a cut through the picture, and only its length must fit. A
+        // single target counts as a whole picture.
         let pitch_to_fit = |half_size: f64, count: usize| {
             if count > 1 || columns == rows {
                 2.0 * half_size / count as f64
@@ -103,14 +106,13 @@ impl Frame {
         let magnification = optics.phase.magnification;
         let size = screen.size();
 
-        // A shape that lies near the axis, for its size, is shown about the axis.
-        let is_on_axis = optics.origin.norm() <= size.norm() / 4.0;
-        let middle = if is_on_axis {
+        let is_near_axis = optics.origin.norm() <= NEAR_AXIS * size.norm();
+        let middle = if is_near_axis {
             Point::ZERO
         } else {
             optics.origin
         };
-        let extent = if is_on_axis {
+        let extent = if is_near_axis {
             screen.reach()
         } else {
             size * 0.5

@@ -16,13 +16,14 @@ use crate::propagator::{Progress, Propagator};
 use crate::screen::{Role, Screen};
 use crate::targets::{CheckedTargets, Targets};
 
-/// The bandwidth of an illumination, in cycles per metre, is below that of the least length.
+/// The limit on an illumination's bandwidth, per metre: one cycle in the least length allowed.
 const GREATEST_BANDWIDTH: f64 = 1e40;
 
 /// All that a method needs to know.
 #[derive(Clone, Debug)]
 pub(crate) struct Problem<'a> {
-    /// The settings as the caller gave them.
+    /// The settings as the caller gave them. A method takes its tolerance from `budget` and its
+    /// screen from `screen`, never from here.
     pub settings: Propagator,
     pub optics: Optics,
     pub budget: Budget,
@@ -88,8 +89,8 @@ impl<'a> Problem<'a> {
     }
 
     /// Scattered targets as a transform takes them, measured from the axis.
-    pub fn measured_targets(&self) -> Result<Points<'_, 2>, Error> {
-        self.targets.measured(self.cancellation())
+    pub fn nufft_points(&self) -> Result<Points<'_, 2>, Error> {
+        self.targets.nufft_points(self.cancellation())
     }
 
     /// The middle of the targets, about which Fourier sums are taken.
@@ -145,7 +146,7 @@ impl<'a> Problem<'a> {
 
     /// The settings of this problem's NUFFTs. The planner has counted their memory already.
     pub fn nufft(&self) -> Nufft {
-        Nufft::new(self.budget.transform()).memory_limit(u64::MAX)
+        Nufft::new(self.budget.transform_error()).memory_limit(u64::MAX)
     }
 
     pub fn cancellation(&self) -> &Cancellation {
@@ -198,7 +199,7 @@ fn check_model(settings: &Propagator) -> Result<(), Error> {
             "the angular spectrum needs the wavelength and the distance, not only λz",
         ));
     }
-    // An occulter's field needs the unobstructed wave, which is known exactly for few kinds of light.
+    // An occulter's field needs the unobstructed wave, which is exact for few kinds of light.
     let is_wave_known = settings.light.is_plane() || settings.illumination.is_some();
     if settings.role == Role::Occulter && !is_wave_known {
         return Err(Error::Missing(

@@ -195,7 +195,8 @@ impl Propagator {
     }
 
     /// Sets the node counts by hand, as [`ArealRule::with_counts`](crate::ArealRule::with_counts)
-    /// takes them. The tolerance then binds the transform alone.
+    /// takes them. The tolerance then covers only the sum over these nodes. Whether they are enough
+    /// is up to the caller.
     #[must_use]
     pub fn node_counts(self, along: usize, radial: usize) -> Self {
         Self {
@@ -238,6 +239,18 @@ impl Propagator {
     /// is raised, whether it is planning, a field or a check.
     ///
     /// Plans keep the flag, and a flag is never lowered, so a cancelled plan stays cancelled.
+    ///
+    /// ```
+    /// use arago_fresnel::{Cancellation, Error, Grid, Propagator, Shape};
+    ///
+    /// let stop_button = Cancellation::new();
+    /// let propagator = Propagator::aperture(&Shape::kite()).lambda_z(0.1);
+    /// let plan = propagator.cancellation(stop_button.clone()).plan(Grid::square(8))?;
+    ///
+    /// stop_button.cancel();
+    /// assert_eq!(plan.field(0.1).unwrap_err(), Error::Cancelled);
+    /// # Ok::<(), Error>(())
+    /// ```
     #[must_use]
     pub fn cancellation(self, cancellation: Cancellation) -> Self {
         Self {

@@ -21,18 +21,19 @@ const TARGET_BYTES: f64 = (size_of::<Point>() + size_of::<Complex64>()) as f64;
 /// the field without that tilt. So one plan for [`targets`](Self::targets) serves every source.
 ///
 /// ```
-/// use arago_fresnel::{Grid, Point, Propagator, Pupils, Shape};
+/// use arago_fresnel::{Grid, Light, Point, Propagator, Pupils, Shape};
 ///
-/// let tilts = vec![Point::ZERO, Point::new(1e-3, 0.0)];
-/// let pupils = Pupils::new(Grid::square(8).pitch(1e-4), tilts, 2.0)?;
-/// let plan = Propagator::occulter(&Shape::disc(1e-3)?)
-///     .distance(2.0)
-///     .shortest_wavelength(5e-7)
-///     .plan(pupils.targets())?;
-/// let mut fields = plan.field(5e-7)?;
+/// let disc = Propagator::occulter(&Shape::disc(1e-3)?).distance(2.0).shortest_wavelength(5e-7);
+/// let pupil = Grid::square(8).pitch(1e-4);
+/// let tilt = Point::new(1e-3, 0.0);
+///
+/// let pupils = Pupils::new(pupil, vec![Point::ZERO, tilt], 2.0)?;
+/// let mut fields = disc.plan(pupils.targets())?.field(5e-7)?;
 /// pupils.apply_tilts(5e-7, &mut fields);
 ///
-/// assert_eq!(fields.len(), 2 * 8 * 8);
+/// // The second pupil is what the tilted source would give alone.
+/// let alone = disc.light(Light::plane().tilt(tilt)).plan(pupil)?.field(5e-7)?;
+/// assert!((fields[8 * 8] - alone[0]).norm() < 2e-8);
 /// # Ok::<(), arago_fresnel::Error>(())
 /// ```
 #[derive(Clone, Debug)]

@@ -21,9 +21,10 @@ use arago_quadrature::{Band, BoundaryNode, BoundaryRule, Piece, Point, Shape};
 use num_complex::Complex64;
 
 use crate::budget::{CORRECTION_SHARE, LEAST_RELATIVE_ERROR};
+use crate::engine::plane_wave::integrate_in_light;
 use crate::error::{Error, require};
 use crate::method::Method;
-use crate::methods::{self, edge::integrate_in_light};
+use crate::methods;
 use crate::problem::Problem;
 use crate::propagator::Propagator;
 use crate::runs::RUN;

@@ -15,7 +15,8 @@ use crate::error::Error;
 pub enum Screen {
     /// A shape, for which the plan makes its own rule.
     Shape(Shape),
-    /// The caller's own nodes and weights. The tolerance then binds the transform alone.
+    /// The caller's own nodes and weights. The tolerance then covers only the sum over these nodes.
+    /// Whether they are enough is up to the caller.
     Rule(ArealRule),
 }
 
@@ -46,7 +47,7 @@ impl Screen {
     /// The bounding box. That of a rule with no nodes is the origin.
     pub(crate) fn bounds(&self, cancellation: &Cancellation) -> Result<Bounds, Error> {
         match self {
-            Self::Shape(shape) => Ok(shape.bounds()),
+            Self::Shape(shape) => Ok(shape.bounds_cancellable(cancellation)?),
             Self::Rule(rule) if rule.node_count() == 0 => Ok(Bounds::around([Point::ZERO])),
             Self::Rule(rule) => {
                 let mut bounds = Bounds::EMPTY;
@@ -68,7 +69,7 @@ impl Screen {
         let is_on_axis = center.x.abs() <= half_size.x && center.y.abs() <= half_size.y;
         let offset = if is_on_axis { Point::ZERO } else { -center };
         match self {
-            Self::Shape(shape) => Ok(shape.translated(offset).radius()),
+            Self::Shape(shape) => Ok(shape.translated(offset).radius_cancellable(cancellation)?),
             Self::Rule(rule) => {
                 let mut radius = 0.0;
                 for_each_node(rule, cancellation, |node, _| {

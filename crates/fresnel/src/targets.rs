@@ -67,7 +67,7 @@ pub(crate) enum CheckedTargets<'a> {
     Borrowed {
         points: &'a [Point],
         /// The same points with their range, which every transform needs.
-        measured: Points<'a, 2>,
+        ranged: Points<'a, 2>,
     },
     /// A copy of scattered points, which the clones of a plan share.
     Owned(Arc<Buffer<Point>>),
@@ -81,8 +81,8 @@ impl<'a> CheckedTargets<'a> {
                 Ok(Self::Grid(grid))
             }
             Targets::Points(points) => {
-                let measured = measure(points, cancellation)?;
-                Ok(Self::Borrowed { points, measured })
+                let ranged = with_range(points, cancellation)?;
+                Ok(Self::Borrowed { points, ranged })
             }
         }
     }
@@ -96,12 +96,12 @@ impl<'a> CheckedTargets<'a> {
     }
 
     /// The scattered targets as a transform takes them. A grid has none.
-    pub fn measured(&self, cancellation: &Cancellation) -> Result<Points<'_, 2>, Error> {
+    pub fn nufft_points(&self, cancellation: &Cancellation) -> Result<Points<'_, 2>, Error> {
         match self {
-            Self::Grid(_) => measure(&[], cancellation),
-            Self::Borrowed { measured, .. } => Ok(measured.clone()),
-            // A value cannot keep a borrow of itself, so owned points are measured for each use.
-            Self::Owned(points) => measure(points, cancellation),
+            Self::Grid(_) => with_range(&[], cancellation),
+            Self::Borrowed { ranged, .. } => Ok(ranged.clone()),
+            // A value cannot keep a borrow of itself, so this range is found for each use.
+            Self::Owned(points) => with_range(points, cancellation),
         }
     }
 
@@ -111,7 +111,7 @@ impl<'a> CheckedTargets<'a> {
             Targets::Grid(grid) => grid.bounds(origin),
             Targets::Points([]) => Bounds::around([Point::ZERO]),
             Targets::Points(_) => {
-                let [[left, right], [bottom, top]] = self.measured(cancellation)?.bounds();
+                let [[left, right], [bottom, top]] = self.nufft_points(cancellation)?.bounds();
                 let from_axis = Bounds {
                     min: Point::new(left, bottom),
                     max: Point::new(right, top),
@@ -145,7 +145,10 @@ impl<'a> CheckedTargets<'a> {
 }
 
 /// Finds the range of `points`, or the first of them that is not finite.
-fn measure<'a>(points: &'a [Point], cancellation: &Cancellation) -> Result<Points<'a, 2>, Error> {
+fn with_range<'a>(
+    points: &'a [Point],
+    cancellation: &Cancellation,
+) -> Result<Points<'a, 2>, Error> {
     Points::cancellable(cast_slice(points), cancellation).map_err(|error| match error {
         arago_nufft::Error::NotFinite { index, .. } => Error::Target(index),
         error => error.into(),

@@ -1,4 +1,4 @@
-//! A check of a field against an independent method, at a sample of its targets.
+//! A check of a field against a method with no Fourier transform, at a sample of its targets.
 
 use arago_quadrature::Point;
 use num_complex::Complex64;
@@ -8,10 +8,10 @@ use crate::error::Error;
 use crate::method::Method;
 use crate::methods;
 use crate::problem::Problem;
-use crate::rounding::{areal_floor, edge_floor};
+use crate::rounding::areal_floor;
 use crate::targets::{CheckedTargets, Targets};
 
-/// The reference is computed to this fraction of the tolerance, so that a difference is the field's.
+/// The reference has this fraction of the tolerance, so that a difference is the field's error.
 const STRICTNESS: f64 = 1e-3;
 /// An edge integral still serves if rounding leaves it this many times worse than that, which is a
 /// tenth of the field's tolerance.
@@ -88,7 +88,7 @@ fn stricter<'a>(problem: &Problem<'a>) -> Problem<'a> {
 fn reference_method(problem: &Problem, tolerance: f64) -> Result<&'static dyn Algorithm, Error> {
     let allowed_floor = (ROUNDING_LEEWAY * tolerance).max(areal_floor(problem));
     match methods::named(problem, Method::NonSingular) {
-        Ok(edge_integral) if edge_floor(problem) <= allowed_floor => Ok(edge_integral),
+        Ok(edge_integral) if edge_integral.own_floor(problem) <= allowed_floor => Ok(edge_integral),
         _ => methods::named(problem, Method::Direct),
     }
 }

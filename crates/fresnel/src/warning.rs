@@ -31,7 +31,7 @@ pub enum Warning {
     /// The Fraunhofer model is used too near the shape.
     #[non_exhaustive]
     NotFarField {
-        /// The term that it drops, `π|x|²/λz`, in radians.
+        /// The term that it drops, `πx²/λz`, in radians, at the largest coordinate x of the shape.
         phase_error: f64,
     },
     /// The grid has fewer than two targets on the finest fringe. Each value is right, but a

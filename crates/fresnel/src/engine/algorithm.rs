@@ -25,9 +25,10 @@ pub(crate) trait Algorithm: Sync {
     fn method(&self) -> Method;
 
     /// What keeps it from `problem`, if anything does. The words complete "the method cannot …".
-    fn objection(&self, _problem: &Problem) -> Option<&'static str> {
-        None
-    }
+    ///
+    /// It must object to whatever it does not handle: a screen with no shape, node counts by hand,
+    /// a beam, the caller's illumination, or a focus.
+    fn objection(&self, problem: &Problem) -> Option<&'static str>;
 
     /// Whether the planner may pick it for `problem` when the caller has named no method.
     fn is_automatic(&self, problem: &Problem) -> bool;
@@ -50,6 +51,10 @@ pub(crate) trait Solver: Debug + Send + Sync {
 
     /// Overwrites `field` with the field at every target, working in that many `pieces`, and
     /// reports shares of progress that add up to 1.
+    ///
+    /// The field is that of the screen's role, so the last step is one of those in `babinet`, which
+    /// `Chirps::finish` includes. `problem` may have other targets in the same box, another flag
+    /// and another progress callback than it had in `prepare`, so a solver keeps none of those.
     ///
     /// Once the work is cancelled it may leave anything in `field` and still succeed, so callers
     /// go through [`solve`].

@@ -21,8 +21,8 @@ use crate::screen::Screen;
 const NODE_COST: f64 = 110.0;
 /// A node with its weight (24), its strength (16), and an allowance for the records of that sort.
 const NODE_BYTES: f64 = 112.0;
-/// Small rings need fewer nodes, so the rule makes the boundary at several densities. That takes
-/// about the time of this many boundary rules,
+/// Small rings need fewer nodes, so the rule makes the boundary at several densities, its
+/// *templates*. That takes about the time of this many boundary rules,
 const TEMPLATE_COSTS: f64 = 10.0;
 /// and the memory of this many.
 const TEMPLATE_SIZES: f64 = 2.0;
@@ -30,7 +30,7 @@ const TEMPLATE_SIZES: f64 = 2.0;
 const PETALS_AND_DISC: f64 = 1.3;
 /// A larger batch than this gains no speed.
 const MOST_NODES_AT_ONCE: f64 = 8e6;
-/// A direct sum adds its terms in blocks of this many, which keeps the rounding of a long sum small.
+/// A direct sum adds its terms in blocks of this many, which keeps a long sum's rounding small.
 pub(crate) const BLOCK: usize = 256;
 /// It reports its progress once for this many targets.
 const TARGETS_PER_REPORT: usize = 64;
@@ -86,7 +86,12 @@ pub(crate) fn build(problem: &Problem) -> Result<ArealRule, Error> {
         }
         (Screen::Shape(shape), None) => {
             let band = integrand_band(problem);
-            ArealRule::new_cancellable(shape, &band, problem.budget.areal_rule(), cancellation)?
+            ArealRule::new_cancellable(
+                shape,
+                &band,
+                problem.budget.areal_rule_error(),
+                cancellation,
+            )?
         }
     })
 }

@@ -161,7 +161,7 @@ impl Chirps<'_> {
     }
 }
 
-/// Multiplies each of `values` by `factor · exp(2πi·turns(index))`, with the widest vectors there are.
+/// Multiplies each of `values` by `factor · exp(2πi·turns(index))`, with the widest vectors.
 #[inline(always)]
 pub(crate) fn turn(values: &mut [Complex64], factor: Complex64, turns: impl Fn(usize) -> f64) {
     vectorize!(Isa::best(), |simd| rotate(simd, values, factor, turns));

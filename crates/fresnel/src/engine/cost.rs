@@ -15,7 +15,7 @@ pub(crate) const COMPLEX_BYTES: f64 = size_of::<Complex64>() as f64;
 
 /// One node at one target, in an edge integral or a direct sum: a vectorised sine and cosine.
 pub(crate) const PAIR_COST: f64 = 2.5;
-/// One value of the Rayleigh–Sommerfeld kernel: a root, some divisions and a scalar sine and cosine.
+/// One value of the Rayleigh–Sommerfeld kernel: a root, some divisions, a sine and a cosine.
 pub(crate) const KERNEL_COST: f64 = 40.0;
 
 /// Making one boundary node.
@@ -66,7 +66,7 @@ impl NufftModel {
     const MOST_OVERSAMPLING: f64 = 2.7;
 
     pub fn of(problem: &Problem) -> Self {
-        let digits = -problem.budget.transform().log10();
+        let digits = -problem.budget.transform_error().log10();
         let side = digits + Self::EXTRA_CELLS;
         let oversampling = Self::LEAST_OVERSAMPLING + Self::OVERSAMPLING_RISE * digits * digits;
         Self {

@@ -1,7 +1,7 @@
 //! The grid rule, as the methods that transform it use it.
 //!
 //! Its real weights lie on a uniform grid that reaches a little beyond the shape. A large rule is
-//! never held in memory: each column of weights is made from the boundary as a transform asks for it.
+//! never held in memory: each column of weights is made from the boundary when it is needed.
 
 use std::ops::Range;
 
@@ -59,7 +59,7 @@ pub(crate) fn design(problem: &Problem) -> Result<GridDesign, Error> {
     Ok(GridDesign::new_cancellable(
         problem.shape()?,
         &integrand_band(problem),
-        problem.budget.grid_rule(),
+        problem.budget.grid_rule_error(),
         REACH_SECONDS_PER_TARGET * scattered_targets,
         problem.cancellation(),
     )?)
@@ -80,12 +80,12 @@ pub(crate) struct RulePrice {
 impl RulePrice {
     pub fn of(problem: &Problem, design: &GridDesign) -> Self {
         let [columns, rows] = design.axes.map(|axis| axis.count as f64);
-        let marking_cost = NANOSECONDS_PER_SECOND * design.seconds;
+        let weights_cost = NANOSECONDS_PER_SECOND * design.seconds;
         let boundary_bytes = BOUNDARY_NODE_BYTES * boundary_nodes(problem);
         Self {
             columns,
             rows,
-            cost: TRANSFORM_COST + marking_cost + NODE_COST * columns * rows,
+            cost: TRANSFORM_COST + weights_cost + NODE_COST * columns * rows,
             bytes: boundary_bytes + LINE_SCRATCH_BYTES * (rows + columns),
         }
     }

@@ -7,6 +7,7 @@
 //! | `babinet` | From an aperture's field to an occulter's |
 //! | `chirps` | The factors before and after a paraxial Fourier sum |
 //! | `pieces` | Adding up a field that is computed in pieces |
+//! | `plane_wave` | Using an edge integral for light other than a plane wave |
 //! | `lines` | Feeding a transform from a source that can fail |
 //! | `areal_rule`, `grid_rule` | Pricing, building and reading those rules |
 
@@ -18,3 +19,4 @@ pub(crate) mod cost;
 pub(crate) mod grid_rule;
 pub(crate) mod lines;
 pub(crate) mod pieces;
+pub(crate) mod plane_wave;

@@ -9,11 +9,11 @@ use crate::runs::for_each_run;
 /// Sets `total` to the sum over `pieces` of what `compute(piece, values)` writes to `values`.
 ///
 /// They are added in order, so the bits do not depend on the threads.
-pub(crate) fn sum_pieces<Piece>(
-    mut pieces: impl Iterator<Item = Piece>,
+pub(crate) fn sum_pieces<Work>(
+    mut pieces: impl Iterator<Item = Work>,
     total: &mut [Complex64],
     cancellation: &Cancellation,
-    compute: impl Fn(Piece, &mut [Complex64]) -> Result<(), Error>,
+    compute: impl Fn(Work, &mut [Complex64]) -> Result<(), Error>,
 ) -> Result<(), Error> {
     // The first piece goes straight into the total, so work in one piece needs no second array.
     let Some(first) = pieces.next() else {

@@ -62,13 +62,17 @@ impl Algorithm for AngularSpectrum {
         let padded_fft = waves_x * fft_cost(2.0 * waves_y) + waves_y * fft_cost(2.0 * waves_x);
         let target_cost = targets * (NufftModel::of(problem).point_cost + TARGET_COST);
 
-        // The second transform's panel has the rule's columns, and the third's has the targets'
-        // rows, which are counted as those of a square.
+        // The second transform's buffer has the rule's columns, and the third's has the targets'
+        // rows. Scattered targets are counted as a square.
+        let target_rows = match problem.targets() {
+            Targets::Grid(grid) => grid.rows() as f64,
+            Targets::Points(_) => targets.sqrt(),
+        };
         let wave_bytes = COMPLEX_BYTES * (WAVE_ARRAYS * waves_x + rule.columns) * waves_y;
-        let last_panel_bytes = COMPLEX_BYTES * waves_x * targets.sqrt();
+        let last_buffer_bytes = COMPLEX_BYTES * waves_x * target_rows;
         Ok(Estimate {
             cost: rule.cost + kernel_cost + TRANSFORM_FFTS * padded_fft + target_cost,
-            fixed_bytes: rule.bytes + wave_bytes + last_panel_bytes + TARGET_BYTES * targets,
+            fixed_bytes: rule.bytes + wave_bytes + last_buffer_bytes + TARGET_BYTES * targets,
             ..Estimate::default()
         })
     }
@@ -215,7 +219,7 @@ impl Spectrum<'_> {
         let transform = nufft
             .cancellable(self.problem.cancellation())
             .type2_scaled(
-                self.problem.measured_targets()?,
+                self.problem.nufft_points()?,
                 self.problem.pivot_from_axis().into(),
                 self.periods.map(|period| TAU / period.length),
                 self.periods.map(|period| period.count),

@@ -23,6 +23,11 @@ impl Algorithm for DirectSum {
         Method::Direct
     }
 
+    /// An areal rule takes any screen and any light.
+    fn objection(&self, _: &Problem) -> Option<&'static str> {
+        None
+    }
+
     /// Counts by hand are those of Barnett's algorithm, so they get its NUFFT.
     fn is_automatic(&self, problem: &Problem) -> bool {
         problem.settings.node_counts.is_none()

@@ -17,13 +17,14 @@ use rayon::prelude::*;
 use crate::engine::algorithm::{Algorithm, Estimate, FINDS_OWN_COUNTS, NEEDS_SHAPE, Solver};
 use crate::engine::babinet::complement_from;
 use crate::engine::cost::{BOUNDARY_NODE_BYTES, BOUNDARY_NODE_COST, PAIR_COST, boundary_nodes};
+use crate::engine::plane_wave::integrate_in_light;
 use crate::error::Error;
 use crate::method::Method;
 use crate::problem::Problem;
 use crate::rounding::{areal_floor, edge_floor};
-use crate::runs::RUN;
 
-/// One of the edge integrals. They differ in their integrand, and in nothing that is priced.
+/// One of the edge integrals. They share one price, by boundary nodes. `Angular` casts rays
+/// instead, so for it that price is only a guess.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum EdgeMethod {
     NonSingular,
@@ -58,8 +59,9 @@ impl Algorithm for EdgeMethod {
         }
     }
 
-    /// Only the non-singular integral is picked unasked; the others are there for comparison. Near
-    /// a focus it is passed over, once rounding takes half of the error that the others would have.
+    /// Only the non-singular integral is picked unasked, and not with counts by hand; the others
+    /// are there for comparison. Its rounding floor grows toward a focus. That must stay within
+    /// half of the tolerance, or half of the other methods' floor if that is larger.
     fn is_automatic(&self, problem: &Problem) -> bool {
         let reachable = problem.budget.tolerance.max(areal_floor(problem));
         *self == Self::NonSingular
@@ -97,7 +99,7 @@ impl EdgeMethod {
         let shape = problem.shape()?;
         let targets = phase.plane_wave_bounds(problem.target_bounds);
         let lambda_z = problem.optics.shortest_lambda_z / phase.magnification;
-        let tolerance = problem.budget.edge_integral(phase.magnification);
+        let tolerance = problem.budget.edge_integral_error(phase.magnification);
         let flag = problem.cancellation();
         let integral = match self {
             Self::NonSingular => {
@@ -208,41 +210,7 @@ impl Solver for EdgeIntegral {
     }
 }
 
-/// Evaluates `integral(λz, targets)`, which is for a plane wave, in the problem's own light.
-///
-/// For each run of `field` in turn, `store(first_index, values, run)` is given the values there,
-/// and the progress is reported.
-pub(crate) fn integrate_in_light(
-    problem: &Problem,
-    lambda_z: f64,
-    field: &mut [Complex64],
-    integral: impl Fn(f64, &[Point]) -> Result<Vec<Complex64>, ShapeError>,
-    store: impl Fn(usize, &[Complex64], &mut [Complex64]),
-) -> Result<(), Error> {
-    let optics = &problem.optics;
-    let phase = &optics.phase;
-    let targets = problem.targets();
-    for (run, first) in field.chunks_mut(RUN).zip((0..).step_by(RUN)) {
-        problem.cancellation().check()?;
-        let points: Vec<Point> = (first..first + run.len())
-            .map(|index| targets.relative(index, optics.origin))
-            .collect();
-        let plane_wave_points: Vec<Point> = points
-            .iter()
-            .map(|&point| phase.plane_wave_target(point))
-            .collect();
-
-        let mut values = integral(lambda_z / phase.magnification, &plane_wave_points)?;
-        for (value, point) in values.iter_mut().zip(points) {
-            *value *= optics.unobstructed_wave(phase, lambda_z, point);
-        }
-        store(first, &values, run);
-        problem.advance(run.len() as f64 / targets.count() as f64);
-    }
-    Ok(())
-}
-
-/// How many targets stand for a target of the plane wave at which `holds` is true.
+/// How many targets satisfy `holds`, once each is mapped to its plane-wave target.
 fn count_targets(
     problem: &Problem,
     cancellation: &Cancellation,
@@ -253,8 +221,8 @@ fn count_targets(
     let count_one = |index: usize| {
         cancellation.check()?;
         let target = targets.relative(index, optics.origin);
-        let counts = holds(optics.phase.plane_wave_target(target))?;
-        Ok(usize::from(counts))
+        let is_counted = holds(optics.phase.plane_wave_target(target))?;
+        Ok(usize::from(is_counted))
     };
     (0..targets.count()).into_par_iter().map(count_one).sum()
 }

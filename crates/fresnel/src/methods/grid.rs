@@ -119,7 +119,8 @@ fn estimate_to_grid(problem: &Problem, design: &GridDesign, grid: &Grid) -> Esti
     let target_columns = grid.columns() as f64;
     let target_rows = grid.rows() as f64;
     let [x, y] = transform_sizes(problem, design, grid);
-    let transform_cost = NANOSECONDS_PER_SECOND * ChirpZ::seconds(problem.budget.transform(), x, y);
+    let transform_cost =
+        NANOSECONDS_PER_SECOND * ChirpZ::seconds(problem.budget.transform_error(), x, y);
     // However few rows a piece has, it makes every column of weights and takes an FFT of it.
     let column_cost = rule.columns * fft_cost(rule.rows);
     Estimate {
@@ -216,7 +217,7 @@ impl GridSolver {
                 before.of_rows[node] * cis(turns)
             })?;
             let transform = ChirpZ::cancellable(
-                problem.budget.transform(),
+                problem.budget.transform_error(),
                 ChirpZAxis::new(copy(&before.of_columns)?, step_x, copy(&after_x)?),
                 ChirpZAxis::new(before_y, step_y, copy(&after_y[first_row..][..rows])?),
                 cancellation,
@@ -249,7 +250,7 @@ impl GridSolver {
         let before = self.before(chirps)?;
         let pivot = problem.pivot_from_axis();
         let radians_per_metre = [x, y].map(|axis| TAU * axis.spacing / lambda_z);
-        let measured = problem.measured_targets()?;
+        let measured = problem.nufft_points()?;
         let nufft = problem
             .nufft()
             .mode_order(ModeOrder::LastAxisFastest)

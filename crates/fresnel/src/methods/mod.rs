@@ -1,10 +1,12 @@
 //! The methods, and the table of which serves which model.
 //!
-//! A file here holds all of one method: what it cannot do, what it costs, and how it propagates.
+//! A file here holds all of one algorithm, or of a family that shares its price: what it cannot do,
+//! what it costs, and how it propagates. A [`Method`] names at most one algorithm in each table.
+//! At wide angles, `Grid` is `angular_spectrum` and `Direct` is `rayleigh_sommerfeld`.
 
 mod angular_spectrum;
 mod direct;
-pub(crate) mod edge;
+mod edge;
 mod grid;
 mod nufft;
 mod rayleigh_sommerfeld;
@@ -41,10 +43,14 @@ pub(crate) fn automatic(problem: &Problem) -> Vec<&'static dyn Algorithm> {
 /// The algorithm that `method` names in the problem's model, unless it objects.
 pub(crate) fn named(problem: &Problem, method: Method) -> Result<&'static dyn Algorithm, Error> {
     let unsupported = |what| Error::Unsupported { method, what };
-    // Every method has a paraxial form, so only the other table can lack one.
+    let model = if problem.is_paraxial() {
+        "compute a paraxial model"
+    } else {
+        "compute the angular spectrum"
+    };
     let algorithm = for_model(problem)
         .find(|algorithm| algorithm.method() == method)
-        .ok_or(unsupported("compute the angular spectrum"))?;
+        .ok_or(unsupported(model))?;
     match algorithm.objection(problem) {
         Some(what) => Err(unsupported(what)),
         None => Ok(algorithm),

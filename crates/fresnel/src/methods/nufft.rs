@@ -41,6 +41,11 @@ impl Algorithm for ArealTransform {
         Method::Nufft
     }
 
+    /// An areal rule takes any screen and any light.
+    fn objection(&self, _: &Problem) -> Option<&'static str> {
+        None
+    }
+
     fn is_automatic(&self, _problem: &Problem) -> bool {
         true
     }

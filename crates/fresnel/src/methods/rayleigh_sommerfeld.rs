@@ -25,6 +25,11 @@ impl Algorithm for RayleighSommerfeld {
         Method::Direct
     }
 
+    /// An areal rule takes any screen and any light.
+    fn objection(&self, _: &Problem) -> Option<&'static str> {
+        None
+    }
+
     /// It is the one method of its model that takes any rule and any light.
     fn is_automatic(&self, _problem: &Problem) -> bool {
         true
