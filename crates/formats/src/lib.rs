@@ -28,7 +28,7 @@ pub use error::{Error, Place};
 pub use input::parse_scene;
 pub use input::{
     Entry, Geometry, PointsFile, ReadOptions, SceneValue, Section, ShapeFile, read_points,
-    read_results, read_scene, read_shape, read_tilts,
+    read_results, read_results_cancellable, read_scene, read_shape, read_tilts,
 };
 #[doc(hidden)]
 pub use output::write_outline_cancellable;

@@ -129,8 +129,7 @@ impl Camera {
         let exposure_count = angles.len() * wavelengths.len();
 
         let pixel_count = self.detector.pixel_count();
-        let mut images: Vec<f64> = try_zeroed_vec(wavelengths.len().saturating_mul(pixel_count))
-            .map_err(|refusal| Error::out_of_memory(refusal, "the images"))?;
+        let mut images: Vec<f64> = try_zeroed_vec(wavelengths.len().saturating_mul(pixel_count))?;
         for (image, &wavelength) in images.chunks_mut(pixel_count).zip(wavelengths) {
             let focus = Focus::new(&star, wavelength, &pupil, self.detector, tolerance)?;
             let expose = |&angle: &f64| {
@@ -161,8 +160,9 @@ impl Camera {
         propagator: &Propagator,
         wavelengths: &[f64],
     ) -> Result<Pupil, Error> {
+        let cancellation = propagator.cancellation_flag();
         // This disc holds the shade at any angle.
-        let disc = Shape::disc(shade.shape().radius())?;
+        let disc = Shape::disc(shade.shape().radius_cancellable(cancellation)?)?;
         let propagator = propagator.clone().screen(&disc);
         let star = untilted(&propagator);
         let bounds = self.telescope.bounds();
@@ -177,11 +177,13 @@ impl Camera {
         self.telescope.pupil(
             of_field + of_wavefront + of_pixel,
             propagator.settings().tolerance / PUPIL_TOLERANCE_SHARES,
-            propagator.cancellation_flag(),
+            cancellation,
         )
     }
 
-    fn check_memory(&self, propagator: &Propagator, image_count: usize) -> Result<(), Error> {
+    /// Fails if so many images are over the propagator's memory limit.
+    #[doc(hidden)]
+    pub fn check_memory(&self, propagator: &Propagator, image_count: usize) -> Result<(), Error> {
         let result_bytes = size_of::<f64>() * image_count;
         let working_bytes = WORKING_BYTES * rayon::current_num_threads();
         let bytes = (result_bytes + working_bytes) as f64 * self.detector.pixel_count() as f64;
@@ -205,8 +207,10 @@ impl Camera {
         if !self.is_spinning {
             return Ok(vec![0.0]);
         }
+        let cancellation = propagator.cancellation_flag();
         spin_angles(
             shade,
+            shade.shape().radius_cancellable(cancellation)?,
             self.telescope.radius(),
             &propagator.settings(),
             shortest(wavelengths),

@@ -91,8 +91,7 @@ impl Deformation {
             })?;
         }
         for pinhole in &self.pinholes {
-            cancellation.check()?;
-            shape = shape.with_hole(pinhole.center, pinhole.radius)?;
+            shape = shape.with_hole_cancellable(pinhole.center, pinhole.radius, cancellation)?;
         }
         if self.pose != Pose::IDENTITY {
             shape = shape.transformed(self.pose.projection())?;

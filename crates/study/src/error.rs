@@ -6,6 +6,7 @@ use arago_numerics::{Cancelled, OutOfMemory};
 /// Why a scene or a study could not be made.
 ///
 /// Cancelled work gives `Error::Field(arago_fresnel::Error::Cancelled)`, whichever step it was in.
+/// Memory that the system refuses is likewise an error of the field.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -28,10 +29,9 @@ pub enum Error {
     Instrument(String),
 }
 
-impl Error {
-    /// The system's refusal of the memory for `what`.
-    pub(crate) fn out_of_memory(refusal: OutOfMemory, what: &str) -> Self {
-        Self::Instrument(format!("{refusal} for {what}"))
+impl From<OutOfMemory> for Error {
+    fn from(refusal: OutOfMemory) -> Self {
+        Self::Field(refusal.into())
     }
 }
 
@@ -53,7 +53,9 @@ impl From<ShapeError> for Error {
 impl From<arago_nufft::Error> for Error {
     fn from(error: arago_nufft::Error) -> Self {
         match error {
-            arago_nufft::Error::Cancelled => Cancelled.into(),
+            arago_nufft::Error::Cancelled | arago_nufft::Error::OutOfMemory { .. } => {
+                Self::Field(error.into())
+            }
             error => Self::Instrument(error.to_string()),
         }
     }

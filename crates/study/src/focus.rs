@@ -76,8 +76,7 @@ impl Focus {
         update_each(field, &self.weights, &self.cancellation, |u, weight| {
             *u *= weight;
         })?;
-        let mut amplitudes = try_zeroed_vec(self.pixel_count)
-            .map_err(|refusal| Error::out_of_memory(refusal, "an image"))?;
+        let mut amplitudes = try_zeroed_vec(self.pixel_count)?;
         self.transform.execute_into(field, &mut amplitudes)?;
         Ok(amplitudes)
     }

@@ -66,7 +66,7 @@ impl Assembly {
         }
         self.whole = self.around(&self.base, cancellation)?;
         // As in `new`, the measures are taken once for every copy.
-        self.whole.bounds();
+        self.whole.bounds_cancellable(cancellation)?;
         Ok(self)
     }
 

@@ -44,7 +44,7 @@ impl<'a> Corrections<'a> {
         shape: &Shape,
         targets: Targets<'a>,
     ) -> Result<Self, Error> {
-        if let Some(change) = propagator.change(nominal, shape) {
+        if let Some(change) = propagator.change_cancellable(nominal, shape, &self.cancellation)? {
             self.change = Some(change.plan(targets)?);
         }
         Ok(self)
@@ -112,6 +112,27 @@ impl<'a> Corrections<'a> {
         Ok(propagator.add_relief(height, targets, wavelengths, fields)?)
     }
 
+    fn with_control(
+        &self,
+        cancellation: &Cancellation,
+        advance: impl Fn(f64) + Clone + Send + Sync + 'static,
+    ) -> Self {
+        let rebind_plan =
+            |plan: &Plan<'a>| plan.with_control(cancellation.clone(), advance.clone());
+        let rebind_screen = |raised: &RaisedScreen| {
+            let propagator = raised.propagator.clone().cancellation(cancellation.clone());
+            RaisedScreen {
+                propagator: propagator.on_progress(advance.clone()),
+                relief: raised.relief.clone(),
+            }
+        };
+        Self {
+            change: self.change.as_ref().map(rebind_plan),
+            raised: self.raised.as_ref().map(rebind_screen),
+            cancellation: cancellation.clone(),
+        }
+    }
+
     fn into_owned(self) -> Result<Corrections<'static>, Error> {
         Ok(Corrections {
             change: self.change.map(Plan::into_owned).transpose()?,
@@ -145,6 +166,19 @@ impl<'a> RealizationPlan<'a> {
             nominal: self.nominal.into_owned()?,
             corrections: self.corrections.into_owned()?,
         })
+    }
+
+    /// The same plan under another flag and another progress callback. The two share their rules.
+    #[must_use]
+    pub fn with_control(
+        &self,
+        cancellation: &Cancellation,
+        advance: impl Fn(f64) + Clone + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            corrections: self.corrections.with_control(cancellation, advance.clone()),
+            nominal: self.nominal.with_control(cancellation.clone(), advance),
+        }
     }
 
     /// What the shares of the propagator's progress add up to at each wavelength: 1 for the

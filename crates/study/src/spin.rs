@@ -17,6 +17,7 @@ const MOST_ANGLES: f64 = 1e5;
 /// Angles over which the mean of an image meets the tolerance of `settings`.
 pub(crate) fn spin_angles(
     shade: &Realization,
+    shade_radius: f64,
     pupil_radius: f64,
     settings: &Settings,
     shortest_wavelength: f64,
@@ -28,7 +29,7 @@ pub(crate) fn spin_angles(
     // In light tilted by α, a point of the shade at radius R gives the field at ξ the harmonics
     // J_m(2πR·|ξ − αz|/λz). An image is a square of fields, and so has twice as many.
     let off_axis = pupil_radius + settings.tilt.norm() * distance;
-    let argument = TAU * shade.shape().radius() * off_axis / lambda_z;
+    let argument = TAU * shade_radius * off_axis / lambda_z;
     let per_turn = 2.0 * highest_bessel_order(argument, settings.tolerance);
     if per_turn > MOST_ANGLES {
         return Err(Error::Instrument(format!(

@@ -1,7 +1,7 @@
 //! Monte Carlo: the light that reaches a telescope, trial by trial.
 
 use arago_fresnel::{Complex64, Field, Point, Propagator, Shape, Targets, available_memory};
-use arago_numerics::try_with_capacity;
+use arago_numerics::{Cancellation, try_with_capacity};
 
 use crate::error::Error;
 use crate::pointwise::BLOCK;
@@ -121,7 +121,7 @@ impl Study {
         let shade = self.scene.realize_some(draw, is_included, cancellation)?;
 
         let targets = Targets::Points(&self.pupil.points);
-        if is_mostly_changed(&shade) {
+        if is_mostly_changed(&shade, cancellation)? {
             let fields = shade.fields_of_whole(&self.propagator, targets, &self.wavelengths)?;
             return self.intensities(&fields);
         }
@@ -133,8 +133,7 @@ impl Study {
 
     /// Unlike a clone, this can be cancelled, and does not abort if memory is short.
     fn copy_of_nominal(&self) -> Result<Vec<Complex64>, Error> {
-        let mut copy = try_with_capacity(self.nominal.len())
-            .map_err(|refusal| Error::out_of_memory(refusal, "the fields on the pupil"))?;
+        let mut copy = try_with_capacity(self.nominal.len())?;
         for block in self.nominal.chunks(BLOCK) {
             self.propagator.cancellation_flag().check()?;
             copy.extend_from_slice(block);
@@ -162,7 +161,7 @@ fn pupil_for_every_trial(
     let mean = scene.realize_cancellable(Draw::Mean, cancellation)?;
     let reach = mean
         .shape()
-        .bounds()
+        .bounds_cancellable(cancellation)?
         .union(scene.nominal().bounds())
         .reach();
     let frame = Shape::rectangle(SIDE_PER_REACH * reach.x, SIDE_PER_REACH * reach.y)?;
@@ -178,7 +177,13 @@ fn pupil_for_every_trial(
 
 /// Whether the change has more edge than the shape itself, which is then the quicker to propagate.
 /// An edge that has moved counts twice in the change: where it was, and where it is.
-fn is_mostly_changed(shade: &Realization) -> bool {
-    let change = shade.shape.change_from(&shade.nominal);
-    change.is_some_and(|change| change.perimeter() > shade.shape.perimeter())
+fn is_mostly_changed(shade: &Realization, cancellation: &Cancellation) -> Result<bool, Error> {
+    let shape = &shade.shape;
+    let Some(change) = shape.change_from_cancellable(&shade.nominal, cancellation)? else {
+        return Ok(false);
+    };
+    // A perimeter is found with the bounds, and only that call can be cancelled.
+    change.bounds_cancellable(cancellation)?;
+    shape.bounds_cancellable(cancellation)?;
+    Ok(change.perimeter() > shape.perimeter())
 }

@@ -108,9 +108,8 @@ impl Telescope {
         }
 
         let count = signed_rules.iter().map(|(rule, _)| rule.node_count()).sum();
-        let refused = |refusal| Error::out_of_memory(refusal, "the nodes on the pupil");
-        let mut points = try_with_capacity(count).map_err(refused)?;
-        let mut weights = try_with_capacity(count).map_err(refused)?;
+        let mut points = try_with_capacity(count)?;
+        let mut weights = try_with_capacity(count)?;
 
         let area = FRAC_PI_4 * (self.diameter.powi(2) - self.obscuration.powi(2));
         for (rule, sign) in signed_rules {

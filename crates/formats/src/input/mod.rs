@@ -39,7 +39,7 @@ use std::path::Path;
 
 pub use options::ReadOptions;
 pub use points::PointsFile;
-pub use results::read_results;
+pub use results::{read_results, read_results_cancellable};
 pub use scene::{Entry, SceneValue, Section, parse_scene, read_scene};
 pub use shape::{Geometry, ShapeFile};
 

@@ -26,6 +26,15 @@ const SETTINGS: &str = "settings.npy";
 /// The file is unreadable, cut off, fails a checksum, holds no results, or is in a newer version
 /// of the format.
 pub fn read_results(path: &Path) -> Result<Results<'static>, Error> {
+    read_results_cancellable(path, &Cancellation::new())
+}
+
+/// [`read_results`], or [`Error::Cancelled`] once the flag is raised.
+#[doc(hidden)]
+pub fn read_results_cancellable(
+    path: &Path,
+    cancellation: &Cancellation,
+) -> Result<Results<'static>, Error> {
     let unreadable = |cause| Error::Unreadable {
         path: path.to_owned(),
         cause,
@@ -36,7 +45,7 @@ pub fn read_results(path: &Path) -> Result<Results<'static>, Error> {
         return Err(unreadable(ErrorKind::IsADirectory.into()));
     }
     Archive::open(BufReader::new(file), metadata.len())
-        .and_then(|archive| results(archive, &Cancellation::new()))
+        .and_then(|archive| results(archive, cancellation))
         .map_err(|fault| fault.in_file(path))
 }
 
