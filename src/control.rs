@@ -43,7 +43,8 @@ impl Control {
     /// Has `listener` called with the share of a call's fields or trials that is done, from 0 to 1.
     ///
     /// It is called often and from any thread, so it should be quick, and a share may arrive just
-    /// after a larger one. A computation that succeeds ends with 1.
+    /// after a larger one. It is 1 when the last field is done, before any output is written.
+    /// Loading, planning, `shape` and `merge` compute no field, and so report nothing.
     #[must_use]
     pub fn on_progress(mut self, listener: impl Fn(f64) + Send + Sync + 'static) -> Self {
         self.on_progress = Some(Arc::new(listener));
@@ -61,7 +62,7 @@ impl Control {
     /// Stops every call that has this handle or a clone of it, from any thread.
     ///
     /// Each returns [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) within 0.2 s. It leaves
-    /// no partial output, and a study keeps its journal. The handle stays cancelled, so further
+    /// no partial output, and a study keeps any journal. The handle stays cancelled, so further
     /// work needs a new one.
     pub fn cancel(&self) {
         self.cancellation.cancel();
@@ -141,6 +142,12 @@ impl Meter {
         let steps = (STEPS * units / all_units as f64) as u64;
         let earlier = self.tally.steps_done.fetch_add(steps, Ordering::Relaxed);
         listener(((earlier + steps) as f64 / STEPS).min(1.0));
+    }
+
+    /// [`advance`](Self::advance), as a callback that a plan can keep.
+    pub fn advancer(&self) -> impl Fn(f64) + Clone + Send + Sync + use<> {
+        let meter = self.clone();
+        move |units| meter.advance(units)
     }
 
     /// Reports exactly 1, which the rounded steps fall short of.

@@ -25,7 +25,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// let for_a_form = error.spelled(|setting, _| format!("[{setting}]"));
 /// assert_eq!(for_a_form, "give [distance] too, such as [distance]");
 /// ```
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Error {
     kind: ErrorKind,
     message: Message,

@@ -1,4 +1,4 @@
-//! A call that is under way: its handle, its report so far, and its clock.
+//! The side of a call that faces the host: its handle, its report so far, and its clock.
 
 use std::time::Instant;
 

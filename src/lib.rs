@@ -13,8 +13,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A [`Setup`] is a shape with its settings. Each command returns an [`Outcome`], which owns its
-//! arrays, and can be saved or drawn.
+//! A [`Setup`] is a shape with its settings. The shape is built in, or comes from a file, from the
+//! caller's own [`geometry`], or from a *scene*: a TOML file with a shape, its errors and settings.
+//! Each command returns an [`Outcome`], which owns its arrays, and can be saved or drawn.
 //!
 //! | Command | Result |
 //! |---|---|
@@ -39,14 +40,17 @@
 //! - A [`Control`] cancels a call within 0.2 s, and hears of its progress.
 //! - A call from inside a rayon pool runs on that pool. Any other gets threads that end with it, so
 //!   rayon's global pool is never started. The result has the same bits on any number of threads.
+//! - A study is the exception: it starts threads of its own, as many as that pool has.
 //! - Memory that the system refuses for a large array is an error, and no abort.
 //!
 //! # Features
 //! | Feature | Gives |
 //! |---|---|
 //! | `cli` (default) | The program `arago`. An application turns it off, and is spared clap. |
-//! | `ndarray` | The method `view` on each result with arrays. |
-//! | `serde` | `Serialize` for [`Settings`], [`Report`] and [`Warning`]; `Deserialize` for the first. |
+//! | `ndarray` | The method `view` on each result with arrays, for ndarray 0.17. |
+//! | `serde` | `Serialize` for [`Report`] and [`Warning`], and both ways for [`Settings`]. |
+
+#![warn(clippy::print_stdout, clippy::print_stderr, clippy::exit)]
 
 mod control;
 mod error;
@@ -76,7 +80,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use load::loaded::LoadedShape;
 pub use output::fields::{Fields, Verification};
 pub use output::images::Images;
-pub use output::outcome::Outcome;
+pub use output::outcome::{Outcome, Saveable, WithArrays};
 pub use output::outline::Outline;
 pub use output::product::Propagation;
 pub use output::pupils::PupilFields;
@@ -118,6 +122,8 @@ pub use arago_fresnel as fresnel;
 pub use arago_nufft as nufft;
 pub use arago_plot as plot;
 pub use arago_study as study;
+#[cfg(feature = "ndarray")]
+pub use ndarray;
 
 /// The table of settings, from which Arago's own front ends make their flags and keywords.
 #[doc(hidden)]
@@ -128,6 +134,11 @@ pub mod front_end {
     /// What is wrong with `text` as the value of `setting`, without the setting's name.
     pub fn check_value(setting: crate::Setting, text: &std::ffi::OsStr) -> Result<(), String> {
         crate::Settings::new().parse(setting, text)
+    }
+
+    /// Whether `name` is that of a scene, which may give the settings that a command requires.
+    pub fn is_scene(name: &std::path::Path) -> bool {
+        crate::scene::SceneFile::is_at(name)
     }
 
     /// The value of the setting `threads`, for a front end that keeps a pool of its own.

@@ -1,5 +1,6 @@
 //! Large vectors that fail with an error, where the standard library would abort.
 
+use bytemuck::Zeroable;
 use rayon::prelude::*;
 
 use crate::control::Control;
@@ -19,6 +20,12 @@ pub fn with_room<T>(len: usize) -> Result<Vec<T>> {
     }
 }
 
+/// A vector of `len` zeros. The system maps its pages only as they are written.
+pub fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
+    let refused = |()| Error::out_of_memory(len as f64 * size_of::<T>() as f64);
+    bytemuck::try_zeroed_vec(len).map_err(refused)
+}
+
 /// `element` of each index below `len`.
 pub fn tabulated<T: Send>(
     len: usize,
@@ -35,10 +42,10 @@ pub fn tabulated<T: Send>(
 }
 
 /// `convert` of each of `values`.
-pub fn mapped<T: Sync>(
+pub fn mapped<T: Sync, U: Send>(
     values: &[T],
-    convert: impl Fn(&T) -> f64 + Sync,
+    convert: impl Fn(&T) -> U + Sync,
     control: &Control,
-) -> Result<Vec<f64>> {
+) -> Result<Vec<U>> {
     tabulated(values.len(), |index| convert(&values[index]), control)
 }

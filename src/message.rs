@@ -49,7 +49,7 @@ impl Message {
         for (at, _) in sentence.match_indices("--") {
             let before = &sentence[..at];
             let starts_word = before.is_empty() || before.ends_with(' ');
-            let is_quoted = before.matches('"').count() % 2 == 1;
+            let is_quoted = before.matches('"').count() % 2 == 1 && sentence[at..].contains('"');
             if starts_word
                 && !is_quoted
                 && at >= start_of_text
@@ -102,6 +102,7 @@ fn split_flag(text: &str) -> Option<(Message, &str)> {
     let rest = text.trim_start_matches(|letter: char| letter.is_ascii_lowercase() || letter == '-');
     let setting = Setting::named(&text[..text.len() - rest.len()])?;
 
+    // What follows a flag is prose, unless it is a placeholder such as N, a unit, or a pair.
     let after_space = rest.strip_prefix(' ').unwrap_or_default();
     let word = after_space.split([' ', ';']).next().unwrap_or_default();
     let word = word.trim_end_matches(',');
@@ -158,6 +159,7 @@ mod tests {
             ("as in --dataset x,y", "as in `dataset = x,y`"),
             ("leave out --dataset, which", "leave out `dataset`, which"),
             ("\"a --unit\" is no number", "\"a --unit\" is no number"),
+            ("a 3\" disc needs --unit", "a 3\" disc needs `unit`"),
             ("a--unit, --units and ---", "a--unit, --units and ---"),
         ] {
             assert_eq!(Message::from_flags(sentence).to_string(), expected);

@@ -57,9 +57,9 @@ to_json! {
 
 impl ToJson for Lengths {
     fn to_json(&self) -> Parsed<Value> {
-        let in_metres = |value: &f64| format!("{value:e}m");
-        Ok(if self.has_unit {
-            self.values.iter().map(in_metres).collect()
+        // Numbers are in metres for certain, so lengths that are in doubt stay text.
+        Ok(if self.may_lack_unit {
+            self.values.iter().map(f64::to_string).collect()
         } else {
             json!(self.values)
         })
@@ -128,6 +128,10 @@ fn from_map(mut map: Map<String, Value>) -> Result<Settings> {
 }
 
 fn set(settings: &mut Settings, setting: Setting, value: Value) -> Result<()> {
+    let value = match setting {
+        Setting::Wavelength => in_metres(value),
+        _ => value,
+    };
     let items = match value {
         Value::Null => return Ok(()),
         Value::Array(items) => items,
@@ -146,6 +150,15 @@ fn set(settings: &mut Settings, setting: Setting, value: Value) -> Result<()> {
             let separator = if setting == Setting::Grid { "x" } else { "," };
             settings.set(setting, texts.collect::<Vec<_>>().join(separator))
         }
+    }
+}
+
+/// Gives each number its unit, since a long wavelength with none draws a warning.
+fn in_metres(value: Value) -> Value {
+    match value {
+        Value::Number(number) => format!("{number}m").into(),
+        Value::Array(items) => items.into_iter().map(in_metres).collect(),
+        other => other,
     }
 }
 
@@ -189,9 +202,10 @@ impl Serialize for Report {
     }
 }
 
-/// As its sentence. Needs the feature `serde`.
+/// A map with its `message`, and the names of its `settings`. Needs the feature `serde`.
 impl Serialize for Warning {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+        let settings: Vec<&str> = self.settings().into_iter().map(Setting::name).collect();
+        json!({ "message": self.to_string(), "settings": settings }).serialize(serializer)
     }
 }

@@ -165,12 +165,13 @@ impl Settings {
         self.only(|setting| setting.key().scope == Scope::Reading)
     }
 
-    /// The first setting here that `other` lacks, or has another value for.
+    /// The first setting that asks for something here, and for something else in `other`.
     pub(crate) fn first_departure_from(&self, other: &Self) -> Option<Setting> {
         let mut given = Setting::all().filter(|&setting| self.has(setting));
         given.find(|&setting| {
             let is_it = |candidate| candidate == setting;
-            self.only(is_it) != other.only(is_it)
+            let matters = self.is_active(setting) || other.is_active(setting);
+            matters && self.only(is_it) != other.only(is_it)
         })
     }
 

@@ -78,6 +78,9 @@ enum Input {
 impl Setup {
     /// For a shape that is loaded already, or a [`Shape`](crate::geometry::Shape) or a
     /// [`Scene`](crate::study::Scene) of the caller's own.
+    ///
+    /// Such a shape blocks the light if it has petals, and otherwise passes it, unless
+    /// [`occulter`](Self::occulter) says so. Only a [`LoadedShape`] knows what its file said.
     pub fn new(shape: impl Into<LoadedShape>) -> Self {
         Self::of(Input::Loaded(shape.into()))
     }
@@ -122,7 +125,8 @@ impl Setup {
         &self.settings
     }
 
-    /// The shape, with the settings that its file or scene gives.
+    /// The shape, with the settings that its file or scene gives. A scene's files of `points` and
+    /// `tilts` are not read until a command needs them.
     ///
     /// # Errors
     /// If a file cannot be read, or it or a name does not describe a sound shape.
@@ -159,7 +163,7 @@ impl Setup {
     ///
     /// # Errors
     /// Those of [every command](Self#errors). It needs `pitch` or `half_width`, the distance, a
-    /// paraxial model and a flat shape.
+    /// paraxial model, and no perturbation that lifts the edge out of its plane.
     pub fn pupils(&self) -> Result<Outcome<PupilFields>> {
         self.run(Command::Pupils, run::pupils::run)
     }
@@ -184,6 +188,7 @@ impl Setup {
     /// bound on a field's error, see [`tol`](Self::tol).
     ///
     /// With an `output`, finished trials go to a journal beside it, from which `resume` goes on.
+    /// A shape of the caller's own has no journal, since nothing could tell it from another.
     ///
     /// # Errors
     /// Those of [every command](Self#errors), and if a drawn value is out of range, or the journal
@@ -220,7 +225,13 @@ impl Setup {
             Input::Name(name) => by_name(name, &reading, &self.control),
             Input::SceneText(text) => from_scene_text(text, &reading, &self.control),
             Input::Loaded(shape) => match reading.first_departure_from(&shape.origin.reading) {
-                None => Ok(shape.clone()),
+                None => {
+                    // It was loaded under another handle, or at another time.
+                    for warning in shape.warnings() {
+                        self.control.tell(warning);
+                    }
+                    Ok(shape.clone())
+                }
                 Some(setting) => Err(Error::setting(message![
                     setting,
                     " says how to read a shape, and this one is loaded already; give it where \
@@ -231,15 +242,29 @@ impl Setup {
     }
 }
 
+/// The line of a method's documentation that gives its default, from the fields of its key.
+macro_rules! default_in_words {
+    (fallback: Fallback::Required $($rest:tt)*) => {
+        "The commands that take it cannot do without it."
+    };
+    (fallback: Fallback::$kind:ident($text:literal) $($rest:tt)*) => {
+        concat!("Default: ", $text, ".")
+    };
+    ($other:tt $($rest:tt)*) => { default_in_words!($($rest)*) };
+    () => { "" };
+}
+
 macro_rules! define_methods {
     ($(
         #[doc = $help:literal]
         $variant:ident, $name:ident($argument:ty): $kind:ident { $($key:tt)* }
     )*) => {
         /// # Settings
-        /// The manual's page on the commands has their defaults and their limits.
+        /// Numbers are in metres, radians and bytes. To give a value as text with its unit, use
+        /// [`Settings::set`].
         impl Setup {$(
-            #[doc = $help]
+            #[doc = concat!($help, ".")]
+            #[doc = default_in_words!($($key)*)]
             #[must_use]
             pub fn $name(mut self, value: $argument) -> Self {
                 self.settings.make_way_for(Setting::$variant);

@@ -1,6 +1,6 @@
 //! The threads that a call runs on. Rayon's global pool is the host's affair, and is never started.
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadBuilder, ThreadPoolBuilder};
 
 use crate::error::{Error, Result};
 
@@ -17,14 +17,15 @@ pub fn run_on<T: Send>(
     if is_in_pool && threads.is_none_or(|count| count == rayon::current_num_threads()) {
         return work();
     }
-    new_pool(threads)?.install(work)
+    on_new_pool(threads, work)?
 }
 
-/// A pool of `threads` threads, or of as many as there are processors.
-pub fn new_pool(threads: Option<usize>) -> Result<ThreadPool> {
-    // Rayon takes zero to mean its default.
+/// Runs `work` on a pool of its own, and waits until that pool's threads have ended.
+pub fn on_new_pool<T: Send>(threads: Option<usize>, work: impl FnOnce() -> T + Send) -> Result<T> {
+    // Rayon takes zero to mean as many as there are processors.
     let builder = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
-    builder.build().map_err(not_started)
+    let outcome = builder.build_scoped(ThreadBuilder::run, |pool| pool.install(work));
+    outcome.map_err(not_started)
 }
 
 pub fn not_started(cause: impl std::fmt::Display) -> Error {

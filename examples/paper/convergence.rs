@@ -167,7 +167,7 @@ impl<'a> Scan<'a> {
 fn shadow(kite: &Shape, case: &KiteCase) -> Result<Panel> {
     let grid = square_grid(1000);
     let propagator = by_hand(Propagator::occulter(kite), case.counts);
-    let shadow = field(propagator, case.lambda_z, &grid)?;
+    let shadow = field(propagator, case.lambda_z, grid)?;
     let corner = Curve::new(vec![[-HALF_WIDTH; 2]])
         .markers(Marker::Circle)
         .color(VERMILION);

@@ -124,6 +124,11 @@ impl LoadedShape {
         &self.described.scene
     }
 
+    /// The distance in metres that the shape's file gives, as a starshade's design may.
+    pub fn distance(&self) -> Option<f64> {
+        self.described.distance
+    }
+
     /// One line that says how the name or the file was understood.
     pub fn description(&self) -> &str {
         &self.described.description

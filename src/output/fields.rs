@@ -8,7 +8,7 @@ use arago_fresnel::{Complex64, Field, Grid, Point, Targets};
 use arago_plot::Figure;
 
 use super::pictures::FieldPicture;
-use super::product::{Arrays, Heading, Product, Propagation, write_arrays};
+use super::product::{Arrays, Product, Propagation, Provenance, write_arrays};
 use super::wavelengths::Wavelengths;
 use crate::control::Control;
 use crate::error::Result;
@@ -21,7 +21,7 @@ use crate::settings::values::Plot;
 /// The incident wave has amplitude 1, and the factor `exp(2πiz/λ)` is left out.
 #[derive(Clone, Debug)]
 pub struct Fields {
-    pub(crate) heading: Heading,
+    pub(crate) provenance: Provenance,
     pub(crate) targets: OwnedTargets,
     pub(crate) values: Field,
     pub(crate) plot: Plot,
@@ -62,6 +62,7 @@ impl Fields {
     }
 
     /// `[wavelengths, rows, columns]` on a grid, and `[wavelengths, points]` at scattered targets.
+    /// Count from the end, since a setting may put a dimension of its own before these.
     pub fn dimensions(&self) -> Vec<usize> {
         let wavelengths = self.wavelengths().count();
         match &self.targets {
@@ -70,7 +71,7 @@ impl Fields {
         }
     }
 
-    /// The grid, whose `x()` and `y()` are in metres, unless the targets are scattered.
+    /// The grid, whose `x()` and `y()` are in metres, if the targets are those of `grid`.
     pub fn grid(&self) -> Option<&Grid> {
         match &self.targets {
             OwnedTargets::Grid(grid) => Some(grid),
@@ -78,7 +79,7 @@ impl Fields {
         }
     }
 
-    /// The targets in metres, if they are scattered.
+    /// The targets in metres, if they are those of `points`.
     pub fn points(&self) -> Option<&[Point]> {
         match &self.targets {
             OwnedTargets::Grid(_) => None,
@@ -86,14 +87,14 @@ impl Fields {
         }
     }
 
-    /// The coordinates of the first dimension.
+    /// The coordinates of the dimension of wavelengths.
     pub fn wavelengths(&self) -> &Wavelengths {
-        &self.heading.wavelengths
+        &self.provenance.wavelengths
     }
 
     /// The method that ran, and the tolerance that holds.
     pub fn propagation(&self) -> &Propagation {
-        &self.heading.propagation
+        &self.provenance.propagation
     }
 
     /// What the setting `verify` found, if it was on.
@@ -109,7 +110,7 @@ impl Fields {
 
 impl Arrays for Fields {
     fn arrays(&self, control: &Control) -> Result<Results<'_>> {
-        let results = Results::new(self.heading.settings.clone());
+        let results = Results::new(self.provenance.record.clone());
         let results = results.with("field", &self.dimensions(), self.values());
         let results = self.wavelengths().add_to(results, 0);
         Ok(match &self.targets {
@@ -130,7 +131,7 @@ impl Product for Fields {
 
     fn figure(&self, control: &Control) -> Result<Figure> {
         let picture = FieldPicture {
-            title: &self.heading.title,
+            title: &self.provenance.title,
             plot: self.plot,
             values: &self.values,
             label: &|index| self.wavelengths().label(index),

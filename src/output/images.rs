@@ -7,7 +7,7 @@ use arago_formats::Results;
 use arago_plot::{Axis, Figure, Panel};
 
 use super::pictures::{log_colors, shown};
-use super::product::{Arrays, Heading, Product, Propagation, write_arrays};
+use super::product::{Arrays, Product, Propagation, Provenance, write_arrays};
 use super::wavelengths::Wavelengths;
 use crate::control::Control;
 use crate::error::Result;
@@ -22,7 +22,7 @@ const LOG_DEPTH: f64 = 1e-7;
 /// Its values are contrast: the intensity over that at the peak of the unobstructed star.
 #[derive(Clone, Debug)]
 pub struct Images {
-    pub(crate) heading: Heading,
+    pub(crate) provenance: Provenance,
     pub(crate) angles: Vec<f64>,
     pub(crate) contrast: Vec<f64>,
     pub(crate) range: Range,
@@ -42,7 +42,7 @@ impl Images {
 
     /// The coordinates of the first dimension.
     pub fn wavelengths(&self) -> &Wavelengths {
-        &self.heading.wavelengths
+        &self.provenance.wavelengths
     }
 
     /// The tilt that each row or column looks at, in radians.
@@ -52,13 +52,13 @@ impl Images {
 
     /// The method that ran, and the tolerance that holds for the square root of the contrast.
     pub fn propagation(&self) -> &Propagation {
-        &self.heading.propagation
+        &self.provenance.propagation
     }
 }
 
 impl Arrays for Images {
     fn arrays(&self, _: &Control) -> Result<Results<'_>> {
-        let results = Results::new(self.heading.settings.clone());
+        let results = Results::new(self.provenance.record.clone());
         let results = results.with("contrast", &self.dimensions(), &self.contrast);
         let results = self.wavelengths().add_to(results, 0);
         Ok(results
@@ -78,7 +78,7 @@ impl Product for Images {
             greatest: self.range.greatest,
         };
         let pixels = self.angles.len().pow(2);
-        let mut figure = Figure::new().title(&self.heading.title);
+        let mut figure = Figure::new().title(&self.provenance.title);
         for index in shown(self.wavelengths().count()) {
             let image = &self.contrast[index * pixels..][..pixels];
             let values = memory::mapped(image, |&contrast| contrast, control)?;

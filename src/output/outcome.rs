@@ -16,7 +16,7 @@ use crate::settings::Settings;
 use crate::threads;
 use crate::warning::Warning;
 
-/// An owned result with its report. It can be saved or drawn, and it has the methods of its `T`.
+/// An owned result with its report. It can be saved or drawn, and it lends the methods of its `T`.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -61,7 +61,17 @@ impl<T> Deref for Outcome<T> {
     }
 }
 
-impl<T: Product> Outcome<T> {
+/// What every result is, for code that saves or draws any [`Outcome`]. It cannot be implemented.
+pub trait Saveable: Product {}
+
+impl<T: Product> Saveable for T {}
+
+/// The same for the results whose data are arrays, which are all but an outline.
+pub trait WithArrays: Saveable + Arrays {}
+
+impl<T: Product + Arrays> WithArrays for T {}
+
+impl<T: Saveable> Outcome<T> {
     /// Ends a call: writes the outputs that it was given, and stops its clock.
     pub(crate) fn deliver(
         product: T,
@@ -126,7 +136,7 @@ impl<T: Product> Outcome<T> {
     }
 }
 
-impl<T: Arrays + Sync> Outcome<T> {
+impl<T: WithArrays> Outcome<T> {
     /// Every array and coordinate under the name that it has in a file, and the settings that made
     /// them. The large arrays are borrowed.
     ///

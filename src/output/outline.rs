@@ -34,8 +34,9 @@ impl Outline {
     }
 
     /// The diagonal of the shape's box.
-    fn size(&self) -> f64 {
-        self.shape.bounds().size().norm()
+    fn size(&self, control: &Control) -> Result<f64> {
+        let bounds = self.shape.bounds_cancellable(control.cancellation())?;
+        Ok(bounds.size().norm())
     }
 
     fn polygons(&self, deviation: f64, control: &Control) -> Result<Vec<Vec<[f64; 2]>>> {
@@ -55,14 +56,16 @@ impl Product for Outline {
 
     fn write_data(&self, path: &Path, file: &mut File, control: &Control) -> Result<()> {
         let format = OutlineFormat::from_path(path).ok_or_else(unknown_format)?;
-        let deviation = self.deviation.unwrap_or(EXPORT_DEVIATION * self.size());
+        let deviation = self
+            .deviation
+            .unwrap_or(EXPORT_DEVIATION * self.size(control)?);
         let polygons = self.polygons(deviation, control)?;
         write_outline_cancellable(&polygons, &self.name, format, file, control.cancellation())?;
         Ok(())
     }
 
     fn figure(&self, control: &Control) -> Result<Figure> {
-        let polygons = self.polygons(PICTURE_DEVIATION * self.size(), control)?;
+        let polygons = self.polygons(PICTURE_DEVIATION * self.size(control)?, control)?;
         let first_color = 0;
         let panel = Panel::new(Axis::length("x"), Axis::length("y"))
             .equal_aspect()

@@ -84,23 +84,24 @@ pub fn png(product: &impl Product, control: &Control) -> Result<Vec<u8>> {
 pub struct Propagation {
     /// The method that ran; never [`Method::Auto`](crate::Method::Auto).
     pub method: arago_fresnel::Method,
-    /// The number of nodes in its rule.
+    /// The number of points, or nodes, at which it sampled the integral over the shape.
     pub nodes: usize,
     /// The number of pieces that each field was computed in, to fit the memory.
     pub pieces: usize,
-    /// `R²/λz` at the shortest wavelength, where R is the shape's radius.
+    /// `R²/λz` at the shortest wavelength, where R is the shape's greatest distance from the axis,
+    /// or from its own middle if the axis misses its bounding box.
     pub fresnel_number: f64,
     /// The bound on the field's error that holds: `tol`, unless rounding allows no less than this.
     pub tolerance: f64,
 }
 
-/// What the results of a propagation have beside their own arrays.
+/// Where the result of a propagation came from: all that it has beside its own arrays.
 #[derive(Clone, Debug)]
-pub struct Heading {
+pub struct Provenance {
     /// The title of the picture.
     pub title: String,
     /// All that the numbers depend on, as the files record it.
-    pub settings: Value,
+    pub record: Value,
     pub wavelengths: Wavelengths,
     pub propagation: Propagation,
 }

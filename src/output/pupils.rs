@@ -9,7 +9,7 @@ use arago_fresnel::{Complex64, Field, Grid, Point};
 use arago_plot::Figure;
 
 use super::pictures::FieldPicture;
-use super::product::{Arrays, Heading, Product, Propagation, write_arrays};
+use super::product::{Arrays, Product, Propagation, Provenance, write_arrays};
 use super::wavelengths::Wavelengths;
 use crate::control::Control;
 use crate::error::Result;
@@ -25,7 +25,7 @@ const MILLIARCSECOND: f64 = PI / (180.0 * 3600.0 * 1000.0);
 /// [`Setup::pupils`](crate::Setup::pupils).
 #[derive(Clone, Debug)]
 pub struct PupilFields {
-    pub(crate) heading: Heading,
+    pub(crate) provenance: Provenance,
     pub(crate) grid: Grid,
     pub(crate) tilts: LoadedPoints,
     pub(crate) values: Field,
@@ -50,7 +50,7 @@ impl PupilFields {
 
     /// The coordinates of the first dimension.
     pub fn wavelengths(&self) -> &Wavelengths {
-        &self.heading.wavelengths
+        &self.provenance.wavelengths
     }
 
     /// The direction of each source, in radians.
@@ -65,7 +65,7 @@ impl PupilFields {
 
     /// The method that ran, and the tolerance that holds.
     pub fn propagation(&self) -> &Propagation {
-        &self.heading.propagation
+        &self.provenance.propagation
     }
 
     /// The field's own memory, with no copy.
@@ -86,7 +86,7 @@ impl Arrays for PupilFields {
     fn arrays(&self, control: &Control) -> Result<Results<'_>> {
         let tilt_x = memory::mapped(self.tilts(), |tilt| tilt.x, control)?;
         let tilt_y = memory::mapped(self.tilts(), |tilt| tilt.y, control)?;
-        let results = Results::new(self.heading.settings.clone());
+        let results = Results::new(self.provenance.record.clone());
         let results = results.with("field", &self.dimensions(), self.values());
         let results = self.wavelengths().add_to(results, 0);
         Ok(results
@@ -104,7 +104,7 @@ impl Product for PupilFields {
 
     fn figure(&self, control: &Control) -> Result<Figure> {
         let picture = FieldPicture {
-            title: &self.heading.title,
+            title: &self.provenance.title,
             plot: self.plot,
             values: &self.values,
             label: &|index| self.label(index),

@@ -7,7 +7,7 @@ use arago_formats::Results;
 use arago_plot::{Axis, Figure, Panel};
 
 use super::pictures::{curve, log_colors};
-use super::product::{Arrays, Heading, Product, Propagation, write_arrays};
+use super::product::{Arrays, Product, Propagation, Provenance, write_arrays};
 use super::wavelengths::Wavelengths;
 use crate::control::Control;
 use crate::error::Result;
@@ -20,7 +20,7 @@ const LABEL: &str = "greatest intensity |u|² on the ring";
 /// [`Setup::sweep`](crate::Setup::sweep).
 #[derive(Clone, Debug)]
 pub struct Sweep {
-    pub(crate) heading: Heading,
+    pub(crate) provenance: Provenance,
     pub(crate) radii: Vec<f64>,
     pub(crate) intensity: Vec<f64>,
     pub(crate) range: Range,
@@ -39,7 +39,7 @@ impl Sweep {
 
     /// The coordinates of the first dimension.
     pub fn wavelengths(&self) -> &Wavelengths {
-        &self.heading.wavelengths
+        &self.provenance.wavelengths
     }
 
     /// The radius of each ring, in metres.
@@ -49,7 +49,7 @@ impl Sweep {
 
     /// The method that ran, and the tolerance that holds for the field.
     pub fn propagation(&self) -> &Propagation {
-        &self.heading.propagation
+        &self.provenance.propagation
     }
 
     /// The indices of the distinct wavelengths, from the shortest, since a map needs sorted axes.
@@ -93,7 +93,7 @@ impl Sweep {
 
 impl Arrays for Sweep {
     fn arrays(&self, _: &Control) -> Result<Results<'_>> {
-        let results = Results::new(self.heading.settings.clone());
+        let results = Results::new(self.provenance.record.clone());
         let results = results.with("intensity", &self.dimensions(), &self.intensity);
         let results = self.wavelengths().add_to(results, 0);
         Ok(results.axis("radius", 1, &self.radii))
@@ -111,6 +111,6 @@ impl Product for Sweep {
             [_] => self.curve_panel()?,
             indices => self.map_panel(indices, control)?,
         };
-        Ok(Figure::new().title(&self.heading.title).panel(panel))
+        Ok(Figure::new().title(&self.provenance.title).panel(panel))
     }
 }

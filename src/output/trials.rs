@@ -26,7 +26,8 @@ const MARGIN: f64 = 0.005;
 /// [`Setup::tolerance`](crate::Setup::tolerance) or [`merge`](crate::merge).
 #[derive(Clone, Debug)]
 pub struct Trials {
-    pub(crate) settings: Value,
+    /// What identifies the study, as its files record it.
+    pub(crate) record: Value,
     pub(crate) wavelengths: Wavelengths,
     pub(crate) nominal: Vec<f64>,
     /// The kind of each perturbation, if there is a budget.
@@ -52,12 +53,12 @@ pub struct Contribution {
 
 impl Trials {
     /// A study with no trials yet.
-    pub(crate) fn new(settings: Value, wavelengths: Wavelengths, nominal: Vec<f64>) -> Self {
-        let kinds = settings["budget"].as_array().into_iter().flatten();
+    pub(crate) fn new(record: Value, wavelengths: Wavelengths, nominal: Vec<f64>) -> Self {
+        let kinds = record["budget"].as_array().into_iter().flatten();
         let budget_kinds = kinds.map(|kind| kind.as_str().unwrap_or_default().to_owned());
         Self {
             budget_kinds: budget_kinds.collect(),
-            settings,
+            record,
             wavelengths,
             nominal,
             numbers: Vec::new(),
@@ -115,8 +116,9 @@ impl Trials {
     }
 
     /// The number of each trial, ascending. A shard has only some of the study's.
-    pub fn numbers(&self) -> &[i64] {
-        &self.numbers
+    pub fn numbers(&self) -> &[u64] {
+        // Files store them with a sign, and none is negative.
+        bytemuck::cast_slice(&self.numbers)
     }
 
     /// The coordinates of the last dimension.
@@ -222,7 +224,7 @@ impl Trials {
 impl Arrays for Trials {
     fn arrays(&self, _: &Control) -> Result<Results<'_>> {
         let [trials, wavelengths] = self.dimensions();
-        let mut results = Results::new(self.settings.clone());
+        let mut results = Results::new(self.record.clone());
         results = results.with("intensity", &[trials, wavelengths], &self.intensity);
         if !self.budget_kinds.is_empty() {
             let dimensions = [trials, self.budget_kinds.len(), wavelengths];

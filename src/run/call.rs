@@ -31,7 +31,7 @@ impl Call {
         outputs: Outputs,
         control: &Control,
     ) -> Result<Self> {
-        // The report covers the loading too, whose warnings the host has heard already.
+        // The report covers the loading too, whose warnings the host has been told already.
         let mut job = Job::new(control);
         job.report.warnings = shape.origin.warnings.clone();
         job.report.seconds = shape.origin.seconds.clone();

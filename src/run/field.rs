@@ -16,7 +16,6 @@ use crate::message::{example, message};
 use crate::output::fields::{Fields, OwnedTargets, Verification};
 use crate::output::files::Outputs;
 use crate::output::outcome::Outcome;
-use crate::output::wavelengths::Wavelengths;
 use crate::report::{Report, Stage};
 use crate::settings::choices::Choice;
 use crate::settings::invalid;
@@ -28,6 +27,8 @@ use crate::warning::{Warning, WarningKind};
 
 /// The columns and the rows of a grid whose size is not given.
 const DEFAULT_SIDE: usize = 1000;
+/// A plan also serves a wavelength that is shorter by this share, as a computed one may be.
+const WAVELENGTH_SLACK: f64 = 1e-13;
 
 pub fn run(mut call: Call) -> Result<Outcome<Fields>> {
     let request = Request::of_one_trial(&mut call)?;
@@ -39,8 +40,8 @@ pub fn run(mut call: Call) -> Result<Outcome<Fields>> {
 
 /// The work that all wavelengths share, made by [`Setup::plan`](crate::Setup::plan).
 ///
-/// It owns its shape and its targets, so it can be stored, or shared among threads. It keeps the
-/// setup's [`Control`], and is of no more use once that is cancelled.
+/// It owns its shape and its targets, so it can be stored, or shared among threads. A call that
+/// is cancelled leaves it sound.
 ///
 /// ```
 /// let setup = arago::Setup::open("hypergaussian").distance(8e7).grid(32).half_width(1.2);
@@ -86,22 +87,49 @@ impl Plan {
     ///
     /// # Errors
     /// If a wavelength is shorter than the setup's shortest, the fields do not fit `max_memory`,
-    /// or the work is cancelled.
+    /// or the setup's [`Control`] is cancelled.
     pub fn field(&self, wavelengths: impl Into<Lengths>) -> Result<Outcome<Fields>> {
+        self.field_with(wavelengths, &self.control)
+    }
+
+    /// The same, watched and cancelled by `control` in place of the setup's handle.
+    ///
+    /// # Errors
+    /// As for [`field`](Self::field).
+    pub fn field_with(
+        &self,
+        wavelengths: impl Into<Lengths>,
+        control: &Control,
+    ) -> Result<Outcome<Fields>> {
         let wavelengths = wavelengths.into();
-        let checked = PositiveLengths::check(&wavelengths);
-        checked.map_err(|problem| invalid(Setting::Wavelength, problem))?;
-        let mut request = self.request.clone();
-        request.wavelengths = Wavelengths::new(wavelengths.values, request.settings.distance);
+        self.check(&wavelengths)?;
+        let request = self.request.repeated(wavelengths.values, control);
+        let advance = request.meter.advancer();
+        let plan = self.plan.with_control(control.cancellation(), advance);
 
         threads::run_on(request.settings.threads, || {
-            let mut job = Job::new(&self.control);
+            let mut job = Job::new(control);
             job.report = self.report.clone();
             job.report.seconds = Default::default();
             job.enter(Stage::Propagate);
-            let fields = propagate(&request, &self.targets, &self.plan, &mut job)?;
+            let fields = propagate(&request, &self.targets, &plan, &mut job)?;
             Outcome::deliver(fields, Outputs::NONE, &request.settings, job)
         })
+    }
+
+    fn check(&self, wavelengths: &Lengths) -> Result<()> {
+        let setting = match self.request.settings.distance {
+            Some(_) => Setting::Wavelength,
+            None => Setting::LambdaZ,
+        };
+        PositiveLengths::check(wavelengths).map_err(|problem| invalid(setting, problem))?;
+        let shortest = self.request.wavelengths.shortest();
+        let is_too_short = |&value: &f64| value < shortest * (1.0 - WAVELENGTH_SLACK);
+        if wavelengths.values.iter().any(is_too_short) {
+            let problem = format!("this plan serves {shortest:e} or more; make one for less");
+            return Err(invalid(setting, problem));
+        }
+        Ok(())
     }
 }
 
@@ -109,13 +137,14 @@ fn targets(request: &Request, job: &mut Job) -> Result<OwnedTargets> {
     let settings = &request.settings;
     let Some(list) = &settings.points else {
         // A grid may have set aside a scene's points, and left their dataset behind.
-        if settings.has(Setting::PointsDataset) && !settings.overrides(Setting::Points) {
+        let has_grid = settings.overrides(Setting::Points);
+        if settings.has(Setting::PointsDataset) && !has_grid {
             let problem = message![Setting::PointsDataset, " needs ", Setting::Points];
             return Err(Error::setting(problem));
         }
         return Ok(OwnedTargets::Grid(request.grid(DEFAULT_SIDE)?));
     };
-    let dataset = request.points_dataset(&settings.points_dataset);
+    let dataset = request.list_dataset(&settings.points_dataset);
     let points = LoadedPoints::load(list, &TARGETS, dataset, job)?;
     if settings.has(Setting::Unit) && matches!(list.0, PointSource::File(_)) {
         job.warn(Warning::setting(message![
@@ -134,7 +163,7 @@ fn propagate(
 ) -> Result<Fields> {
     request.start_meter(plan);
     let mut verification = None;
-    // The reference knows no heights, so it is compared before the relief is added.
+    // The reference knows no heights, so it is compared before their effect is added.
     let values = plan.fields_inspected(request.wavelengths.as_given(), |flat_fields| {
         if request.settings.is_active(Setting::Verify) {
             job.enter(Stage::Write);
@@ -146,13 +175,13 @@ fn propagate(
         Ok::<(), Error>(())
     })?;
 
-    let heading = request.conclude(plan.nominal(), job)?;
+    let provenance = request.conclude(plan.nominal(), job)?;
     let intensity = Range::of_measure(&values, Complex64::norm_sqr, &job.control)?;
     job.report.line("targets", describe(targets));
     job.report.set("targets", targets.borrowed().count());
     job.report.range("intensity", intensity);
     Ok(Fields {
-        heading,
+        provenance,
         targets: targets.clone(),
         values,
         plot: request.plot(),
@@ -180,7 +209,8 @@ fn describe(targets: &OwnedTargets) -> String {
 
 /// Checks the shortest wavelength, which is the hardest, and the first and the last.
 fn verify(request: &Request, targets: Targets, fields: &[Complex64]) -> Result<Verification> {
-    // The reference takes the perturbed outline whole, so it checks the sum of the terms too.
+    // The reference takes the perturbed outline whole, so it also checks that the nominal field
+    // and its change add up.
     let propagator = request.propagator().screen(request.shade.shape());
     let plan = propagator.plan(targets)?;
     let wavelengths = request.wavelengths.as_given();

@@ -6,7 +6,7 @@ use arago_study::Camera;
 use super::call::Call;
 use super::request::Request;
 use super::telescope::PupilSize;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::extremes::Range;
 use crate::output::images::Images;
 use crate::output::outcome::Outcome;
@@ -35,14 +35,16 @@ pub fn run(mut call: Call) -> Result<Outcome<Images>> {
     let wavelengths = request.wavelengths.as_given();
     let pupil_points = camera.pupil_points(&request.shade, &propagator, wavelengths)?;
     let plan = request.nominal_plan(Targets::Points(&pupil_points), job)?;
+    let within_memory = camera.check_memory(&propagator, wavelengths.len());
+    within_memory.map_err(|refusal| Error::new(ErrorKind::OverMemory, refusal.to_string()))?;
     // The camera counts all its work as one unit.
     request.meter.start(1);
     let advance = |share| request.meter.advance(share);
     let contrast = camera.contrast(&request.shade, &propagator, wavelengths, advance)?;
 
-    let mut heading = request.conclude(&plan, job)?;
-    pupil.record(&mut heading.settings);
-    heading.settings["spinning"] = is_spinning.into();
+    let mut provenance = request.conclude(&plan, job)?;
+    pupil.record(&mut provenance.record);
+    provenance.record["spinning"] = is_spinning.into();
     let range = Range::of_measure(&contrast, |&value| value, &job.control)?;
     pupil.describe(&mut job.report);
     let sampling = format!("{pixels} × {pixels}, {scale:.3e} rad apart");
@@ -51,7 +53,7 @@ pub fn run(mut call: Call) -> Result<Outcome<Images>> {
     job.report.set_range("intensity", range);
     job.report.range("contrast", range);
     call.deliver(Images {
-        heading,
+        provenance,
         angles: camera.angles(),
         contrast,
         range,

@@ -60,8 +60,8 @@ pub fn merge_with(
         let shards = merging::read_study(&paths, control)?;
 
         job.enter(Stage::Write);
-        let whole = merging::join(&shards)?;
-        let shape = whole.settings["shape"].as_str().unwrap_or_default();
+        let whole = merging::join(&shards, control)?;
+        let shape = whole.record["shape"].as_str().unwrap_or_default();
         job.report.line("shape", shape);
         job.report.line("shards", shards.len());
         job.report.set("shards", shards.len());

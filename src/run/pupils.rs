@@ -7,6 +7,7 @@ use super::request::Request;
 use crate::error::{Error, Result};
 use crate::extremes::Range;
 use crate::load::points::{LoadedPoints, TILTS};
+use crate::memory;
 use crate::message::message;
 use crate::output::outcome::Outcome;
 use crate::output::pupils::PupilFields;
@@ -24,10 +25,12 @@ pub fn run(mut call: Call) -> Result<Outcome<PupilFields>> {
     check(&request)?;
     let job = &mut call.job;
 
-    let dataset = request.points_dataset(&request.settings.tilts_dataset);
+    let dataset = request.list_dataset(&request.settings.tilts_dataset);
     let tilts = LoadedPoints::load(&list, &TILTS, dataset, job)?;
     let grid = request.grid(DEFAULT_SIDE)?;
-    let pupils = Pupils::new(grid, tilts.points().to_vec(), distance);
+    let directions = memory::mapped(tilts.points(), |&tilt| tilt, &job.control)?;
+    let cancellation = job.control.cancellation().clone();
+    let pupils = Pupils::new_cancellable(grid, directions, distance, &cancellation);
     let pupils = pupils.map_err(|error| blame(error.into(), &list))?;
     let targets = pupils.targets();
 
@@ -36,11 +39,10 @@ pub fn run(mut call: Call) -> Result<Outcome<PupilFields>> {
     let wavelengths = request.wavelengths.as_given();
     let mut values = plan.fields(wavelengths)?;
     for (field, &wavelength) in values.chunks_mut(targets.count()).zip(wavelengths) {
-        job.control.check()?;
-        pupils.apply_tilts(wavelength, field);
+        pupils.apply_tilts_cancellable(wavelength, field, &cancellation)?;
     }
 
-    let heading = request.conclude(plan.nominal(), job)?;
+    let provenance = request.conclude(plan.nominal(), job)?;
     let intensity = Range::of_measure(&values, Complex64::norm_sqr, &job.control)?;
     let sources = tilts.points().len();
     let sizes = format!("{sources} pupils of {} × {}", grid.columns(), grid.rows());
@@ -49,7 +51,7 @@ pub fn run(mut call: Call) -> Result<Outcome<PupilFields>> {
     job.report.set("targets", targets.count());
     job.report.range("intensity", intensity);
     call.deliver(PupilFields {
-        heading,
+        provenance,
         grid,
         tilts,
         values,

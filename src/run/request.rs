@@ -11,7 +11,7 @@ use crate::error::{Error, Result, SECONDS_PER_HOUR};
 use crate::job::Job;
 use crate::load::loaded::{LoadedShape, Source};
 use crate::message::{Message, example, message};
-use crate::output::product::{Heading, Propagation};
+use crate::output::product::{Propagation, Provenance};
 use crate::output::wavelengths::Wavelengths;
 use crate::report::{Report, Stage};
 use crate::settings::choices::Choice;
@@ -20,10 +20,6 @@ use crate::settings::values::{Lengths, Plot};
 use crate::settings::{Settings, required};
 use crate::warning::Warning;
 use crate::words::number;
-
-/// A wavelength of this many metres or more, given with no unit, was probably meant in nanometres
-/// or microns.
-const SUSPICIOUS_WAVELENGTH: f64 = 0.1;
 
 /// A shape in its light. Only the targets are left to the command.
 #[derive(Clone, Debug)]
@@ -80,6 +76,16 @@ impl Request {
         })
     }
 
+    /// The same request at other wavelengths, under another handle.
+    pub fn repeated(&self, wavelengths: Vec<f64>, control: &Control) -> Self {
+        Self {
+            wavelengths: Wavelengths::new(wavelengths, self.settings.distance),
+            control: control.clone(),
+            meter: control.meter(),
+            ..self.clone()
+        }
+    }
+
     /// The distance, for a command that cannot do with λz alone.
     pub fn required_distance(&self) -> Result<f64> {
         self.settings.distance.ok_or_else(|| {
@@ -91,9 +97,9 @@ impl Request {
         })
     }
 
-    /// The array to read from a file of points, which `own` picks. Beside a built-in shape,
-    /// `dataset` has no other use, and picks it too.
-    pub fn points_dataset<'a>(&'a self, own: &'a Option<String>) -> Option<&'a str> {
+    /// The array to read from a file of targets or tilts, which `own` picks. Beside a built-in
+    /// shape, `dataset` has no other use, and picks it too.
+    pub fn list_dataset<'a>(&'a self, own: &'a Option<String>) -> Option<&'a str> {
         let is_builtin = matches!(self.shape.origin.source, Source::Builtin);
         let spare = self.settings.dataset.as_deref().filter(|_| is_builtin);
         own.as_deref().or(spare)
@@ -179,12 +185,9 @@ impl Request {
 
     /// Plans the perturbed shape's fields, whose progress goes to the meter.
     pub fn plan<'a>(&self, targets: Targets<'a>, job: &mut Job) -> Result<RealizationPlan<'a>> {
-        let meter = self.meter.clone();
-        let propagator = self
-            .propagator()
-            .on_progress(move |fields| meter.advance(fields));
+        let propagator = self.propagator().on_progress(self.meter.advancer());
         let plan = self.shade.plan(&propagator, targets)?;
-        begin_propagating(plan.nominal(), job);
+        begin_propagating(plan.nominal(), job)?;
         Ok(plan)
     }
 
@@ -197,12 +200,12 @@ impl Request {
     /// this one.
     pub fn nominal_plan<'a>(&self, targets: Targets<'a>, job: &mut Job) -> Result<Plan<'a>> {
         let plan = self.propagator().plan(targets)?;
-        begin_propagating(&plan, job);
+        begin_propagating(&plan, job)?;
         Ok(plan)
     }
 
     /// Ends the work of `plan`, and says in the report what was computed and how.
-    pub fn conclude(&self, plan: &Plan, job: &mut Job) -> Result<Heading> {
+    pub fn conclude(&self, plan: &Plan, job: &mut Job) -> Result<Provenance> {
         self.meter.finish();
         job.enter(Stage::Write);
         let choice = plan.choice();
@@ -215,9 +218,9 @@ impl Request {
         };
         self.describe(&mut job.report);
         describe_propagation(&propagation, &mut job.report);
-        Ok(Heading {
+        Ok(Provenance {
             title: self.with_distance(format!("{} {}", self.shape.described.name, self.role())),
-            settings: self.recorded_settings(),
+            record: self.record(),
             wavelengths: self.wavelengths.clone(),
             propagation,
         })
@@ -257,8 +260,9 @@ impl Request {
 
     /// What the numbers depend on, in metres and radians. Threads and times are not among that.
     ///
-    /// A journal is matched to its study by this very text, so the order of the keys matters.
-    pub fn recorded_settings(&self) -> Value {
+    /// A journal is matched to its study by this very text, so the order of the keys matters. A
+    /// new setting enters only when it is given, or no stored journal would match any more.
+    pub fn record(&self) -> Value {
         let settings = &self.settings;
         let (seed, trial) = match self.draw {
             Draw::Trial { seed, trial } => (Some(seed), Some(trial)),
@@ -286,11 +290,12 @@ impl Request {
 }
 
 /// Passes on a plan's warnings, so that the user has them before the long work.
-fn begin_propagating(plan: &Plan, job: &mut Job) {
-    for warning in plan.warnings() {
+fn begin_propagating(plan: &Plan, job: &mut Job) -> Result<()> {
+    for warning in plan.try_warnings()? {
         job.warn(Warning::of_plan(warning));
     }
     job.enter(Stage::Propagate);
+    Ok(())
 }
 
 fn describe_propagation(propagation: &Propagation, report: &mut Report) {
@@ -357,10 +362,10 @@ fn not_only_lambda_z() -> Message {
 
 /// The warning for wavelengths that seem to lack their unit.
 fn missing_unit(wavelengths: &Lengths) -> Option<Warning> {
-    let first = *wavelengths.values.first()?;
-    if wavelengths.has_unit || first < SUSPICIOUS_WAVELENGTH {
-        return None;
-    }
+    let first = *wavelengths
+        .values
+        .first()
+        .filter(|_| wavelengths.may_lack_unit)?;
     Some(Warning::setting(message![
         example(Setting::Wavelength, first),
         format!(" was read as {first} metres; add a unit, as in {first}nm or {first}um"),

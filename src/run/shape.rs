@@ -17,10 +17,10 @@ pub fn run(mut call: Call) -> Result<Outcome<Outline>> {
     let job = &mut call.job;
 
     job.enter(Stage::Write);
-    let area = shape.area();
+    let area = shape.area_cancellable(job.control.cancellation())?;
     job.report.line("area", format!("{area:.12e} m²"));
     job.report.set("area", area);
-    let radius = shape.radius();
+    let radius = shape.radius_cancellable(job.control.cancellation())?;
     job.report.line("radius", format_length(radius));
     job.report.set("radius", radius);
     let loops = shape.loops().len();

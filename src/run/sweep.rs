@@ -50,8 +50,8 @@ pub fn run(mut call: Call) -> Result<Outcome<Sweep>> {
         }
     }
 
-    let mut heading = request.conclude(plan.nominal(), job)?;
-    heading.settings["angles"] = angles.into();
+    let mut provenance = request.conclude(plan.nominal(), job)?;
+    provenance.record["angles"] = angles.into();
     let range = Range::of_measure(&intensity, |&value| value, &job.control)?;
     let reach = format_length(largest_radius);
     let targets = format!("{rings} rings out to {reach}, with {angles} angles");
@@ -59,7 +59,7 @@ pub fn run(mut call: Call) -> Result<Outcome<Sweep>> {
     job.report.set("targets", points.len());
     job.report.range("intensity", range);
     call.deliver(Sweep {
-        heading,
+        provenance,
         radii,
         intensity,
         range,

@@ -36,8 +36,8 @@ impl PupilSize {
     }
 
     /// Adds them to the settings that a result records.
-    pub fn record(&self, settings: &mut Value) {
-        settings["telescope"] = self.diameter.into();
-        settings["obscuration"] = self.obscuration.into();
+    pub fn record(&self, record: &mut Value) {
+        record["telescope"] = self.diameter.into();
+        record["obscuration"] = self.obscuration.into();
     }
 }

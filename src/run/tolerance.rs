@@ -22,10 +22,11 @@ use crate::settings::key::Setting;
 use crate::settings::values::Shard;
 use crate::settings::{Settings, required};
 use crate::trials::journal::Journal;
+use crate::trials::rows::Rows;
 use crate::trials::{checksum, shard, summary, workers};
 use crate::warning::{Warning, WarningKind};
 
-/// The values of one run then take 800 MB.
+/// The values of one run then take 800 MB while it runs, and as much again in its result.
 const MOST_VALUES: usize = 100_000_000;
 
 /// Which trials to run, and what to measure in each.
@@ -75,9 +76,10 @@ pub fn run(mut call: Call) -> Result<Outcome<Trials>> {
     request.conclude(&plan, job)?;
     pupil.describe(&mut job.report);
     let results = Trials::new(identity, request.wavelengths.clone(), study.nominal());
-    let mut results = results.with_room_for(schedule.numbers().count())?;
-    for trial in schedule.numbers() {
-        results.push(trial, &journal.rows[&trial]);
+    let mut results = results.with_room_for(schedule.numbers().len())?;
+    for (trial, row) in schedule.numbers().zip(journal.rows.iter()) {
+        job.control.check()?;
+        results.push(trial, row);
     }
     summary::describe(&results, &mut job.report);
 
@@ -113,6 +115,11 @@ impl Schedule {
                 " need a shape from a name, a file or a scene, by which they know its study",
             ]));
         }
+        if !can_be_identified(request) && request.settings.has(Setting::Output) {
+            let caveat = "a study of the caller's own shape keeps no journal, so it cannot be \
+                          resumed; load the shape from a scene to have one";
+            job.warn(Warning::new(WarningKind::Output, caveat));
+        }
         if !request.shape.is_random() {
             job.warn(Warning::setting(
                 "nothing in this scene is random, so all trials are alike; give a quantity as \
@@ -138,18 +145,15 @@ impl Schedule {
     }
 
     /// The trials of this run.
-    fn numbers(&self) -> impl Iterator<Item = usize> + use<> {
+    fn numbers(&self) -> impl ExactSizeIterator<Item = usize> + use<> {
         self.shard.trials(self.trials)
     }
 
     /// Those of them that the journal lacks.
     fn pending(&self, journal: &Journal, job: &mut Job) -> Result<Vec<usize>> {
-        let count = self.numbers().count();
+        let count = self.numbers().len();
         let mut pending = memory::with_room(count)?;
-        pending.extend(
-            self.numbers()
-                .filter(|trial| !journal.rows.contains_key(trial)),
-        );
+        pending.extend(self.numbers().filter(|&trial| !journal.rows.has(trial)));
         if self.resumes {
             let done = count - pending.len();
             job.report.line("resumed", format!("after {done} trials"));
@@ -184,7 +188,7 @@ fn identity(
     control: &Control,
 ) -> Result<Value> {
     let checksum = checksum::of_files(&request.shape.origin.files, control)?;
-    let mut settings = request.recorded_settings();
+    let mut settings = request.record();
     pupil.record(&mut settings);
     settings["shape_files_fnv1a"] = format!("{checksum:016x}").into();
     settings["wavelengths"] = request.wavelengths.as_given().into();
@@ -207,6 +211,7 @@ fn open_journal(
     identity: &Value,
     job: &mut Job,
 ) -> Result<Journal> {
+    let rows = Rows::new(&schedule.shard, schedule.trials, schedule.row_len)?;
     let first_output = request.settings.outputs().first();
     let Some(output) = first_output.filter(|_| can_be_identified(request)) else {
         if schedule.resumes {
@@ -217,19 +222,24 @@ fn open_journal(
                 " of the run that was interrupted",
             ]));
         }
-        return Ok(Journal::in_memory());
+        return Ok(Journal::in_memory(rows));
     };
     if !schedule.resumes {
-        return Journal::start(output, identity, job);
+        return Journal::start(output, identity, rows, job);
     }
 
-    let mut journal = Journal::resume(output, identity, schedule.row_len)?;
+    let mut journal = Journal::resume(output, identity, rows, &job.control)?;
     // A run that finished has no journal, but its result serves as well.
     if let Some(path) = first_npz(&request.settings)
-        && let Ok(finished) = shard::read(path)
-        && finished.trials.settings == *identity
+        && let Ok(finished) = shard::read(path, &job.control)
+        && finished.trials.record == *identity
     {
-        journal.rows.extend(finished.trials.rows());
+        for (trial, row) in finished.trials.rows() {
+            job.control.check()?;
+            journal.rows.insert(trial, &row);
+        }
     }
+    // A result that could not be read is no fault, unless the reading was cancelled.
+    job.control.check()?;
     Ok(journal)
 }

@@ -40,8 +40,11 @@ pub fn for_reading(table: Table) -> Result<Settings> {
             settings.parse(setting, text.as_ref())
         })?;
     }
-    if let Some(entry) = table.get(DISC) {
-        settings.no_disc = Some(!table.switch(entry)?);
+    // `disc = true` sets nothing, so it cannot give back a disc that an inner scene leaves out.
+    if let Some(entry) = table.get(DISC)
+        && !table.switch(entry)?
+    {
+        settings.no_disc = Some(true);
     }
     Ok(settings)
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use super::kinds::{self, Form, Kind};
 use super::table::for_all_settings;
 
-/// A job that the library does. Each takes some of the settings, and ignores the rest.
+/// One of the things that the library does. Each takes some of the settings, and ignores the rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
     /// [`Setup::field`](crate::Setup::field)

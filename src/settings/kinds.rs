@@ -239,16 +239,27 @@ impl Kind for PositiveAngle {
     }
 }
 
+/// A wavelength of this many metres or more, written with no unit, was probably meant in nanometres
+/// or microns.
+const SUSPICIOUS_WAVELENGTH: f64 = 0.1;
+
+/// Whether any part of a list or a range is more than a number.
+fn has_unit(text: &str) -> bool {
+    let mut parts = text.split([',', ':']);
+    parts.any(|part| part.trim().parse::<f64>().is_err())
+}
+
 pub struct PositiveLengths;
 
 impl Kind for PositiveLengths {
     type Value = Lengths;
 
     fn parse(text: &str) -> Parsed<Lengths> {
-        let is_bare_number = |part: &str| part.trim().parse::<f64>().is_ok();
+        let values = in_words(parse_lengths(text))?;
+        let is_long = values.first() >= Some(&SUSPICIOUS_WAVELENGTH);
         Ok(Lengths {
-            values: in_words(parse_lengths(text))?,
-            has_unit: !text.split([',', ':']).all(is_bare_number),
+            values,
+            may_lack_unit: is_long && !has_unit(text),
         })
     }
 
@@ -259,18 +270,19 @@ impl Kind for PositiveLengths {
 }
 
 /// Products λz. They are areas, so no unit of length suits them.
-pub struct Products;
+pub struct Areas;
 
-impl Kind for Products {
+impl Kind for Areas {
     type Value = Lengths;
 
     fn parse(text: &str) -> Parsed<Lengths> {
-        PositiveLengths::parse(text)
+        let products = in_words(parse_lengths(text))?;
+        require(!has_unit(text), "give plain numbers, in m²")?;
+        Ok(products.into())
     }
 
     fn check(products: &Lengths) -> Parsed<()> {
-        PositiveLengths::check(products)?;
-        require(!products.has_unit, "give plain numbers, in m²")
+        PositiveLengths::check(products)
     }
 }
 

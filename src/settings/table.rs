@@ -8,7 +8,14 @@
 //! Variant, name(what the method takes): Kind { fields of its Key }
 //! ```
 //!
-//! where the [kind](super::kinds) parses and checks the value. The order is that of the help.
+//! where the [kind](super::kinds) parses and checks the value. The help is one line, and the order
+//! here is that of the help.
+//!
+//! The table cannot do these for a new setting:
+//!
+//! - If the numbers depend on it, add it to `Request::record`, or different studies will merge.
+//! - `Fallback::Required` only says so in the help. The command must call `required`.
+//! - A new type of value needs a `ToJson` in `serialization.rs`, under the feature `serde`.
 
 /// Calls the macro `$reader` with every entry.
 macro_rules! for_all_settings {
@@ -71,7 +78,7 @@ macro_rules! for_all_settings {
                 group: Group::Light,
             }
             /// The product λz in m², instead of the wavelength and the distance
-            LambdaZ, lambda_z(impl Into<Lengths>): Products {
+            LambdaZ, lambda_z(impl Into<Lengths>): Areas {
                 placeholder: "A[,B…]",
                 group: Group::Light,
                 excludes: &[Setting::Wavelength, Setting::Distance],
@@ -252,19 +259,19 @@ macro_rules! for_all_settings {
                 group: Group::Accuracy,
                 fallback: Fallback::Value("1e-8"),
             }
-            /// The approximation
+            /// The approximation to the diffraction integral
             Model, model(Model): ModelChoice {
                 placeholder: "MODEL",
                 group: Group::Accuracy,
                 fallback: Fallback::Value("fresnel"),
             }
-            /// The algorithm
+            /// The algorithm that computes the field
             Method, method(Method): MethodChoice {
                 placeholder: "METHOD",
                 group: Group::Accuracy,
                 fallback: Fallback::Value("auto"),
             }
-            /// Node counts along the edge and radially; the tolerance then binds only the transform
+            /// Node counts along the edge and radially; the tolerance does not cover these
             Nodes, nodes([usize; 2]): NodeCounts {
                 placeholder: "n,m",
                 group: Group::Accuracy,

@@ -9,15 +9,15 @@ use arago_fresnel::Point;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lengths {
     pub(crate) values: Vec<f64>,
-    /// Without a unit, a length of many metres may be a slip.
-    pub(crate) has_unit: bool,
+    /// They were text with no unit, and are so long that another unit was probably meant.
+    pub(crate) may_lack_unit: bool,
 }
 
 impl From<Vec<f64>> for Lengths {
     fn from(values: Vec<f64>) -> Self {
         Self {
             values,
-            has_unit: false,
+            may_lack_unit: false,
         }
     }
 }
@@ -31,6 +31,12 @@ impl From<f64> for Lengths {
 impl From<&[f64]> for Lengths {
     fn from(values: &[f64]) -> Self {
         values.to_vec().into()
+    }
+}
+
+impl From<&Vec<f64>> for Lengths {
+    fn from(values: &Vec<f64>) -> Self {
+        values.clone().into()
     }
 }
 
@@ -60,7 +66,7 @@ impl From<[usize; 2]> for GridSize {
 }
 
 /// Targets in metres, or directions in radians. It is made from the path of a file with two
-/// columns, or from a vector of points, which its clones and the results then share.
+/// columns, or from a vector or an array of points. Clones and results share those.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PointList(pub(crate) PointSource);
 
@@ -82,6 +88,18 @@ impl From<&Path> for PointList {
     }
 }
 
+impl From<&PathBuf> for PointList {
+    fn from(path: &PathBuf) -> Self {
+        path.clone().into()
+    }
+}
+
+impl From<String> for PointList {
+    fn from(path: String) -> Self {
+        PathBuf::from(path).into()
+    }
+}
+
 impl From<&str> for PointList {
     fn from(path: &str) -> Self {
         Path::new(path).into()
@@ -91,6 +109,12 @@ impl From<&str> for PointList {
 impl From<Vec<[f64; 2]>> for PointList {
     fn from(points: Vec<[f64; 2]>) -> Self {
         Self(PointSource::Given(Arc::new(points)))
+    }
+}
+
+impl<const N: usize> From<[[f64; 2]; N]> for PointList {
+    fn from(points: [[f64; 2]; N]) -> Self {
+        points.to_vec().into()
     }
 }
 
@@ -119,7 +143,7 @@ impl Shard {
     }
 
     /// Its trials, in a study of `trials`.
-    pub(crate) fn trials(&self, trials: usize) -> impl Iterator<Item = usize> + use<> {
+    pub(crate) fn trials(&self, trials: usize) -> impl ExactSizeIterator<Item = usize> + use<> {
         (self.index..trials).step_by(self.count)
     }
 }

@@ -3,7 +3,6 @@
 //! The file is text. Its first line is `arago-journal 1` and the study's settings, and each further
 //! line is a trial's number and its values. A line that a crash cut short is dropped.
 
-use std::collections::HashMap;
 use std::fs::{File, OpenOptions, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -11,6 +10,8 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
+use super::rows::Rows;
+use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::job::Job;
 use crate::message::message;
@@ -21,22 +22,18 @@ use crate::warning::{Warning, WarningKind};
 const SYNC_INTERVAL: Duration = Duration::from_secs(2);
 
 pub struct Journal {
-    /// The values of each finished trial, by its number.
-    pub rows: HashMap<usize, Vec<f64>>,
+    pub rows: Rows,
     file: Option<JournalFile>,
 }
 
 impl Journal {
     /// For a study that cannot be resumed.
-    pub fn in_memory() -> Self {
-        Self {
-            rows: HashMap::new(),
-            file: None,
-        }
+    pub fn in_memory(rows: Rows) -> Self {
+        Self { rows, file: None }
     }
 
     /// An empty journal beside `output`. One that holds trials is first set aside.
-    pub fn start(output: &Path, settings: &Value, job: &mut Job) -> Result<Self> {
+    pub fn start(output: &Path, identity: &Value, rows: Rows, job: &mut Job) -> Result<Self> {
         let (mut file, earlier) = JournalFile::open(output)?;
         if has_trials(&earlier) {
             let aside = file.path.with_added_extension("old");
@@ -49,25 +46,30 @@ impl Journal {
             ];
             job.warn(Warning::new(WarningKind::Output, notice));
         }
-        file.restart(&header(settings))?;
+        file.restart(&header(identity))?;
         Ok(Self {
-            rows: HashMap::new(),
+            rows,
             file: Some(file),
         })
     }
 
-    /// The journal beside `output`, with the trials that it holds. Each has `row_len` values.
-    pub fn resume(output: &Path, settings: &Value, row_len: usize) -> Result<Self> {
+    /// The journal beside `output`, whose trials go into `rows`.
+    pub fn resume(
+        output: &Path,
+        identity: &Value,
+        mut rows: Rows,
+        control: &Control,
+    ) -> Result<Self> {
         let (mut file, earlier) = JournalFile::open(output)?;
-        let header = header(settings);
-        let mut rows = HashMap::new();
+        let header = header(identity);
         if let Some(body) = earlier.strip_prefix(header.as_bytes()) {
             let mut sound_len = header.len();
             for line in body.split_inclusive(|&byte| byte == b'\n') {
-                let Some((trial, values)) = parse_row(line, row_len) else {
+                control.check()?;
+                let Some((trial, values)) = parse_row(line, rows.row_len()) else {
                     break;
                 };
-                rows.insert(trial, values);
+                rows.insert(trial, &values);
                 sound_len += line.len();
             }
             file.truncate(sound_len)?;
@@ -98,7 +100,7 @@ impl Journal {
             line.push('\n');
             file.append(&line)?;
         }
-        self.rows.insert(trial, values);
+        self.rows.insert(trial, &values);
         Ok(())
     }
 
@@ -112,13 +114,14 @@ impl Journal {
     }
 }
 
-fn header(settings: &Value) -> String {
-    format!("arago-journal 1 {settings}\n")
+fn header(identity: &Value) -> String {
+    format!("arago-journal 1 {identity}\n")
 }
 
 /// Whether a journal has a whole line beyond its header.
 fn has_trials(contents: &[u8]) -> bool {
-    contents.iter().filter(|&&byte| byte == b'\n').count() > 1
+    let mut line_ends = contents.iter().filter(|&&byte| byte == b'\n');
+    line_ends.nth(1).is_some()
 }
 
 /// A trial's number and values, if the line is whole.

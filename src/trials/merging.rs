@@ -22,16 +22,16 @@ pub fn read_study(paths: &[PathBuf], control: &Control) -> Result<Vec<StoredShar
     let mut problems: Vec<Message> = Vec::new();
     let mut files = Vec::new();
     for path in paths {
-        control.check()?;
-        match shard::read(path) {
+        match shard::read(path, control) {
             Ok(file) => files.push(file),
+            Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
             Err(error) => problems.push(error.to_string().into()),
         }
     }
     let Some(typical) = most_typical(&files) else {
         return Err(refusal("none of these files is a shard", problems));
     };
-    let study = identity(typical);
+    let study = shared_record(typical);
     let typical_name = typical.name.clone();
     let count = typical.shard.count;
 
@@ -39,7 +39,7 @@ pub fn read_study(paths: &[PathBuf], control: &Control) -> Result<Vec<StoredShar
     for file in files {
         let name = &file.name;
         let index = file.shard.index;
-        if let Some(difference) = first_difference("", &identity(&file), &study) {
+        if let Some(difference) = first_difference("", &shared_record(&file), &study) {
             let problem = format!("{name} is from another study than {typical_name}: {difference}");
             problems.push(problem.into());
         } else if let Some(earlier) = shards.get(&index) {
@@ -62,14 +62,15 @@ pub fn read_study(paths: &[PathBuf], control: &Control) -> Result<Vec<StoredShar
 }
 
 /// The whole study, from what [`read_study`] gave.
-pub fn join(shards: &[StoredShard]) -> Result<Trials> {
+pub fn join(shards: &[StoredShard], control: &Control) -> Result<Trials> {
     let first = &shards[0].trials;
-    let mut settings = first.settings.clone();
+    let mut settings = first.record.clone();
     settings["shard"] = shard::to_json(&Shard::WHOLE);
     let count = shards.iter().map(|file| file.trials.numbers.len()).sum();
     let whole = Trials::new(settings, first.wavelengths.clone(), first.nominal.clone());
     let mut whole = whole.with_room_for(count)?;
     for number in 0..count {
+        control.check()?;
         // The trials were dealt to the shards in turn, like cards.
         let holder = &shards[number % shards.len()].trials;
         whole.push(number, &holder.row(number / shards.len()));
@@ -81,7 +82,7 @@ pub fn join(shards: &[StoredShard]) -> Result<Trials> {
 fn most_typical(files: &[StoredShard]) -> Option<&StoredShard> {
     let studies: Vec<String> = files
         .iter()
-        .map(|file| identity(file).to_string())
+        .map(|file| shared_record(file).to_string())
         .collect();
     let mut votes = HashMap::<&str, usize>::new();
     for study in &studies {
@@ -92,8 +93,8 @@ fn most_typical(files: &[StoredShard]) -> Option<&StoredShard> {
 }
 
 /// The settings that all shards of a study share.
-fn identity(file: &StoredShard) -> Value {
-    let mut settings = file.trials.settings.clone();
+fn shared_record(file: &StoredShard) -> Value {
+    let mut settings = file.trials.record.clone();
     settings["shard"] = Value::Null;
     settings["number of shards"] = file.shard.count.into();
     settings["lambda_z"] = file.trials.wavelengths.lambda_z().into();

@@ -3,6 +3,7 @@
 pub(crate) mod checksum;
 pub(crate) mod journal;
 pub(crate) mod merging;
+pub(crate) mod rows;
 pub(crate) mod shard;
 pub(crate) mod summary;
 pub(crate) mod workers;

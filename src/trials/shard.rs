@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use arago_formats::{Results, read_results};
+use arago_formats::{Results, read_results_cancellable};
 use serde_json::{Value, json};
 
+use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::output::trials::Trials;
 use crate::output::wavelengths::Wavelengths;
@@ -18,9 +19,9 @@ pub struct StoredShard {
     pub trials: Trials,
 }
 
-pub fn read(path: &Path) -> Result<StoredShard> {
+pub fn read(path: &Path, control: &Control) -> Result<StoredShard> {
     let name = path.display().to_string();
-    let results = read_results(path)?;
+    let results = read_results_cancellable(path, control.cancellation())?;
     let Some((shard, trials)) = interpret(&results) else {
         return Err(Error::input("it is not a whole result of arago tolerance").about(name));
     };

@@ -8,8 +8,8 @@ use crate::report::Report;
 
 pub fn describe(trials: &Trials, report: &mut Report) {
     let count = trials.numbers().len();
-    let total = &trials.settings["trials"];
-    let seed = &trials.settings["seed"];
+    let total = &trials.record["trials"];
+    let seed = &trials.record["seed"];
     report.line("trials", format!("{count} of {total}, from seed {seed}"));
     report.set("trials", count);
     // A study with more shards than trials has some that are empty.

@@ -3,6 +3,7 @@
 //! The steps of one trial are too short to share among threads with profit. So each worker runs
 //! whole trials, inside a pool of one thread that keeps their parallel loops to itself.
 
+use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
@@ -28,6 +29,7 @@ pub fn run(
     thread::scope(|scope| {
         // The bound keeps the workers from running far ahead of the journal.
         let (sender, finished_trials) = mpsc::sync_channel(workers);
+        let mut handles = Vec::new();
         for _ in 0..workers {
             let sender = sender.clone();
             let work = {
@@ -41,9 +43,9 @@ pub fn run(
                     }
                 }
             };
-            let pool = threads::new_pool(Some(1))?;
-            let started = thread::Builder::new().spawn_scoped(scope, move || pool.install(work));
-            started.map_err(threads::not_started)?;
+            let on_own_pool = move || threads::on_new_pool(Some(1), work);
+            let started = thread::Builder::new().spawn_scoped(scope, on_own_pool);
+            handles.push(started.map_err(threads::not_started)?);
         }
         // The loop below ends when the last sender is dropped.
         drop(sender);
@@ -55,6 +57,9 @@ pub fn run(
                 stop();
                 failures.push((trial, error));
             }
+        }
+        for handle in handles {
+            handle.join().unwrap_or_else(|cause| resume_unwind(cause))?;
         }
         match failures.into_iter().min_by_key(|(trial, _)| *trial) {
             Some((_, error)) => Err(error),

@@ -11,6 +11,15 @@ use crate::{Check, require};
 /// Each of these starts a list, which may grow.
 const LIST_OPENINGS: [&str; 3] = ["hoices are ", " one of ", "; use "];
 
+/// Words of a release that were wrong, and the right ones.
+///
+/// Refusals took the Fresnel number from the shape's box, where reports take it from its radius.
+/// The kite's box reaches 1 m from its middle, and its radius is 1.132 m.
+const CORRECTIONS: [[&str; 2]; 2] = [
+    ["at Fresnel number 1.00e2", "at Fresnel number 1.28e2"],
+    ["at Fresnel number 1.00e3", "at Fresnel number 1.28e3"],
+];
+
 /// A number as it is printed.
 struct Number {
     value: f64,
@@ -149,7 +158,10 @@ fn lasting_part(message: &str) -> String {
 }
 
 pub fn compare_message(stored: &str, now: &str) -> Check {
-    let was = lasting_part(stored);
+    let mut was = lasting_part(stored);
+    for [wrong, right] in CORRECTIONS {
+        was = was.replace(wrong, right);
+    }
     let is = lasting_part(now);
     let has_grown = |opening: &&str| {
         let (Some((head, list)), Some((head_now, list_now))) =

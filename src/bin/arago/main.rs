@@ -50,7 +50,7 @@ impl From<arago::Error> for Failure {
 }
 
 fn main() -> ExitCode {
-    match run(&parser::parser().get_matches()) {
+    match run(&parser::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             terminal::complain("error", &failure.sentence);

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use arago::Setting;
-use arago::front_end::{ALL_COMMANDS, Command};
-use clap::{Arg, ArgAction, value_parser};
+use arago::front_end::{ALL_COMMANDS, Command, Fallback, is_scene};
+use clap::{Arg, ArgAction, ArgMatches, value_parser};
 
 use crate::flags::flag;
 
@@ -23,6 +23,28 @@ Examples:
      -o u.csv
 
 Quantities take units, as in 500nm, 2.4m or 60mas. A bare number is in metres or radians.";
+
+/// The program's arguments. If they are wrong, this says so and ends the process.
+pub fn parse() -> ArgMatches {
+    let matches = parser().get_matches();
+    let Some((name, arguments)) = matches.subcommand() else {
+        return matches;
+    };
+    let input = arguments.try_get_one::<PathBuf>(INPUT).ok().flatten();
+    if input.is_some_and(|name| is_scene(name)) {
+        return matches;
+    }
+    // No scene can give the required settings, so clap can ask for them before a file is read.
+    let strict = parser().mut_subcommand(name, |command| command.mut_args(require_if_needed));
+    strict.get_matches()
+}
+
+fn require_if_needed(flag: Arg) -> Arg {
+    match Setting::named(flag.get_id().as_str()) {
+        Some(setting) if setting.key().fallback == Fallback::Required => flag.required(true),
+        _ => flag,
+    }
+}
 
 pub fn parser() -> clap::Command {
     clap::Command::new("arago")
