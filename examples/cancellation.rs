@@ -1,5 +1,5 @@
 //! Cancels large jobs of every kind at several moments, and prints the longest that each then took
-//! to stop. Run it with `--release`, on a quiet machine with 6 GB free. Arguments choose the jobs
+//! to stop. Run it with `--release`, on a quiet machine with 8 GB free. Arguments choose the jobs
 //! whose names hold them.
 
 use std::f64::consts::TAU;
@@ -76,7 +76,7 @@ fn measure_command<T>(name: &str, setup: Setup, command: fn(&Setup) -> Result<T>
 
 fn methods() -> Result<()> {
     let kite = Setup::open("kite").distance(100.0).verify(true);
-    let kite = kite.max_memory(3 << 30).max_hours(1e9);
+    let kite = kite.max_memory(6 << 30).max_hours(1e9);
     let scattered = |j: f64| Point::new(j.sin(), (j * j).cos()) * 1.5;
     let points: Vec<Point> = (0..POINTS).map(f64::from).map(scattered).collect();
     let layouts = [

@@ -1,5 +1,6 @@
 //! The files that a call writes. They are checked before the work, and appear together after it.
 
+use std::fs::File;
 use std::path::Path;
 
 use arago_formats::OutputFile;
@@ -41,12 +42,11 @@ impl Outputs {
         let mut staged_files = Vec::new();
         for output in self.0 {
             let path = output.path().to_owned();
-            let staged = output.write_with(|file| {
+            let write = |file: &mut File| {
                 let written = product::write(product, &path, file, control);
                 written.map_err(|error| error.about(path.display()))
-            })?;
-            staged_files.push(staged);
-            control.check()?;
+            };
+            staged_files.push(output.write_with_cancellable(write, control.cancellation())?);
         }
         for staged in staged_files {
             staged.commit()?;

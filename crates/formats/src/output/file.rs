@@ -3,10 +3,17 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
 
+use arago_numerics::Cancellation;
 use tempfile::NamedTempFile;
 
 use crate::error::Error;
+
+/// While the disk is at work, the flag is looked at this often.
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// A path that is known to be writable. Nothing exists on disk until
 /// [`write_with`](Self::write_with).
@@ -73,6 +80,16 @@ impl OutputFile {
         self,
         write: impl FnOnce(&mut File) -> Result<(), E>,
     ) -> Result<StagedFile, E> {
+        self.write_with_cancellable(write, &Cancellation::new())
+    }
+
+    /// [`write_with`](Self::write_with), which stops waiting for the disk once the flag is raised.
+    #[doc(hidden)]
+    pub fn write_with_cancellable<E: From<Error>>(
+        self,
+        write: impl FnOnce(&mut File) -> Result<(), E>,
+        cancellation: &Cancellation,
+    ) -> Result<StagedFile, E> {
         // Opened like any other file, so that its permissions follow the umask.
         let mut contents = tempfile::Builder::new()
             .prefix(".arago-")
@@ -80,10 +97,10 @@ impl OutputFile {
             .make_in(folder(&self.target), |path| File::create_new(path))
             .map_err(|cause| self.failure(cause))?;
         write(contents.as_file_mut())?;
-        contents
-            .as_file()
-            .sync_all()
-            .map_err(|cause| self.failure(cause))?;
+        let flushed = flush(contents.as_file(), cancellation);
+        // The flag comes first, since the failure may be only its effect.
+        cancellation.check().map_err(Error::from)?;
+        flushed.map_err(|cause| self.failure(cause))?;
         Ok(StagedFile {
             output: self,
             contents,
@@ -107,6 +124,30 @@ impl StagedFile {
         match self.contents.persist(&self.output.target) {
             Ok(_) => Ok(()),
             Err(failed) => Err(self.output.failure(failed.error)),
+        }
+    }
+}
+
+/// Waits until `file` is on the disk, or the flag is raised.
+///
+/// That takes seconds for a large file, and the system call cannot be interrupted. So another
+/// thread makes it, and is left to finish alone if the work is cancelled.
+fn flush(file: &File, cancellation: &Cancellation) -> io::Result<()> {
+    let handle = file.try_clone()?;
+    let (sender, outcome) = mpsc::channel();
+    let Ok(flusher) = thread::Builder::new().spawn(move || drop(sender.send(handle.sync_all())))
+    else {
+        return file.sync_all();
+    };
+    loop {
+        match outcome.recv_timeout(POLL_INTERVAL) {
+            Ok(flushed) => {
+                // It has only to close its handle, and cannot fail at that.
+                let _ = flusher.join();
+                return flushed;
+            }
+            Err(RecvTimeoutError::Timeout) if !cancellation.is_cancelled() => {}
+            Err(_) => return Err(ErrorKind::Interrupted.into()),
         }
     }
 }

@@ -43,3 +43,17 @@ fn cancelled_outline_is_not_written() {
         assert_eq!(file.metadata().unwrap().len(), 0);
     }
 }
+
+#[test]
+fn a_flag_that_is_raised_before_the_flush_leaves_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let output = arago_formats::OutputFile::create(&folder.path().join("u.csv")).unwrap();
+    let flag = Cancellation::new();
+    let write = |_: &mut std::fs::File| {
+        flag.cancel();
+        Ok(())
+    };
+    let staged = output.write_with_cancellable(write, &flag);
+    assert!(matches!(staged, Err(Error::Cancelled)));
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
+}
