@@ -39,7 +39,7 @@ class Release:
         self.binary = binary
 
     def run(self, arguments: list[str], work: Path) -> subprocess.CompletedProcess[str]:
-        return subprocess.run([self.binary, *arguments], cwd=work, capture_output=True, encoding="utf-8")
+        return subprocess.run([self.binary, *arguments], check=False, cwd=work, capture_output=True, encoding="utf-8")
 
     def prepare(self, case: Case, work: Path) -> Path:
         """A new folder with all that the case reads."""
