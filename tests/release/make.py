@@ -91,7 +91,8 @@ class Release:
                 continue
             text = self.run([command, "-h"], self.inputs).stdout
             for entry in re.split(r"\n(?=  -|      --|  <)", text)[1:]:
-                spellings = re.match(r" *(-\w, )?(--[\w-]+)?", entry).group().replace(",", "").split()
+                names = re.match(r" *(-\w, )?(--[\w-]+)?", entry)
+                spellings = names.group().replace(",", "").split() if names else []
                 listed = re.search(r"\[possible\s+values:([^\]]*)\]", entry)
                 choices = listed.group(1).replace(",", "").split() if listed else []
                 if spellings or choices:
