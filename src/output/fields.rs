@@ -19,6 +19,17 @@ use crate::settings::values::Plot;
 /// The complex field `u` at each wavelength and target, from [`Setup::field`](crate::Setup::field).
 ///
 /// The incident wave has amplitude 1, and the factor `exp(2πiz/λ)` is left out.
+///
+/// ```
+/// let hole = arago::Setup::open("disc:radius=1").lambda_z([1.0, 0.5]);
+/// let fields = hole.points([[0.0, 0.0]]).field()?;
+/// assert_eq!(fields.dimensions(), [2, 1]);
+///
+/// // On the axis one Fresnel zone doubles the field, and a second cancels it.
+/// assert!((fields.values()[0] - 2.0).norm() < 1e-8);
+/// assert!(fields.values()[1].norm() < 1e-8);
+/// # Ok::<(), arago::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Fields {
     pub(crate) provenance: Provenance,

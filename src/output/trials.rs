@@ -24,6 +24,22 @@ const MARGIN: f64 = 0.005;
 
 /// The mean intensity `|u|²` over a telescope's pupil in each trial of a study, from
 /// [`Setup::tolerance`](crate::Setup::tolerance) or [`merge`](crate::merge).
+///
+/// ```
+/// let scene = "
+///     shape = 'hypergaussian'
+///     [[perturbation]]
+///     kind = 'pinhole'
+///     center = { sigma = '3m' }
+///     radius = '5cm'
+/// ";
+/// let shade = arago::Setup::from_scene_text(scene).wavelength(500e-9).distance(8e7);
+/// let trials = shade.telescope(2.4).trials(4).tolerance()?;
+///
+/// assert_eq!(trials.dimensions(), [4, 1]);
+/// assert!(trials.statistics()[0].median > 10.0 * trials.nominal()[0]);
+/// # Ok::<(), arago::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Trials {
     /// What identifies the study, as its files record it.

@@ -4,7 +4,7 @@ use arago_numerics::{Cancellation, Cancelled, gauss_legendre};
 
 use super::path::{Path, Smooth};
 use super::petal::{PetalPart, PetalSide};
-use super::piece::{Piece, Place};
+use super::piece::{PathPosition, Piece};
 use super::root::find_root;
 use super::span::Span;
 use crate::error::{Error, require};
@@ -102,14 +102,14 @@ impl Piece {
             if is_passed {
                 let span = spans_but_last.partition_point(|&span| (at(span, 1.0) < level) == rises);
                 let s = find_root(|s| at(span, s) - level, [-1.0, 1.0]);
-                cuts.push(Place { span, s });
+                cuts.push(PathPosition { span, s });
             }
         }
-        cuts.push(Place { span: 0, s: -1.0 });
-        cuts.push(Place { span: last, s: 1.0 });
+        cuts.push(PathPosition { span: 0, s: -1.0 });
+        cuts.push(PathPosition { span: last, s: 1.0 });
         cuts.sort_by(|a, b| a.span.cmp(&b.span).then(a.s.total_cmp(&b.s)));
 
-        let part = |pair: &[Place]| piece.between(pair[0], pair[1]);
+        let part = |pair: &[PathPosition]| piece.between(pair[0], pair[1]);
         Ok(cuts.windows(2).filter_map(part).collect())
     }
 

@@ -45,7 +45,7 @@ pub struct Piece {
 
 /// A place on a piece.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
+pub(super) struct PathPosition {
     /// The number of a span, counted from the piece's start.
     pub span: usize,
     /// That span's parameter, from −1 to 1.
@@ -294,7 +294,7 @@ impl Piece {
     }
 
     /// The part between two places, unless it is empty or they are in the wrong order.
-    pub(super) fn between(&self, from: Place, to: Place) -> Option<Self> {
+    pub(super) fn between(&self, from: PathPosition, to: PathPosition) -> Option<Self> {
         let start = self.along_path(from);
         let end = self.along_path(to);
         let is_forward = start != end && (start > end) == self.is_reversed();
@@ -302,7 +302,7 @@ impl Piece {
     }
 
     /// A place as `range` counts it.
-    fn along_path(&self, place: Place) -> f64 {
+    fn along_path(&self, place: PathPosition) -> f64 {
         let (source, [from, to]) = self.source(place.span);
         // A span's end is kept to the bit, so that parts which meet there can be merged again.
         let fraction = if place.s == 1.0 {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use arago_numerics::{Cancellation, Cancelled};
 
 use crate::geometry::Point;
-use crate::shape::piece::{Piece, Place};
+use crate::shape::piece::{PathPosition, Piece};
 use crate::shape::ray::FORWARD;
 use crate::shape::root::find_root;
 use crate::shape::span::Span;
@@ -247,11 +247,11 @@ impl Chain<'_> {
             links_done += group.len();
             let is_last_group = links_done == links.len();
 
-            let start = Place {
+            let start = PathPosition {
                 span: first.span,
                 s: if is_first_group { from.s } else { first.from },
             };
-            let end = Place {
+            let end = PathPosition {
                 span: last.span,
                 s: if is_last_group { to.s } else { last.to },
             };
