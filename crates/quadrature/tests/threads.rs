@@ -8,7 +8,9 @@ use arago_quadrature::{Point, Shape};
 use rayon::prelude::*;
 
 const THREADS: usize = 16;
-/// Far longer than the work takes, so that only a deadlock reaches it.
+/// A deadlock needs one task to be stolen at the wrong moment, so there are many rounds.
+const ROUNDS: u32 = 100;
+/// Far longer than one round takes, so that only a deadlock reaches it.
 const PATIENCE: Duration = Duration::from_secs(120);
 
 #[test]
@@ -21,18 +23,18 @@ fn tasks_that_share_a_shape_can_all_be_first_to_measure_it() {
 
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || {
-        let mut perimeters = Vec::new();
-        // A deadlock needs one task to be stolen at the wrong moment, so there are many rounds.
-        for round in 0..100 {
+        for round in 0..ROUNDS {
             // A turned copy has yet to be measured.
             let turned = polygon.rotated(f64::from(round));
             let tasks = (0..4 * THREADS).into_par_iter().with_max_len(1);
-            pool.install(|| perimeters.par_extend(tasks.map(|_| turned.perimeter())));
+            let perimeters: Vec<f64> = pool.install(|| tasks.map(|_| turned.perimeter()).collect());
+            sender.send(perimeters).unwrap();
         }
-        sender.send(perimeters)
     });
 
-    for perimeter in receiver.recv_timeout(PATIENCE).expect("the tasks finish") {
-        assert!((perimeter - TAU).abs() < 1e-8, "{perimeter}");
+    for _ in 0..ROUNDS {
+        for perimeter in receiver.recv_timeout(PATIENCE).expect("the tasks finish") {
+            assert!((perimeter - TAU).abs() < 1e-8, "{perimeter}");
+        }
     }
 }
