@@ -1,5 +1,6 @@
 //! Large vectors that fail with an error, where the standard library would abort.
 
+use arago_numerics::{try_with_capacity, try_zeroed_vec};
 use bytemuck::Zeroable;
 use rayon::prelude::*;
 
@@ -13,17 +14,12 @@ const LEAST_SHARE: usize = 1 << 15;
 
 /// An empty vector with room for `len` elements.
 pub fn with_room<T>(len: usize) -> Result<Vec<T>> {
-    let mut vector = Vec::new();
-    match vector.try_reserve_exact(len) {
-        Ok(()) => Ok(vector),
-        Err(_) => Err(Error::out_of_memory(len as f64 * size_of::<T>() as f64)),
-    }
+    try_with_capacity(len).map_err(|refusal| Error::out_of_memory(refusal.bytes()))
 }
 
 /// A vector of `len` zeros. The system maps its pages only as they are written.
 pub fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
-    let refused = |()| Error::out_of_memory(len as f64 * size_of::<T>() as f64);
-    bytemuck::try_zeroed_vec(len).map_err(refused)
+    try_zeroed_vec(len).map_err(|refusal| Error::out_of_memory(refusal.bytes()))
 }
 
 /// `element` of each index below `len`.

@@ -60,7 +60,6 @@ pub struct Plan {
     plan: RealizationPlan<'static>,
     /// What planning had to say. Each result's report starts from it.
     report: Report,
-    control: Control,
 }
 
 impl Plan {
@@ -72,7 +71,6 @@ impl Plan {
             plan: plan.into_owned()?,
             request,
             targets,
-            control: call.job.control.clone(),
             report: call.job.finish(),
         })
     }
@@ -89,7 +87,7 @@ impl Plan {
     /// If a wavelength is shorter than the setup's shortest, the fields do not fit `max_memory`,
     /// or the setup's [`Control`] is cancelled.
     pub fn field(&self, wavelengths: impl Into<Lengths>) -> Result<Outcome<Fields>> {
-        self.field_with(wavelengths, &self.control)
+        self.field_with(wavelengths, &self.request.control)
     }
 
     /// The same, watched and cancelled by `control` in place of the setup's handle.

@@ -33,7 +33,7 @@ pub struct Request {
     pub wavelengths: Wavelengths,
     pub tolerance: f64,
     is_occulter: bool,
-    control: Control,
+    pub control: Control,
     pub meter: Meter,
 }
 

@@ -31,7 +31,11 @@ pub fn parse() -> ArgMatches {
         return matches;
     };
     let input = arguments.try_get_one::<PathBuf>(INPUT).ok().flatten();
-    if input.is_some_and(|name| is_scene(name)) {
+    let command = ALL_COMMANDS.iter().find(|command| command.name() == name);
+    let offered = command.into_iter().copied().flat_map(settings_of);
+    let mut required = offered.filter(is_required);
+    let lacks_one = required.any(|setting| !arguments.contains_id(setting.name()));
+    if !lacks_one || input.is_some_and(|name| is_scene(name)) {
         return matches;
     }
     // No scene can give the required settings, so clap can ask for them before a file is read.
@@ -39,9 +43,13 @@ pub fn parse() -> ArgMatches {
     strict.get_matches()
 }
 
+fn is_required(setting: &Setting) -> bool {
+    setting.key().fallback == Fallback::Required
+}
+
 fn require_if_needed(flag: Arg) -> Arg {
     match Setting::named(flag.get_id().as_str()) {
-        Some(setting) if setting.key().fallback == Fallback::Required => flag.required(true),
+        Some(setting) if is_required(&setting) => flag.required(true),
         _ => flag,
     }
 }

@@ -91,6 +91,12 @@ impl RulePrice {
     }
 }
 
+/// The nodes of `rule`, those of no weight included.
+pub(crate) fn node_count(rule: &GridRule) -> usize {
+    let [x, y] = rule.axes();
+    x.count * y.count
+}
+
 /// A factor on the weights that is one for the column times one for the row.
 pub(crate) struct OuterProduct {
     pub of_columns: Vec<Complex64>,

@@ -90,8 +90,7 @@ struct SpectrumSolver {
 
 impl Solver for SpectrumSolver {
     fn node_count(&self) -> usize {
-        let [x, y] = self.rule.axes();
-        x.count * y.count
+        grid_rule::node_count(&self.rule)
     }
 
     fn propagate(

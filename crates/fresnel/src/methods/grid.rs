@@ -165,8 +165,7 @@ struct GridSolver {
 
 impl Solver for GridSolver {
     fn node_count(&self) -> usize {
-        let [x, y] = self.rule.axes();
-        x.count * y.count
+        grid_rule::node_count(&self.rule)
     }
 
     fn propagate(
