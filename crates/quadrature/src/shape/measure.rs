@@ -16,7 +16,7 @@ use crate::geometry::Point;
 
 /// The least deviation of a polygon, relative to the shape's size. It limits a circle to a few
 /// million vertices.
-const LEAST_DEVIATION: f64 = 1e-12;
+pub(super) const LEAST_DEVIATION: f64 = 1e-12;
 /// The steps at which a span is sampled for its farthest point.
 const RADIUS_STEPS: u32 = 32;
 /// Each round of a ternary search keeps 2/3 of the interval, so these leave 1e-8 of it. Near a

@@ -38,6 +38,7 @@ mod measure;
 mod outline;
 mod region;
 mod rounding;
+mod vertices;
 
 // Ways to make a shape.
 mod builtin;
