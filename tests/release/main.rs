@@ -1,6 +1,7 @@
 //! Holds this build to what the releases did. `README.md` says what is stored, and what may change.
 
 mod arrays;
+mod drawing;
 mod fits;
 mod json;
 mod outline;
@@ -78,7 +79,8 @@ fn compare_file(case: &Case, stored: &Path, now: &Path, tolerance: Tolerance) ->
     let is_outline = case.arguments[0] == "shape";
     match stored.extension().unwrap().to_str().unwrap() {
         "csv" if is_outline => outline::compare(stored, now, case.value_of("--deviation")),
-        "dxf" | "svg" => text::compare_files(stored, now),
+        "dxf" => drawing::compare(stored, now),
+        "svg" => text::compare_files(stored, now),
         "npz" => arrays::compare_npz(stored, now, tolerance),
         "csv" => arrays::compare_csv(stored, now, tolerance),
         "fits" => fits::compare(stored, now, tolerance),

@@ -80,6 +80,46 @@ fn dxf_has_closed_exact_polylines_in_metres() {
     assert_eq!(closed_polylines, expected);
 }
 
+#[test]
+fn dxf_layer_points_to_the_normal_plot_style() {
+    let text = written(&frame(1.0), OutlineFormat::Dxf).unwrap();
+    let lines: Vec<_> = text.lines().collect();
+    let groups: &[[&str; 2]] = lines.as_chunks().0;
+    let objects = Vec::from_iter(groups.chunk_by(|_, [code, _]| *code != "0"));
+    let object_with = |group: [&str; 2]| {
+        let mut found = objects.iter().filter(|object| object.contains(&group));
+        let object = *found.next().unwrap();
+        assert!(found.next().is_none(), "{group:?} is in two objects");
+        object
+    };
+    let value = |object: &[[&str; 2]], code: &str| {
+        let group = object.iter().find(|group| group[0] == code);
+        group.unwrap()[1].to_owned()
+    };
+    // A dictionary has the handle of an entry right after its name.
+    let entry = |dictionary: &[[&str; 2]], name: &str| {
+        let at = dictionary.iter().position(|&group| group == ["3", name]);
+        object_with(["5", &value(&dictionary[at.unwrap()..], "350")])
+    };
+
+    let root = object_with(["3", "ACAD_GROUP"]);
+    let styles = entry(root, "ACAD_PLOTSTYLENAME");
+    let normal = entry(styles, "Normal");
+    assert_eq!(
+        value(object_with(["0", "LAYER"]), "390"),
+        value(normal, "5")
+    );
+    assert_eq!(value(styles, "340"), value(normal, "5"));
+    for (object, kind, owner) in [
+        (styles, "ACDBDICTIONARYWDFLT", root),
+        (normal, "ACDBPLACEHOLDER", styles),
+    ] {
+        assert_eq!(object[0], ["0", kind]);
+        assert_eq!(value(object, "330"), value(owner, "5"));
+        assert_eq!(object_with(["1", kind])[0], ["0", "CLASS"]);
+    }
+}
+
 /// The numbers in an attribute, in the single precision of a viewer.
 fn numbers_in(svg: &str, attribute: &str) -> Vec<f32> {
     let (_, after_name) = svg.split_once(attribute).unwrap();

@@ -22,17 +22,27 @@ const VARIABLE: u16 = 9;
 const Z: u16 = 30;
 const INTEGER: u16 = 70;
 const VERTEX_COUNT: u16 = 90;
+const PROXY_FLAGS: u16 = 90;
 const SUBCLASS: u16 = 100;
 /// Dimension styles use group 5 for something else.
 const DIMSTYLE_HANDLE: u16 = 105;
+const WAS_PROXY: u16 = 280;
+const IS_ENTITY: u16 = 281;
+/// In a dictionary: what becomes of an entry when a drawing with one of the same name is inserted.
+const ON_DUPLICATE: u16 = 281;
 const OWNER: u16 = 330;
+const DEFAULT_ENTRY: u16 = 340;
 const OWNED: u16 = 350;
+const PLOT_STYLE: u16 = 390;
 
 /// The value of `$INSUNITS`.
 const METRES: u8 = 6;
 /// The value of `$MEASUREMENT`.
 const METRIC: u8 = 1;
 const NO_FLAGS: u8 = 0;
+const FALSE: u8 = 0;
+/// A value of [`ON_DUPLICATE`].
+const KEEP_EXISTING: u8 = 1;
 /// The flag of a polyline that returns to its start.
 const CLOSED: u8 = 1;
 /// The longest string that every reader takes.
@@ -44,6 +54,8 @@ const MODEL_SPACE: usize = 1;
 const PAPER_SPACE: usize = 2;
 const ROOT_DICTIONARY: usize = 3;
 const GROUP_DICTIONARY: usize = 4;
+const PLOT_STYLE_DICTIONARY: usize = 5;
+const NORMAL_PLOT_STYLE: usize = 6;
 /// The other handles count up from here.
 const FIRST_FREE: usize = 0x10;
 /// More handles than the tables and blocks use.
@@ -51,6 +63,22 @@ const FIXED_HANDLES: usize = 0x100;
 
 const MODEL_SPACE_NAME: &str = "*Model_Space";
 const PAPER_SPACE_NAME: &str = "*Paper_Space";
+
+/// A kind of object that is not built into the format, so that a drawing must declare it.
+struct Class {
+    kind: &'static str,
+    name: &'static str,
+}
+
+const DICTIONARY_WITH_DEFAULT: Class = Class {
+    kind: "ACDBDICTIONARYWDFLT",
+    name: "AcDbDictionaryWithDefault",
+};
+/// An object with no contents, which exists to be pointed at.
+const PLACEHOLDER: Class = Class {
+    kind: "ACDBPLACEHOLDER",
+    name: "AcDbPlaceHolder",
+};
 
 /// A list of named styles, layers or the like.
 struct SymbolTable {
@@ -80,8 +108,8 @@ impl SymbolTable {
 
 /// No description, the one alignment that exists, no dashes, and a pattern of no length.
 const SOLID_LINE: &[(u16, &str)] = &[(3, ""), (72, "65"), (73, "0"), (40, "0.0")];
-/// The colour white, and the line type.
-const PLAIN_LAYER: &[(u16, &str)] = &[(62, "7"), (6, "Continuous")];
+/// The colour white, the line type, and the default weight of line.
+const PLAIN_LAYER: &[(u16, &str)] = &[(62, "7"), (6, "Continuous"), (370, "-3")];
 const PLAIN_TEXT: &[(u16, &str)] = &[
     (40, "0.0"), // no fixed height
     (41, "1.0"), // the width factor
@@ -115,7 +143,7 @@ pub fn write(figure: &Figure, out: &mut dyn Write) -> io::Result<()> {
         last_handle: FIRST_FREE - 1,
     };
     drawing.section("HEADER", |drawing| drawing.header(figure))?;
-    drawing.section("CLASSES", |_| Ok(()))?;
+    drawing.section("CLASSES", Drawing::classes)?;
     drawing.section("TABLES", Drawing::tables)?;
     drawing.section("BLOCKS", Drawing::blocks)?;
     drawing.section("ENTITIES", |drawing| drawing.polylines(figure.loops))?;
@@ -191,6 +219,20 @@ impl Drawing<'_> {
         self.group(TEXT, escape(figure.title))
     }
 
+    fn classes(&mut self) -> io::Result<()> {
+        for class in [DICTIONARY_WITH_DEFAULT, PLACEHOLDER] {
+            self.group(KIND, "CLASS")?;
+            self.group(TEXT, class.kind)?;
+            self.group(NAME, class.name)?;
+            // The application that defines it.
+            self.group(OTHER_TEXT, "ObjectDBX Classes")?;
+            self.group(PROXY_FLAGS, NO_FLAGS)?;
+            self.group(WAS_PROXY, FALSE)?;
+            self.group(IS_ENTITY, FALSE)?;
+        }
+        Ok(())
+    }
+
     fn tables(&mut self) -> io::Result<()> {
         for table in TABLES {
             let handle = self.new_handle();
@@ -228,6 +270,10 @@ impl Drawing<'_> {
         self.group(INTEGER, NO_FLAGS)?;
         for &(code, value) in table.groups {
             self.group(code, value)?;
+        }
+        if table.kind == "LAYER" {
+            // AutoCAD discards a drawing with a layer that has none.
+            self.handle(PLOT_STYLE, NORMAL_PLOT_STYLE)?;
         }
         Ok(())
     }
@@ -268,14 +314,32 @@ impl Drawing<'_> {
         self.group(SUBCLASS, class)
     }
 
-    /// The root dictionary, and the one entry that it must have.
+    /// The root dictionary, and the two entries that it must have.
     fn dictionaries(&mut self) -> io::Result<()> {
         self.group(KIND, "DICTIONARY")?;
         self.identity(ROOT_DICTIONARY, NO_OWNER, "AcDbDictionary")?;
         self.group(OTHER_TEXT, "ACAD_GROUP")?;
         self.handle(OWNED, GROUP_DICTIONARY)?;
+        self.group(OTHER_TEXT, "ACAD_PLOTSTYLENAME")?;
+        self.handle(OWNED, PLOT_STYLE_DICTIONARY)?;
         self.group(KIND, "DICTIONARY")?;
-        self.identity(GROUP_DICTIONARY, ROOT_DICTIONARY, "AcDbDictionary")
+        self.identity(GROUP_DICTIONARY, ROOT_DICTIONARY, "AcDbDictionary")?;
+        self.plot_styles()
+    }
+
+    /// The dictionary of plot styles, and its one style.
+    fn plot_styles(&mut self) -> io::Result<()> {
+        self.group(KIND, DICTIONARY_WITH_DEFAULT.kind)?;
+        self.identity(PLOT_STYLE_DICTIONARY, ROOT_DICTIONARY, "AcDbDictionary")?;
+        self.group(ON_DUPLICATE, KEEP_EXISTING)?;
+        self.group(OTHER_TEXT, "Normal")?;
+        self.handle(OWNED, NORMAL_PLOT_STYLE)?;
+        self.group(SUBCLASS, DICTIONARY_WITH_DEFAULT.name)?;
+        self.handle(DEFAULT_ENTRY, NORMAL_PLOT_STYLE)?;
+
+        self.group(KIND, PLACEHOLDER.kind)?;
+        self.handle(HANDLE, NORMAL_PLOT_STYLE)?;
+        self.handle(OWNER, PLOT_STYLE_DICTIONARY)
     }
 }
 
