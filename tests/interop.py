@@ -1,11 +1,14 @@
 """Checks that Arago reads what NumPy, SciPy, h5py and ezdxf write, and that they and Astropy read what Arago writes.
 
+It also puts each kind of FITS file through fitsverify, which must be on the path.
+
 Usage: python tests/interop.py ARAGO_BINARY
 """
 
 import csv
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -55,6 +58,8 @@ kind = "petal-shift"
 petal = "each"
 radial = { sigma = "1mm" }
 """
+# The settings of a result hold its scene, and this one makes them too long for one string of CFITSIO's.
+PARTS = "".join(f'[[part]]\nshape = "disc:radius=1um"\ncenter = ["{3 * k}um", "0.000um"]\n' for k in range(600))
 
 
 def arago(*arguments: str) -> dict[str, Any]:
@@ -202,6 +207,11 @@ RUNS = {
         [LIGHT, "tilt_x tilt_y", "y", "x"],
     ),
     "image": (f"image {BENCH} 500nm --telescope 0.5 --pixels 6 --pixel-scale 50mas", "contrast", [LIGHT, "y", "x"]),
+    "long-settings": (
+        "sweep parts.toml --distance 1m --wavelength 500nm --radius 1mm --radii 2 --angles 2",
+        "intensity",
+        [LIGHT, "radius"],
+    ),
     "tolerance": (f"{STUDY} --budget", "intensity", ["trial", f"{LIGHT} nominal"]),
     "empty-shard": (f"{STUDY} --shard 3/4", "intensity", ["trial", f"{LIGHT} nominal"]),
 }
@@ -282,6 +292,14 @@ def check_fits(run: str) -> None:
             assert_array_equal(file[name].data.astype(image.dtype, casting="equiv"), image, name, strict=True)
 
 
+def check_fitsverify(run: str) -> None:
+    _, settings = results(run)
+    assert_equal(len(json.dumps(settings, separators=(",", ":"))) >= 28_800, run == "long-settings")
+    # Its exit status counts the warnings too.
+    verdict = subprocess.run(["fitsverify", f"{run}.fits"], capture_output=True, text=True, timeout=60, check=False)
+    assert verdict.returncode == 0, verdict.stdout + verdict.stderr
+
+
 def check_world_coordinates(run: str, extension: str, axes: list[tuple[str, str]]) -> None:
     arrays, _ = results(run)
     world = WCS(fits.getheader(f"{run}.fits", extension))
@@ -298,6 +316,10 @@ def check_dxf() -> None:
     drawing = readfile("shape.dxf")
     audit = drawing.audit()
     assert not audit.has_errors and not audit.has_fixes, audit.errors + audit.fixes
+    # ezdxf would make up for a missing style as it reads, but with a handle above all that the file has.
+    normal = drawing.plotstyles["Normal"]
+    assert_equal(drawing.layers.get("0").dxf.plotstyle_handle, normal.dxf.handle)
+    assert f"ACDBPLACEHOLDER\n5\n{normal.dxf.handle}\n" in Path("shape.dxf").read_text(encoding="ascii")
     (polyline,) = drawing.modelspace()
     assert isinstance(polyline, LWPolyline) and polyline.closed and drawing.units == units.M
     vertices = np.array(list(polyline.vertices()))
@@ -314,7 +336,7 @@ def check_svg() -> None:
 
 def output_checks() -> Iterator[Check]:
     for run in RUNS:
-        for check in [check_npz, check_csv, check_fits, check_mat, check_hdf5]:
+        for check in [check_npz, check_csv, check_fits, check_fitsverify, check_mat, check_hdf5]:
             yield f"{run} as {check.__name__.removeprefix('check_')}", partial(check, run)
     wavelength, index = ("wavelength", "m"), ("index", "")
     for run, extension, axes in [
@@ -334,6 +356,8 @@ def output_checks() -> Iterator[Check]:
 def main() -> int:
     if len(sys.argv) != 2 or not Path(sys.argv[1]).is_file():
         sys.exit(__doc__)
+    if not shutil.which("fitsverify"):
+        sys.exit("error: fitsverify is not on the path; install it from conda-forge or your system's packages")
     sys.argv[1] = str(Path(sys.argv[1]).resolve())
     # A reader that has to repair a file says so with one of these.
     warnings.simplefilter("error", AstropyWarning)
@@ -345,6 +369,7 @@ def main() -> int:
         for path, table in tables.items():
             np.savetxt(path, table)
         Path("scene.toml").write_text(SCENE, encoding="utf-8")
+        Path("parts.toml").write_text(PARTS, encoding="utf-8")
         for name, check in checks:
             try:
                 check()

@@ -144,3 +144,21 @@ fn settings_are_printable_ascii_and_parse_to_the_same_value() {
         awkward_settings()
     );
 }
+
+#[test]
+fn only_settings_too_long_for_cfitsio_are_declared_as_several_strings() {
+    for (length, form) in [
+        (28_799, "28799A"),
+        (28_800, "28800A2880"),
+        (100_000, "100800A2880"),
+    ] {
+        // The quotes count too.
+        let settings = json!("a".repeat(length - 2));
+        let results = Results::new(settings.clone()).with("intensity", &[1], vec![1.0]);
+        let table = &units(&results)["SETTINGS"];
+        assert_eq!(table.cards["TFORM1"], form);
+        assert!(form.starts_with(&format!("{}A", table.data.len())));
+        let read: Value = serde_json::from_slice(&table.data).unwrap();
+        assert_eq!(read, settings);
+    }
+}

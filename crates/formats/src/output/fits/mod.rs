@@ -20,6 +20,8 @@ const INTEGERS: i64 = 64;
 const PIXEL_BYTES: usize = 8;
 /// The pixels that are made big-endian at once: 256 kB, which stays in the cache.
 const PIXELS_AT_ONCE: usize = 1 << 15;
+/// CFITSIO, on which `fitsverify` and many readers are built, takes no string as long as this.
+const LONG_STRING: usize = 10 * BLOCK;
 
 pub fn write(
     results: &Results,
@@ -46,7 +48,7 @@ pub fn write(
         }
         write_array(array, is_main, &description, out)?;
     }
-    write_settings(&settings::in_ascii(&results.settings), out)
+    write_settings(settings::in_ascii(&results.settings), out)
 }
 
 /// Writes one image, or two for a complex array. Each header ends with the `description`.
@@ -99,11 +101,19 @@ fn write_pixels<T>(
 }
 
 /// A table of one cell, which unlike a card takes text of any length as it is.
-fn write_settings(json: &str, out: &mut dyn Write) -> io::Result<()> {
+fn write_settings(mut json: String, out: &mut dyn Write) -> io::Result<()> {
+    let mut form = format!("{}A", json.len());
+    if json.len() >= LONG_STRING {
+        // The form `rAw` tells CFITSIO that the r characters are strings of w each. Other readers
+        // still see one text, and JSON allows the spaces at its end.
+        let length = json.len().next_multiple_of(BLOCK);
+        json += &" ".repeat(length - json.len());
+        form = format!("{length}A{BLOCK}");
+    }
     Header::extension("BINTABLE", BYTES, &[1, json.len()])
         .count("TFIELDS", 1)
         .text("TTYPE1", "JSON")
-        .text("TFORM1", &format!("{}A", json.len()))
+        .text("TFORM1", &form)
         .text("EXTNAME", "SETTINGS")
         .write(out)?;
     out.write_all(json.as_bytes())?;
