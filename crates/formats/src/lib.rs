@@ -30,9 +30,9 @@ pub use input::{
     Entry, Geometry, PointsFile, ReadOptions, SceneValue, Section, ShapeFile, read_points,
     read_results, read_results_cancellable, read_scene, read_shape, read_tilts,
 };
-#[doc(hidden)]
-pub use output::write_outline_cancellable;
 pub use output::{Format, OutlineFormat, OutputFile, StagedFile, write_outline};
+#[doc(hidden)]
+pub use output::{abandon_outputs, write_outline_cancellable};
 pub use quantity::{
     QuantityError, Unit, format_bytes, format_length, parse_angle, parse_bytes, parse_length,
     parse_lengths,

@@ -72,6 +72,46 @@ pub fn write(
     })
 }
 
+/// Fails for an array that [`write()`] would refuse.
+pub fn check_size(name: &str, shape: &[usize], element_bytes: usize) -> Result<(), String> {
+    let count = shape.iter().copied().fold(1, usize::saturating_mul);
+    let part_size = count.saturating_mul(WORD).saturating_add(WORD);
+    let parts = element_bytes / WORD;
+    variable_size(name, shape, part_size.saturating_mul(parts)).map(drop)
+}
+
+/// The bytes of a variable whose values' blocks take `data_size`, if the format can hold it.
+fn variable_size(name: &str, shape: &[usize], data_size: usize) -> Result<usize, String> {
+    // The header is as long for any class.
+    let header = variable_header(name, DOUBLE_CLASS, shape);
+    let size = data_size.saturating_add(header.len());
+    if size > LARGEST || shape.iter().any(|&length| length > LARGEST) {
+        return Err(format!(
+            "{name}, of shape {shape:?}, is too large for a MAT file, \
+             which holds under 2 GiB in a variable; \
+             write .h5, which MATLAB reads with h5read, or .npz"
+        ));
+    }
+    Ok(size)
+}
+
+/// The blocks of a variable's flags, dimensions and name.
+fn variable_header(name: &str, class: u32, shape: &[usize]) -> Vec<u8> {
+    // MATLAB has no arrays of under two dimensions, so a vector becomes a row.
+    let mut lengths: Vec<_> = shape
+        .iter()
+        .map(|&length| (length as u32).to_le_bytes())
+        .collect();
+    while lengths.len() < 2 {
+        lengths.insert(0, 1u32.to_le_bytes());
+    }
+    let flags = u64::from(class).to_le_bytes();
+    let mut header = block(UINT32, &flags);
+    header.extend(block(INT32, lengths.as_flattened()));
+    header.extend(block(INT8, name.as_bytes()));
+    header
+}
+
 struct MatFile<'a> {
     out: &'a mut dyn Write,
     cancellation: &'a Cancellation,
@@ -113,28 +153,9 @@ impl MatFile<'_> {
         shape: &[usize],
         data_size: usize,
     ) -> io::Result<()> {
-        // MATLAB has no arrays of under two dimensions, so a vector becomes a row.
-        let mut lengths: Vec<_> = shape
-            .iter()
-            .map(|&length| (length as u32).to_le_bytes())
-            .collect();
-        while lengths.len() < 2 {
-            lengths.insert(0, 1u32.to_le_bytes());
-        }
-        let flags = u64::from(class).to_le_bytes();
-        let mut header = block(UINT32, &flags);
-        header.extend(block(INT32, lengths.as_flattened()));
-        header.extend(block(INT8, name.as_bytes()));
-
-        let size = header.len() + data_size;
-        if size > LARGEST || shape.iter().any(|&length| length > LARGEST) {
-            let reason = format!(
-                "{name}, of shape {shape:?}, is too large for a MAT file, \
-                 which holds under 2 GiB in a variable; \
-                 write .h5, which MATLAB reads with h5read, or .npz"
-            );
-            return Err(io::Error::new(ErrorKind::FileTooLarge, reason));
-        }
+        let header = variable_header(name, class, shape);
+        let size = variable_size(name, shape, data_size);
+        let size = size.map_err(|reason| io::Error::new(ErrorKind::FileTooLarge, reason))?;
         self.out.write_all(&tag(MATRIX, size))?;
         self.out.write_all(&header)
     }

@@ -17,7 +17,7 @@ use std::path::Path;
 
 use arago_numerics::Cancellation;
 
-pub use file::{OutputFile, StagedFile};
+pub use file::{OutputFile, StagedFile, abandon_outputs};
 pub use outline::{OutlineFormat, write_outline, write_outline_cancellable};
 
 use crate::error::Error;
@@ -51,6 +51,13 @@ struct Writer {
     /// The output itself fails once the flag is raised, so this looks at the flag only where it
     /// works for long without writing.
     write: fn(&Results, &mut dyn Write, &Cancellation) -> io::Result<()>,
+    /// What [`Format::check_size`] asks.
+    check_size: fn(&str, &[usize], usize) -> Result<(), String>,
+}
+
+/// For a format whose sizes have 64 bits, or are text.
+fn any_size(_: &str, _: &[usize], _: usize) -> Result<(), String> {
+    Ok(())
 }
 
 /// In the order of the variants.
@@ -59,26 +66,31 @@ const WRITERS: &[Writer] = &[
         format: Format::Npz,
         extensions: &["npz"],
         write: npz::write,
+        check_size: any_size,
     },
     Writer {
         format: Format::Csv,
         extensions: &["csv"],
         write: csv::write,
+        check_size: any_size,
     },
     Writer {
         format: Format::Fits,
         extensions: &["fits", "fit"],
         write: fits::write,
+        check_size: any_size,
     },
     Writer {
         format: Format::Mat,
         extensions: &["mat"],
         write: mat::write,
+        check_size: mat::check_size,
     },
     Writer {
         format: Format::Hdf5,
         extensions: &["h5", "hdf5"],
         write: hdf5::write,
+        check_size: any_size,
     },
 ];
 
@@ -95,6 +107,21 @@ impl Format {
     /// The extensions of every format, without the dot.
     pub fn extensions() -> impl Iterator<Item = &'static str> {
         WRITERS.iter().flat_map(|writer| writer.extensions).copied()
+    }
+
+    /// Checks that the format can hold an array that is yet to be computed. An element takes 16
+    /// bytes if it is complex, and otherwise 8.
+    ///
+    /// # Errors
+    /// The reason, with a format that would serve.
+    #[doc(hidden)]
+    pub fn check_size(
+        self,
+        name: &str,
+        shape: &[usize],
+        element_bytes: usize,
+    ) -> Result<(), String> {
+        (WRITERS[self as usize].check_size)(name, shape, element_bytes)
     }
 }
 

@@ -101,3 +101,14 @@ fn array_of_two_gibibytes_is_refused_with_another_format_named() {
         "{message}"
     );
 }
+
+#[test]
+fn the_size_that_is_checked_beforehand_is_that_of_the_variable() {
+    // Its flags take 16 bytes, its three dimensions 24, its name 16, and the tags of its parts 16.
+    let most = (i32::MAX as usize - 72) / 16;
+    let check = |shape: &[usize]| Format::Mat.check_size("field", shape, 16);
+    assert!(check(&[1, 1, most]).is_ok());
+    assert!(check(&[1, 1, most + 1]).is_err());
+    assert!(check(&[usize::MAX; 3]).is_err());
+    assert!(check(&[0, 1 << 31]).is_err());
+}

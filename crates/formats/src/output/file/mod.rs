@@ -1,5 +1,10 @@
 //! Output files that appear whole or not at all.
 
+mod access;
+mod aside;
+mod target;
+mod unfinished;
+
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -8,15 +13,20 @@ use std::thread;
 use std::time::Duration;
 
 use arago_numerics::Cancellation;
-use tempfile::NamedTempFile;
+
+pub use unfinished::abandon_outputs;
 
 use crate::error::Error;
+use unfinished::Unfinished;
 
 /// While the disk is at work, the flag is looked at this often.
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// A path that is known to be writable. Nothing exists on disk until
 /// [`write_with`](Self::write_with).
+///
+/// A symbolic link is followed, even to a file that does not exist yet. On Unix, a file that is
+/// replaced hands on its mode, and its group and owner where the system allows that.
 ///
 /// ```
 /// use arago_formats::{Format, OutputFile, Results};
@@ -46,16 +56,17 @@ pub struct OutputFile {
 #[must_use = "the file appears only on `commit`"]
 pub struct StagedFile {
     output: OutputFile,
-    contents: NamedTempFile,
+    contents: Unfinished,
 }
 
 impl OutputFile {
     /// Checks that a file can be written at `path`. Call it before the work starts.
     ///
     /// # Errors
-    /// The folder is missing or read-only, or something other than a writable file is in the way.
+    /// The folder is missing or read-only, or something is in the way that is not a file which may
+    /// be written and replaced.
     pub fn create(path: &Path) -> Result<Self, Error> {
-        let target = writable_target(path).map_err(|cause| Error::Unwritable {
+        let target = target::writable(path).map_err(|cause| Error::Unwritable {
             path: path.to_owned(),
             cause,
         })?;
@@ -68,6 +79,25 @@ impl OutputFile {
     /// The path as it was given.
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Where the file will lie: an absolute path with no link in it.
+    #[doc(hidden)]
+    pub fn target(&self) -> &Path {
+        &self.target
+    }
+
+    /// Checks that there is a name for [`StagedFile::commit_keeping_older`] to use.
+    #[doc(hidden)]
+    pub fn check_keeping_older(&self) -> Result<(), Error> {
+        let Err(cause) = aside::free_name(&self.target) else {
+            return Ok(());
+        };
+        let reason = format!("the file that is there cannot be kept as .old: {cause}");
+        Err(Error::Unwritable {
+            path: self.path.clone(),
+            cause: io::Error::new(cause.kind(), reason + "; give another name"),
+        })
     }
 
     /// Has `write` fill a temporary file, and flushes that to the disk. An older file is not
@@ -90,14 +120,15 @@ impl OutputFile {
         write: impl FnOnce(&mut File) -> Result<(), E>,
         cancellation: &Cancellation,
     ) -> Result<StagedFile, E> {
-        // Opened like any other file, so that its permissions follow the umask.
-        let mut contents = tempfile::Builder::new()
-            .prefix(".arago-")
-            .suffix(".part")
-            .make_in(folder(&self.target), |path| File::create_new(path))
-            .map_err(|cause| self.failure(cause))?;
-        write(contents.as_file_mut())?;
-        let flushed = flush(contents.as_file(), cancellation);
+        let older = fs::metadata(&self.target).ok();
+        let options = access::options(older.as_ref());
+        let created = Unfinished::create(target::folder(&self.target), &options);
+        let (contents, mut file) = created.map_err(|cause| self.failure(cause))?;
+        write(&mut file)?;
+        if let Some(older) = &older {
+            access::inherit(&file, older);
+        }
+        let flushed = flush(&file, cancellation);
         // The flag comes first, since the failure may be only its effect.
         cancellation.check().map_err(Error::from)?;
         flushed.map_err(|cause| self.failure(cause))?;
@@ -121,9 +152,22 @@ impl StagedFile {
     /// # Errors
     /// The rename fails. An older file then stays as it was.
     pub fn commit(self) -> Result<(), Error> {
-        match self.contents.persist(&self.output.target) {
-            Ok(_) => Ok(()),
-            Err(failed) => Err(self.output.failure(failed.error)),
+        let target = &self.output.target;
+        let renamed = self.contents.finish(|new| fs::rename(new, target));
+        renamed.map_err(|cause| self.output.failure(cause))
+    }
+
+    /// [`commit`](Self::commit), but an older file is kept as `NAME.old`, or as `NAME.old.2` and so
+    /// on if that is taken. It gives that path, if there was an older file.
+    #[doc(hidden)]
+    pub fn commit_keeping_older(self) -> Result<Option<PathBuf>, Error> {
+        let target = &self.output.target;
+        if !target.exists() {
+            return self.commit().map(|()| None);
+        }
+        match self.contents.finish(|new| aside::replace(new, target)) {
+            Ok(aside) => Ok(Some(aside)),
+            Err(cause) => Err(self.output.failure(cause)),
         }
     }
 }
@@ -150,40 +194,4 @@ fn flush(file: &File, cancellation: &Cancellation) -> io::Result<()> {
             Err(_) => return Err(ErrorKind::Interrupted.into()),
         }
     }
-}
-
-/// The absolute path that the file will have, if a file can be made there.
-fn writable_target(path: &Path) -> io::Result<PathBuf> {
-    let names_folder = path
-        .as_os_str()
-        .to_string_lossy()
-        .ends_with(std::path::is_separator);
-    let target = match fs::metadata(path) {
-        Ok(found) if found.is_file() => {
-            // A rename would replace even a file that is protected from writing.
-            File::options().append(true).open(path)?;
-            fs::canonicalize(path)?
-        }
-        Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
-        Err(_) if !names_folder => std::path::absolute(path)?,
-        _ => {
-            return Err(io::Error::other(
-                "it is a folder or a device; give the name of a file",
-            ));
-        }
-    };
-    if !folder(&target).is_dir() {
-        let reason = format!(
-            "the folder {} does not exist; create it first",
-            folder(path).display()
-        );
-        return Err(io::Error::new(ErrorKind::NotFound, reason));
-    }
-    // Only making a file shows that one can be made. This one cannot outlive the process.
-    tempfile::tempfile_in(folder(&target))?;
-    Ok(target)
-}
-
-fn folder(path: &Path) -> &Path {
-    path.parent().unwrap_or(path)
 }
