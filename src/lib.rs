@@ -60,6 +60,7 @@ mod load;
 mod memory;
 mod message;
 mod output;
+mod printable;
 mod report;
 mod run;
 mod scene;
@@ -128,6 +129,7 @@ pub use ndarray;
 /// The table of settings, from which Arago's own front ends make their flags and keywords.
 #[doc(hidden)]
 pub mod front_end {
+    pub use crate::printable::{printable, printable_json};
     pub use crate::settings::key::{ALL_COMMANDS, Command, Fallback, Key, Scope};
     pub use crate::settings::kinds::Form;
 

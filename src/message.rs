@@ -4,6 +4,7 @@ use std::fmt;
 
 use arago_formats::Unit;
 
+use crate::printable::printable;
 use crate::settings::key::Setting;
 
 /// Builds a [`Message`] from texts, [`Setting`]s and [`example`]s.
@@ -21,6 +22,8 @@ pub struct Message(Vec<Part>);
 #[derive(Clone, Debug, PartialEq)]
 enum Part {
     Text(String),
+    /// The only line end that is shown as one. Any in a text came from a name or a file.
+    NextItem,
     Mention {
         setting: Setting,
         value: Option<String>,
@@ -31,6 +34,11 @@ enum Part {
 pub fn example(setting: Setting, value: impl ToString) -> Message {
     let value = Some(value.to_string());
     Message(vec![Part::Mention { setting, value }])
+}
+
+/// The start of an indented line, for an item of a list.
+pub fn next_item() -> Message {
+    Message(vec![Part::NextItem])
 }
 
 impl Message {
@@ -87,13 +95,37 @@ impl Message {
         settings
     }
 
-    /// The sentence, with each mention as `spell(setting, value)` writes it.
+    /// The sentence, with each mention as `spell(setting, value)` writes it. It is safe to print.
     pub fn spelled(&self, spell: impl Fn(Setting, Option<&str>) -> String) -> String {
+        self.written(spell, printable)
+    }
+
+    /// The same with every character as it is, for a program to read.
+    pub fn exact(&self, spell: impl Fn(Setting, Option<&str>) -> String) -> String {
+        self.written(spell, str::to_owned)
+    }
+
+    fn written(
+        &self,
+        spell: impl Fn(Setting, Option<&str>) -> String,
+        show: fn(&str) -> String,
+    ) -> String {
         let write = |part: &Part| match part {
-            Part::Text(text) => text.clone(),
-            Part::Mention { setting, value } => spell(*setting, value.as_deref()),
+            Part::Text(text) => show(text),
+            Part::NextItem => "\n  ".into(),
+            Part::Mention { setting, value } => {
+                spell(*setting, value.as_deref().map(show).as_deref())
+            }
         };
         self.0.iter().map(write).collect()
+    }
+}
+
+/// A mention in the library's own terms.
+pub fn by_name(setting: Setting, value: Option<&str>) -> String {
+    match value {
+        Some(value) => format!("`{setting} = {value}`"),
+        None => format!("`{setting}`"),
     }
 }
 
@@ -136,10 +168,7 @@ impl From<&str> for Message {
 
 impl fmt::Display for Message {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.spelled(|setting, value| match value {
-            Some(value) => format!("`{setting} = {value}`"),
-            None => format!("`{setting}`"),
-        }))
+        formatter.write_str(&self.spelled(by_name))
     }
 }
 

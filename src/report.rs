@@ -1,10 +1,14 @@
 //! What a call tells of itself: how the input was understood, what was computed, and how quickly.
 
 use std::fmt::{self, Display};
+use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
 
 use crate::extremes::Range;
+use crate::message::by_name;
+use crate::printable::printable;
+use crate::settings::key::Setting;
 use crate::warning::Warning;
 use crate::words::number;
 
@@ -25,6 +29,8 @@ pub struct Report {
     fields: Map<String, Value>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) seconds: Seconds,
+    /// The files that the result must not destroy, absolute and with no link in their paths.
+    pub(crate) inputs: Vec<PathBuf>,
 }
 
 #[derive(Clone, Debug)]
@@ -35,7 +41,7 @@ struct Line {
 
 impl Line {
     fn new(label: &'static str, text: impl Display) -> Self {
-        let text = text.to_string();
+        let text = printable(&text.to_string());
         Self { label, text }
     }
 }
@@ -82,13 +88,20 @@ impl Report {
 
     /// The report as the JSON object of the command line's `--json`. The manual lists its fields.
     pub fn to_json(&self) -> Value {
+        self.to_json_spelled(by_name)
+    }
+
+    /// The same, with its warnings in a front end's own terms.
+    #[doc(hidden)]
+    pub fn to_json_spelled(&self, spell: fn(Setting, Option<&str>) -> String) -> Value {
         let seconds = json!({
             "read": self.seconds.read,
             "rule": self.seconds.rule,
             "propagate": self.seconds.propagate,
             "write": self.seconds.write,
         });
-        let warnings = self.warnings.iter().map(Warning::to_string).collect();
+        let sentence = |warning: &Warning| warning.exact(spell);
+        let warnings = self.warnings.iter().map(sentence).collect();
         let mut fields = self.fields.clone();
         fields.insert("seconds".into(), seconds);
         fields.insert("warnings".into(), warnings);
@@ -105,7 +118,10 @@ impl Report {
     }
 
     /// Adds a table for people, below the lines.
-    pub(crate) fn table(&mut self, rows: Table) {
+    pub(crate) fn table(&mut self, mut rows: Table) {
+        for cell in rows.iter_mut().flatten() {
+            *cell = printable(cell);
+        }
         self.tables.push(rows);
     }
 

@@ -206,6 +206,7 @@ impl Serialize for Report {
 impl Serialize for Warning {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let settings: Vec<&str> = self.settings().into_iter().map(Setting::name).collect();
-        json!({ "message": self.to_string(), "settings": settings }).serialize(serializer)
+        let message = self.exact(crate::message::by_name);
+        json!({ "message": message, "settings": settings }).serialize(serializer)
     }
 }

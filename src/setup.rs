@@ -19,6 +19,7 @@ use crate::output::product::Product;
 use crate::output::pupils::PupilFields;
 use crate::output::sweep::Sweep;
 use crate::output::trials::Trials;
+use crate::report::Report;
 use crate::run::call::Call;
 use crate::run::field::Plan;
 use crate::settings::Settings;
@@ -179,7 +180,8 @@ impl Setup {
     /// The outline, with its perturbations as they are in one `trial`, or at their means.
     ///
     /// # Errors
-    /// Those of [every command](Self#errors).
+    /// Those of [every command](Self#errors), and if an `output` would have over 100 million
+    /// vertices, or a picture over 10 million.
     pub fn shape(&self) -> Result<Outcome<Outline>> {
         self.run(Command::Shape, run::shape::run)
     }
@@ -195,6 +197,25 @@ impl Setup {
     /// is another study's. `shard` and `resume` cannot serve a shape of the caller's own.
     pub fn tolerance(&self) -> Result<Outcome<Trials>> {
         self.run(Command::Tolerance, run::tolerance::run)
+    }
+
+    /// Checks the settings, the shape and the outputs of [`tolerance`](Self::tolerance), as before
+    /// a study is sent to a queue. It computes no field, and writes nothing.
+    ///
+    /// ```
+    /// let study = arago::Setup::open("disc").lambda_z(1.0).trials(1_000_000);
+    /// assert!(study.check_tolerance().is_err());
+    /// assert!(study.telescope(0.1).check_tolerance().is_ok());
+    /// ```
+    ///
+    /// # Errors
+    /// Those of `tolerance`, but for what shows only where and when it runs: a lack of memory, a
+    /// drawn value that is out of range, and the state of the journal.
+    pub fn check_tolerance(&self) -> Result<Report> {
+        self.on_threads(|| {
+            let outputs = Outputs::check::<Trials>(self.settings.outputs())?;
+            run::tolerance::check(self.call(Command::Tolerance, outputs)?)
+        })
     }
 
     fn run<P: Product>(

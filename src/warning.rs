@@ -56,6 +56,11 @@ impl Warning {
         self.message.spelled(spell)
     }
 
+    /// The same with any control character as it is, for JSON.
+    pub(crate) fn exact(&self, spell: impl Fn(Setting, Option<&str>) -> String) -> String {
+        self.message.exact(spell)
+    }
+
     pub(crate) fn new(kind: WarningKind, message: impl Into<Message>) -> Self {
         let message = message.into();
         Self { kind, message }

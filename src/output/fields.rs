@@ -64,6 +64,14 @@ impl OwnedTargets {
             Self::Points(list) => Targets::Points(list.points()),
         }
     }
+
+    /// Those of the fields at so many wavelengths.
+    pub fn dimensions(&self, wavelengths: usize) -> Vec<usize> {
+        match self {
+            Self::Grid(grid) => vec![wavelengths, grid.rows(), grid.columns()],
+            Self::Points(list) => vec![wavelengths, list.points().len()],
+        }
+    }
 }
 
 impl Fields {
@@ -75,11 +83,7 @@ impl Fields {
     /// `[wavelengths, rows, columns]` on a grid, and `[wavelengths, points]` at scattered targets.
     /// Count from the end, since a setting may put a dimension of its own before these.
     pub fn dimensions(&self) -> Vec<usize> {
-        let wavelengths = self.wavelengths().count();
-        match &self.targets {
-            OwnedTargets::Grid(grid) => vec![wavelengths, grid.rows(), grid.columns()],
-            OwnedTargets::Points(list) => vec![wavelengths, list.points().len()],
-        }
+        self.targets.dimensions(self.wavelengths().count())
     }
 
     /// The grid, whose `x()` and `y()` are in metres, if the targets are those of `grid`.

@@ -80,7 +80,9 @@ impl<T: Saveable> Outcome<T> {
         mut job: Job,
     ) -> Result<Self> {
         let names = outputs.names();
-        outputs.save(&product, &job.control)?;
+        let inputs = job.report.inputs.clone();
+        let control = job.control.clone();
+        outputs.save(&product, &inputs, &control, |warning| job.warn(warning))?;
         if !names.is_empty() {
             job.report.line("wrote", names.join(", "));
         }
@@ -95,16 +97,17 @@ impl<T: Saveable> Outcome<T> {
     /// `csv`, `fits`, `mat` or `h5`, and an outline is `csv`, `dxf` or `svg`.
     ///
     /// No older file is replaced unless all were written. To have the paths checked before the
-    /// work, give them to [`Setup::output`](crate::Setup::output) instead.
+    /// work, give them to [`Setup::output`](crate::Setup::output) instead. An input that a result
+    /// of another kind replaces is kept as `NAME.old`.
     ///
     /// # Errors
-    /// If an extension is not known, a file cannot be written, or an array is too large for its
-    /// format.
+    /// If an extension is not known, a file cannot be written, an array is too large for its
+    /// format, or an outline has too many vertices.
     pub fn save(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
         self.save_with(paths, &Control::new())
     }
 
-    /// The same, in a way that `control` can cancel.
+    /// The same, in a way that `control` can cancel. It is warned of an input that is kept.
     ///
     /// # Errors
     /// As for [`save`](Self::save), and if it is cancelled.
@@ -114,13 +117,17 @@ impl<T: Saveable> Outcome<T> {
         control: &Control,
     ) -> Result<()> {
         let outputs = Outputs::check::<T>(paths)?;
-        threads::run_on(self.threads, || outputs.save(&self.product, control))
+        let inputs = &self.report.inputs;
+        let warn = |warning| control.tell(&warning);
+        threads::run_on(self.threads, || {
+            outputs.save(&self.product, inputs, control, warn)
+        })
     }
 
     /// The picture, as the bytes of a PNG file.
     ///
     /// # Errors
-    /// If the system refuses the memory or the threads.
+    /// If the system refuses the memory or the threads, or an outline has too many vertices.
     pub fn to_png(&self) -> Result<Vec<u8>> {
         threads::run_on(self.threads, || {
             product::png(&self.product, &Control::new())

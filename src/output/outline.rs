@@ -7,14 +7,22 @@ use arago_formats::{OutlineFormat, write_outline_cancellable};
 use arago_fresnel::{Point, Shape};
 use arago_plot::{Axis, Figure, Panel};
 
-use super::product::{Product, unknown_format};
+use super::files::Outputs;
+use super::product::{Product, is_picture, unknown_format};
 use crate::control::Control;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
+use crate::message::{example, message};
+use crate::settings::key::Setting;
 
 /// How far an exported polygon may stray from a curve by default, over the shape's size.
 const EXPORT_DEVIATION: f64 = 1e-8;
 /// The same for a picture: a small part of a pixel.
 const PICTURE_DEVIATION: f64 = 5e-5;
+/// An export then takes 1.6 GB of memory and 4 GB on the disk, and is as large as can be read back.
+const MOST_EXPORTED: f64 = 1e8;
+/// A picture then has several vertices for each pixel, and may take a minute to draw.
+const MOST_DRAWN: f64 = 1e7;
+const MILLION: f64 = 1e6;
 
 /// A shape as the light sees it in one trial, from [`Setup::shape`](crate::Setup::shape).
 ///
@@ -39,6 +47,67 @@ impl Outline {
         Ok(bounds.size().norm())
     }
 
+    /// Checks that no output would have too many vertices, without making any.
+    pub(crate) fn check_vertices(&self, outputs: &Outputs, control: &Control) -> Result<()> {
+        if let Some(path) = outputs.paths().find(|path| !is_picture(path)) {
+            let deviation = self.export_deviation(control);
+            deviation.map_err(|error| error.about(path.display()))?;
+        }
+        if let Some(path) = outputs.paths().find(|path| is_picture(path)) {
+            let deviation = self.picture_deviation(control);
+            deviation.map_err(|error| error.about(path.display()))?;
+        }
+        Ok(())
+    }
+
+    /// The deviation of an export, if that keeps it within the limit.
+    fn export_deviation(&self, control: &Control) -> Result<f64> {
+        let size = self.size(control)?;
+        let deviation = self.deviation.unwrap_or(EXPORT_DEVIATION * size);
+        let count = self.vertex_count(deviation, control)?;
+        if count <= MOST_EXPORTED {
+            return Ok(deviation);
+        }
+
+        // A curve's vertices go as the inverse root of the deviation, and corners stay. So this
+        // power of ten is the first that could serve.
+        let least = deviation * (count / MOST_EXPORTED).powi(2);
+        let mut exponent = least.log10().ceil() as i32;
+        let advice = loop {
+            let coarser = 10f64.powi(exponent);
+            if self.vertex_count(coarser, control)? <= MOST_EXPORTED {
+                let flag = example(Setting::Deviation, format!("1e{exponent}"));
+                break message!["allow a coarser polygon, as with ", flag];
+            }
+            if coarser > size {
+                break message!["no ", Setting::Deviation, " helps, so export fewer parts"];
+            }
+            exponent += 1;
+        };
+        let problem = too_many("an outline", count, MOST_EXPORTED);
+        Err(Error::new(ErrorKind::Output, message![problem, advice]))
+    }
+
+    /// The deviation of a picture, if that keeps it within the limit.
+    fn picture_deviation(&self, control: &Control) -> Result<f64> {
+        let deviation = PICTURE_DEVIATION * self.size(control)?;
+        let count = self.vertex_count(deviation, control)?;
+        if count <= MOST_DRAWN {
+            return Ok(deviation);
+        }
+        let problem = message![
+            too_many("a picture", count, MOST_DRAWN),
+            "its pixels could not show them, so export the outline instead, with a ",
+            Setting::Deviation,
+            " that keeps it small",
+        ];
+        Err(Error::new(ErrorKind::Output, problem))
+    }
+
+    fn vertex_count(&self, deviation: f64, control: &Control) -> Result<f64> {
+        Ok(self.shape.vertex_count(deviation, control.cancellation())?)
+    }
+
     fn polygons(&self, deviation: f64, control: &Control) -> Result<Vec<Vec<[f64; 2]>>> {
         let cancellation = control.cancellation();
         let polygons = self
@@ -49,6 +118,13 @@ impl Outline {
     }
 }
 
+/// The start of a refusal.
+fn too_many(what: &str, count: f64, limit: f64) -> String {
+    let count = (count / MILLION).ceil();
+    let limit = limit / MILLION;
+    format!("this would have {count} million vertices, and {what} may have {limit} million; ")
+}
+
 impl Product for Outline {
     fn data_extensions() -> Vec<&'static str> {
         OutlineFormat::extensions().collect()
@@ -56,16 +132,13 @@ impl Product for Outline {
 
     fn write_data(&self, path: &Path, file: &mut File, control: &Control) -> Result<()> {
         let format = OutlineFormat::from_path(path).ok_or_else(unknown_format)?;
-        let deviation = self
-            .deviation
-            .unwrap_or(EXPORT_DEVIATION * self.size(control)?);
-        let polygons = self.polygons(deviation, control)?;
+        let polygons = self.polygons(self.export_deviation(control)?, control)?;
         write_outline_cancellable(&polygons, &self.name, format, file, control.cancellation())?;
         Ok(())
     }
 
     fn figure(&self, control: &Control) -> Result<Figure> {
-        let polygons = self.polygons(PICTURE_DEVIATION * self.size(control)?, control)?;
+        let polygons = self.polygons(self.picture_deviation(control)?, control)?;
         let first_color = 0;
         let panel = Panel::new(Axis::length("x"), Axis::length("y"))
             .equal_aspect()

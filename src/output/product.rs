@@ -57,6 +57,11 @@ pub fn extensions<P: Product>() -> Vec<&'static str> {
     extensions
 }
 
+pub fn is_picture(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    extension.eq_ignore_ascii_case(PICTURE)
+}
+
 /// Fills `file` with the data or the picture, as `path` asks.
 pub fn write(
     product: &impl Product,
@@ -64,8 +69,7 @@ pub fn write(
     file: &mut File,
     control: &Control,
 ) -> Result<()> {
-    let extension = path.extension().unwrap_or_default();
-    if extension.eq_ignore_ascii_case(PICTURE) {
+    if is_picture(path) {
         file.write_all(&png(product, control)?)
             .map_err(Error::system)
     } else {

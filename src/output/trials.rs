@@ -8,6 +8,7 @@ use arago_plot::{Axis, Figure, Panel};
 use arago_study::Statistics;
 use serde_json::Value;
 
+use super::files::Outputs;
 use super::pictures::shown;
 use super::product::{Arrays, Product, write_arrays};
 use super::wavelengths::Wavelengths;
@@ -81,6 +82,18 @@ impl Trials {
             intensity: Vec::new(),
             budget: Vec::new(),
         }
+    }
+
+    /// Checks that `outputs` can hold so many trials, with so many perturbations in their budget.
+    pub(crate) fn check_formats(
+        outputs: &Outputs,
+        trials: usize,
+        perturbations: usize,
+        wavelengths: &Wavelengths,
+    ) -> Result<()> {
+        let wavelengths = wavelengths.count();
+        outputs.check_array::<f64>("intensity", &[trials, wavelengths])?;
+        outputs.check_array::<f64>("budget", &[trials, perturbations, wavelengths])
     }
 
     /// Makes room for `count` trials, if it has none.

@@ -2,6 +2,7 @@
 
 use arago_study::{Draw, Realization};
 
+use super::inputs;
 use crate::control::Control;
 use crate::error::Result;
 use crate::job::Job;
@@ -20,7 +21,7 @@ pub struct Call {
     pub shape: LoadedShape,
     pub settings: Settings,
     pub job: Job,
-    outputs: Outputs,
+    pub outputs: Outputs,
 }
 
 impl Call {
@@ -35,9 +36,12 @@ impl Call {
         let mut job = Job::new(control);
         job.report.warnings = shape.origin.warnings.clone();
         job.report.seconds = shape.origin.seconds.clone();
+        let settings = shape.settings(command, caller)?;
+        job.report.inputs = inputs::to_keep(command, &shape, &settings);
+        outputs.check_keeping(&job.report.inputs)?;
         Ok(Self {
             command,
-            settings: shape.settings(command, caller)?,
+            settings,
             shape,
             job,
             outputs,

@@ -33,6 +33,9 @@ const WAVELENGTH_SLACK: f64 = 1e-13;
 pub fn run(mut call: Call) -> Result<Outcome<Fields>> {
     let request = Request::of_one_trial(&mut call)?;
     let targets = targets(&request, &mut call.job)?;
+    let dimensions = targets.dimensions(request.wavelengths.count());
+    call.outputs
+        .check_array::<Complex64>("field", &dimensions)?;
     let plan = request.plan(targets.borrowed(), &mut call.job)?;
     let fields = propagate(&request, &targets, &plan, &mut call.job)?;
     call.deliver(fields)

@@ -22,6 +22,8 @@ pub fn run(mut call: Call) -> Result<Outcome<Images>> {
     let is_spinning = call.settings.is_active(Setting::Spinning);
     let request = Request::of_one_trial(&mut call)?;
     request.required_distance()?;
+    let dimensions = [request.wavelengths.count(), pixels, pixels];
+    call.outputs.check_array::<f64>("contrast", &dimensions)?;
     let job = &mut call.job;
 
     let default_scale = request.wavelengths.shortest() / (PIXELS_PER_RESOLUTION * pupil.diameter);

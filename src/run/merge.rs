@@ -60,6 +60,10 @@ pub fn merge_with(
         let shards = merging::read_study(&paths, control)?;
 
         job.enter(Stage::Write);
+        let trials = shards.iter().map(|shard| shard.trials.numbers.len()).sum();
+        let first = &shards[0].trials;
+        let perturbations = first.budget_kinds.len();
+        Trials::check_formats(&outputs, trials, perturbations, &first.wavelengths)?;
         let whole = merging::join(&shards, control)?;
         let shape = whole.record["shape"].as_str().unwrap_or_default();
         job.report.line("shape", shape);

@@ -14,6 +14,7 @@
 pub(crate) mod call;
 pub(crate) mod field;
 pub(crate) mod image;
+mod inputs;
 pub(crate) mod merge;
 pub(crate) mod pupils;
 mod request;

@@ -28,6 +28,15 @@ pub fn run(mut call: Call) -> Result<Outcome<PupilFields>> {
     let dataset = request.list_dataset(&request.settings.tilts_dataset);
     let tilts = LoadedPoints::load(&list, &TILTS, dataset, job)?;
     let grid = request.grid(DEFAULT_SIDE)?;
+    let sources = tilts.points().len();
+    let dimensions = [
+        request.wavelengths.count(),
+        sources,
+        grid.rows(),
+        grid.columns(),
+    ];
+    call.outputs
+        .check_array::<Complex64>("field", &dimensions)?;
     let directions = memory::mapped(tilts.points(), |&tilt| tilt, &job.control)?;
     let cancellation = job.control.cancellation().clone();
     let pupils = Pupils::new_cancellable(grid, directions, distance, &cancellation);
@@ -44,7 +53,6 @@ pub fn run(mut call: Call) -> Result<Outcome<PupilFields>> {
 
     let provenance = request.conclude(plan.nominal(), job)?;
     let intensity = Range::of_measure(&values, Complex64::norm_sqr, &job.control)?;
-    let sources = tilts.points().len();
     let sizes = format!("{sources} pupils of {} × {}", grid.columns(), grid.rows());
     job.report.line("sources", &tilts.description);
     job.report.line("targets", sizes);

@@ -13,8 +13,14 @@ use crate::warning::{Warning, WarningKind};
 pub fn run(mut call: Call) -> Result<Outcome<Outline>> {
     call.job.report.line("shape", call.shape.description());
     call.job.report.set("shape", call.shape.description());
-    let shape = call.realize()?.shape().clone();
+    let outline = Outline {
+        shape: call.realize()?.shape().clone(),
+        name: call.shape.described.name.clone(),
+        deviation: call.settings.deviation,
+    };
+    let shape = outline.shape();
     let job = &mut call.job;
+    outline.check_vertices(&call.outputs, &job.control)?;
 
     job.enter(Stage::Write);
     let area = shape.area_cancellable(job.control.cancellation())?;
@@ -32,10 +38,5 @@ pub fn run(mut call: Call) -> Result<Outcome<Outline>> {
             "the outline shows the fractal at level 7; the area is that of the level asked for";
         job.warn(Warning::new(WarningKind::Output, caveat));
     }
-    let outline = Outline {
-        shape,
-        name: call.shape.described.name.clone(),
-        deviation: call.settings.deviation,
-    };
     call.deliver(outline)
 }

@@ -32,6 +32,8 @@ pub fn run(mut call: Call) -> Result<Outcome<Sweep>> {
         let problem = message![Setting::Radii, " times ", Setting::Angles, limit];
         return Err(Error::setting(problem));
     }
+    let dimensions = [request.wavelengths.count(), rings];
+    call.outputs.check_array::<f64>("intensity", &dimensions)?;
     let job = &mut call.job;
 
     let last_ring = (rings - 1).max(1) as f64;

@@ -3,21 +3,23 @@
 use std::path::PathBuf;
 
 use arago_formats::Format;
-use arago_fresnel::Targets;
-use arago_study::Study;
+use arago_fresnel::{Point, Targets};
+use arago_study::{Draw, Study};
 use serde_json::{Value, json};
 
 use super::call::Call;
 use super::request::Request;
 use super::telescope::PupilSize;
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::job::Job;
 use crate::load::loaded::Source;
 use crate::memory;
 use crate::message::{example, message};
+use crate::output::files::Outputs;
 use crate::output::outcome::Outcome;
 use crate::output::trials::Trials;
+use crate::report::Report;
 use crate::settings::key::Setting;
 use crate::settings::values::Shard;
 use crate::settings::{Settings, required};
@@ -49,6 +51,7 @@ pub fn run(mut call: Call) -> Result<Outcome<Trials>> {
     let job = &mut call.job;
     let schedule = Schedule::new(trials, &request);
     schedule.check(&request, job)?;
+    schedule.check_formats(&request, &call.outputs)?;
 
     let study = Study::new(
         request.shape.scene(),
@@ -86,6 +89,36 @@ pub fn run(mut call: Call) -> Result<Outcome<Trials>> {
     let outcome = call.deliver(results)?;
     journal.discard();
     Ok(outcome)
+}
+
+/// Finds the faults that [`run`] would, short of computing a field or opening the journal.
+pub fn check(mut call: Call) -> Result<Report> {
+    let pupil = PupilSize::of(&call.settings)?;
+    let trials = required(Setting::Trials, call.settings.trials)?;
+    let request = Request::unperturbed(&mut call)?;
+    let job = &mut call.job;
+    let schedule = Schedule::new(trials, &request);
+    schedule.check(&request, job)?;
+    schedule.check_formats(&request, &call.outputs)?;
+
+    pupil.telescope()?;
+    let scene = request.shape.scene();
+    scene.realize_cancellable(Draw::Mean, job.control.cancellation())?;
+    // A plan for one target shows whether the light, the model and the method go together.
+    let planned = request.propagator().plan(Targets::Points(&[Point::ZERO]));
+    if let Err(error) = planned.map_err(Error::from) {
+        // The study may run on a machine with more memory than this one.
+        let is_local = error.kind() == ErrorKind::OverMemory;
+        if !is_local || request.settings.has(Setting::MaxMemory) {
+            return Err(error);
+        }
+    }
+
+    job.report.line("shape", request.shape.description());
+    job.report.set("shape", request.shape.description());
+    job.report
+        .line("checked", "no fault found; no trial was run");
+    Ok(call.job.finish())
 }
 
 impl Schedule {
@@ -142,6 +175,12 @@ impl Schedule {
             ]));
         }
         Ok(())
+    }
+
+    fn check_formats(&self, request: &Request, outputs: &Outputs) -> Result<()> {
+        let trials = self.numbers().len();
+        let perturbations = self.budget.as_ref().map_or(0, Vec::len);
+        Trials::check_formats(outputs, trials, perturbations, &request.wavelengths)
     }
 
     /// The trials of this run.

@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::shard::{self, StoredShard};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
-use crate::message::{Message, example, message};
+use crate::message::{Message, example, message, next_item};
 use crate::output::trials::Trials;
 use crate::settings::key::Setting;
 use crate::settings::values::Shard;
@@ -141,7 +141,7 @@ fn missing(shards: &BTreeMap<usize, StoredShard>, count: usize) -> Vec<Message> 
 fn refusal(summary: &str, problems: Vec<Message>) -> Error {
     let mut message = message![summary, ":"];
     for problem in problems {
-        message = message.then("\n  ").then(problem);
+        message = message.then(next_item()).then(problem);
     }
     Error::new(ErrorKind::Study, message)
 }

@@ -6,7 +6,11 @@ mod harness;
 mod images;
 mod manual;
 mod optics;
+mod outputs;
 mod real_data;
 mod scenes;
+#[cfg(unix)]
+mod signals;
 mod studies;
 mod sweeps;
+mod terminal;

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use arago::front_end::{Fallback, Form, check_value};
+use arago::front_end::{Fallback, Form, check_value, printable};
 use arago::{Setting, Settings};
 use clap::builder::{OsStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, ValueHint};
@@ -35,8 +35,11 @@ pub fn flag(setting: Setting) -> Arg {
         .help_heading(key.group.heading());
 
     // The library would refuse a bad value too, but clap shows it beside its flag.
-    let checked_text =
-        OsStringValueParser::new().try_map(move |text| check_value(setting, &text).map(|()| text));
+    let check = move |text: OsString| match check_value(setting, &text) {
+        Ok(()) => Ok(text),
+        Err(problem) => Err(printable(&problem)),
+    };
+    let checked_text = OsStringValueParser::new().try_map(check);
     let with_value = |flag: Arg| flag.value_name(key.placeholder).value_parser(checked_text);
     match key.form {
         Form::Switch => flag.action(ArgAction::SetTrue),

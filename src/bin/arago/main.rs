@@ -2,6 +2,8 @@
 
 mod flags;
 mod parser;
+mod refusal;
+mod signals;
 mod terminal;
 
 use std::io;
@@ -9,9 +11,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use arago::front_end::{ALL_COMMANDS, Command};
-use arago::{Report, Settings, Setup};
+use arago::{Control, Report, Settings, Setup};
 use clap::ArgMatches;
 
+use signals::Signals;
 use terminal::Watcher;
 
 /// The exit status if the arguments or an input file are at fault. Clap's own is the same.
@@ -50,7 +53,13 @@ impl From<arago::Error> for Failure {
 }
 
 fn main() -> ExitCode {
-    match run(&parser::parse()) {
+    let matches = parser::parse();
+    let control = Control::new();
+    let signals = Signals::watch(control.clone());
+    let outcome = run(&matches, &control);
+    // A signal comes first, since a failure may be only its effect.
+    signals.obey();
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             terminal::complain("error", &failure.sentence);
@@ -59,7 +68,7 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(matches: &ArgMatches) -> Result<(), Failure> {
+fn run(matches: &ArgMatches, control: &Control) -> Result<(), Failure> {
     if let Some(arguments) = matches.subcommand_matches(parser::COMPLETIONS) {
         return print_completions(arguments).map_err(Failure::of_printing);
     }
@@ -67,7 +76,7 @@ fn run(matches: &ArgMatches) -> Result<(), Failure> {
         if let Some(arguments) = matches.subcommand_matches(command.name()) {
             let settings = flags::typed_settings(arguments, parser::settings_of(command))?;
             start_threads(&settings)?;
-            let report = call_library(command, arguments, &settings)?;
+            let report = call_library(command, arguments, &settings, control)?;
             let as_json = arguments.get_flag(parser::JSON);
             terminal::print_report(&report, as_json).map_err(Failure::of_printing)?;
         }
@@ -89,13 +98,14 @@ fn call_library(
     command: Command,
     arguments: &ArgMatches,
     settings: &Settings,
+    control: &Control,
 ) -> arago::Result<Report> {
     let inputs: Vec<&PathBuf> = arguments
         .get_many(parser::INPUT)
         .unwrap_or_default()
         .collect();
     let watcher = Watcher::new();
-    let control = watcher.control();
+    let control = watcher.listening_to(control.clone());
     // Clap requires an input.
     let setup = Setup::open(inputs[0])
         .with(settings)
@@ -106,6 +116,7 @@ fn call_library(
         Command::Pupils => setup.pupils()?.report().clone(),
         Command::Image => setup.image()?.report().clone(),
         Command::Shape => setup.shape()?.report().clone(),
+        Command::Tolerance if arguments.get_flag(parser::CHECK) => setup.check_tolerance()?,
         Command::Tolerance => setup.tolerance()?.report().clone(),
         Command::Merge => arago::merge_with(inputs, settings, &control)?
             .report()

@@ -7,10 +7,12 @@ use arago::front_end::{ALL_COMMANDS, Command, Fallback, is_scene};
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 
 use crate::flags::flag;
+use crate::refusal;
 
 /// The name of the argument that gives the shape, or the shards.
 pub const INPUT: &str = "input";
 pub const JSON: &str = "json";
+pub const CHECK: &str = "check";
 /// The name of the command that prints a completion script, and of its argument.
 pub const COMPLETIONS: &str = "completions";
 pub const SHELL: &str = "shell";
@@ -26,7 +28,7 @@ Quantities take units, as in 500nm, 2.4m or 60mas. A bare number is in metres or
 
 /// The program's arguments. If they are wrong, this says so and ends the process.
 pub fn parse() -> ArgMatches {
-    let matches = parser().get_matches();
+    let matches = refusal::matches_or_exit(parser());
     let Some((name, arguments)) = matches.subcommand() else {
         return matches;
     };
@@ -40,7 +42,7 @@ pub fn parse() -> ArgMatches {
     }
     // No scene can give the required settings, so clap can ask for them before a file is read.
     let strict = parser().mut_subcommand(name, |command| command.mut_args(require_if_needed));
-    strict.get_matches()
+    refusal::matches_or_exit(strict)
 }
 
 fn is_required(setting: &Setting) -> bool {
@@ -93,6 +95,15 @@ fn subcommand(command: Command) -> clap::Command {
             flag(setting).conflicts_with_all(rivals.map(Setting::name))
         }))
         .arg(json)
+        .args((command == Command::Tolerance).then(check))
+}
+
+fn check() -> Arg {
+    Arg::new(CHECK)
+        .long(CHECK)
+        .action(ArgAction::SetTrue)
+        .help("Only check the flags, the scene and the outputs; run no trial, and write nothing")
+        .help_heading(Setting::Trials.key().group.heading())
 }
 
 fn purpose(command: Command) -> &'static str {

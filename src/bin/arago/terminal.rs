@@ -3,7 +3,8 @@
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::time::Duration;
 
-use arago::{Control, Report, Warning};
+use arago::front_end::printable_json;
+use arago::{Control, Report};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::flags::spell;
@@ -28,9 +29,10 @@ impl Watcher {
         Self { bar }
     }
 
-    pub fn control(&self) -> Control {
+    /// `control`, with this as its listener.
+    pub fn listening_to(&self, control: Control) -> Control {
         let bar = self.bar.clone();
-        let control = Control::new().on_warning(move |warning| {
+        let control = control.on_warning(move |warning| {
             bar.suspend(|| complain("warning", &warning.spelled(spell)));
         });
         if !io::stderr().is_terminal() {
@@ -62,9 +64,7 @@ pub fn print_report(report: &Report, as_json: bool) -> io::Result<()> {
     if !as_json {
         return print(report.to_string().as_bytes());
     }
-    let with_flags = |warning: &Warning| warning.spelled(spell);
-    let mut json = report.to_json();
-    json["warnings"] = report.warnings().iter().map(with_flags).collect();
+    let json = printable_json(&report.to_json_spelled(spell));
     print(format!("{json}\n").as_bytes())
 }
 
