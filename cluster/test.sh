@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs submit.sh on a private one-node Slurm, which listens on loopback and keeps all it has in a temporary folder.
-# Needs root. On Debian or Ubuntu it installs Slurm if that is missing.
+# It first runs test-mock.sh, for what one cluster cannot show. The rest needs root.
+# On Debian or Ubuntu it installs Slurm if that is missing.
 set -euo pipefail
 
 fail() {
@@ -9,6 +10,7 @@ fail() {
 }
 
 [[ $# == 1 && -x $1 ]] || fail "give the path of the arago program: cluster/test.sh target/debug/arago"
+"$(dirname "$0")/test-mock.sh" "$1"
 ((EUID == 0)) || fail "slurmd needs root"
 arago=$(realpath "$1")
 submit=$(realpath "$(dirname "$0")/submit.sh")
@@ -147,6 +149,7 @@ echo "ok: three shards merge into the bytes of one run"
 
 # The file of shard 1 is still there from the first run, and must not hide the failure.
 rm "merged study.npz"
+# shellcheck disable=SC2016 # The variable is the task's.
 printf '#!/usr/bin/env bash\n[[ ${SLURM_ARRAY_TASK_ID-} != 1 ]] && exec %q "$@"\n' "$arago" >"faulty arago"
 chmod +x "faulty arago"
 run_on_slurm --arago "./faulty arago"
