@@ -166,6 +166,14 @@ impl Schedule {
             ];
             job.warn(Warning::new(WarningKind::Output, advice));
         }
+        if self.resumes && !request.settings.has(Setting::Output) {
+            return Err(Error::setting(message![
+                Setting::Resume,
+                " needs the ",
+                Setting::Output,
+                " of the run that was interrupted",
+            ]));
+        }
         if (self.trials / self.shard.count).saturating_mul(self.row_len) > MOST_VALUES {
             return Err(Error::setting(message![
                 format!("one run holds at most {MOST_VALUES} values; lower "),
@@ -253,14 +261,6 @@ fn open_journal(
     let rows = Rows::new(&schedule.shard, schedule.trials, schedule.row_len)?;
     let first_output = request.settings.outputs().first();
     let Some(output) = first_output.filter(|_| can_be_identified(request)) else {
-        if schedule.resumes {
-            return Err(Error::setting(message![
-                Setting::Resume,
-                " needs the ",
-                Setting::Output,
-                " of the run that was interrupted",
-            ]));
-        }
         return Ok(Journal::in_memory(rows));
     };
     if !schedule.resumes {

@@ -130,6 +130,7 @@ fn checking_a_study_finds_its_faults_and_writes_nothing() {
         ("absent.toml", "absent.toml"),
         ("notch.toml", "off the edge"),
         ("disc -o absent/s.npz", "does not exist"),
+        ("disc --resume", "needs the -o"),
         ("disc --obscuration 1", "obscuration"),
         ("disc --model angular-spectrum", "wavelength"),
         ("disc --max-memory 1", "--max-memory"),
