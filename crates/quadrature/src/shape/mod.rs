@@ -13,11 +13,13 @@
 
 // Tools that know nothing of curves.
 mod cancel;
+mod ladder;
 mod root;
 mod spline;
 mod tree;
 
 // Curves.
+mod chain;
 mod contact;
 mod edit;
 pub(crate) mod koch;
@@ -27,6 +29,7 @@ mod piece;
 pub(crate) mod span;
 
 // Questions about many pieces at once.
+mod clearance;
 mod crossing;
 mod extent;
 mod index;

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use arago_numerics::{Cancellation, Cancelled};
 use rayon::prelude::*;
 
+use super::clearance::{self, MANY_LOOPS, Standing};
 use super::crossing::check_no_crossing;
 use super::index::SpanIndex;
 use super::measure::signed_area;
@@ -16,12 +17,14 @@ use super::piece::{Piece, joints, reverse_loop};
 use super::ray::Ray;
 use super::region::Shape;
 use crate::error::Error;
-use crate::geometry::Point;
+use crate::geometry::{Bounds, Point};
 
 /// A gap up to this fraction of the shape's reach is rounding.
 const GAP: f64 = 1e-13;
 /// The index is asked few questions for its size, so its leaves are large.
 const LEAF_SPANS: usize = 32;
+/// The index is slow once its boxes lie this many deep on average, as those of a slanted comb do.
+const CROWDED: f64 = 16.0;
 /// The fewest loops that are worth giving to another thread.
 const LEAST_SHARED_LOOPS: usize = 64;
 /// The fractions of the way around a loop at which its depth is found, and the parameter within
@@ -95,27 +98,60 @@ fn orientations(
     let index = index?;
     let areas = areas?;
 
-    let sign = |(number, &area): (usize, &f64)| {
-        cancellation.check()?;
-        let is_counter_clockwise = area >= 0.0;
-        let is_hole = depth(&index, number) % 2 == 1;
-        Ok(if is_counter_clockwise == is_hole {
-            -1
-        } else {
-            1
-        })
-    };
-    let numbered = areas.par_iter().enumerate();
-    let signs = numbered.with_min_len(LEAST_SHARED_LOOPS).map(sign);
-    let signs: Vec<i32> = signs.collect::<Result<_, Cancelled>>()?;
-
     // Crossings come first, since the two lobes of a figure of eight can cancel to no area.
-    check_no_crossing(&index, &signs, reach, cancellation)?;
+    let signs = match signs_by_sweep(&index, reach, cancellation)? {
+        Some(signs) => signs,
+        None => signs_by_rays(&index, &areas, reach, cancellation)?,
+    };
     let least_area = (GAP * reach).powi(2);
     match areas.iter().position(|area| area.abs() <= least_area) {
         Some(number) => Err(Error::NoArea(number)),
         None => Ok(signs),
     }
+}
+
+fn sign(is_counter_clockwise: bool, is_hole: bool) -> i32 {
+    if is_counter_clockwise == is_hole {
+        -1
+    } else {
+        1
+    }
+}
+
+/// The signs of loops that would be slow to tell by rays, unless some touch or cross.
+fn signs_by_sweep(
+    index: &SpanIndex,
+    reach: f64,
+    cancellation: &Cancellation,
+) -> Result<Option<Vec<i32>>, Cancelled> {
+    let area = |bounds: Bounds| bounds.size().x * bounds.size().y;
+    let area_of_boxes: f64 = index.leaves().iter().map(|leaf| area(leaf.bounds)).sum();
+    let is_crowded = area_of_boxes > CROWDED * area(index.tree().bounds());
+    if !is_crowded && index.loops().len() < MANY_LOOPS {
+        return Ok(None);
+    }
+    // Each loop around another adds ±1 to the winding number there, whichever way it runs.
+    let sign = |it: Standing| sign(it.is_counter_clockwise, it.winding_outside % 2 != 0);
+    let standings = clearance::standings(index.loops(), reach, cancellation)?;
+    Ok(standings.map(|standings| standings.into_iter().map(sign).collect()))
+}
+
+/// The signs of loops with these signed areas, which may touch.
+fn signs_by_rays(
+    index: &SpanIndex,
+    areas: &[f64],
+    reach: f64,
+    cancellation: &Cancellation,
+) -> Result<Vec<i32>, Error> {
+    let sign = |(number, &area): (usize, &f64)| {
+        cancellation.check()?;
+        Ok(sign(area >= 0.0, depth(index, number) % 2 == 1))
+    };
+    let numbered = areas.par_iter().enumerate();
+    let signs = numbered.with_min_len(LEAST_SHARED_LOOPS).map(sign);
+    let signs: Vec<i32> = signs.collect::<Result<_, Cancelled>>()?;
+    check_no_crossing(index, &signs, reach, cancellation)?;
+    Ok(signs)
 }
 
 /// How many other loops enclose loop `number`. Loops may touch, so three places along it vote.

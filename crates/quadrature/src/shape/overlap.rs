@@ -53,9 +53,9 @@
 //! region and out of it by turns. So at each event as many borders end as start, and joining them
 //! along the line always gives closed loops.
 //!
-//! The cost is the number of slabs times the number of chains that cross each.
+//! The cost is the number of slabs times the number of chains that cross each. So many loops are
+//! first tried by [`clearance`], which is near-linear but gives up if any two touch.
 
-mod chain;
 mod events;
 mod stitch;
 mod sweep;
@@ -64,6 +64,8 @@ use std::f64::consts::TAU;
 
 use arago_numerics::Cancellation;
 
+use super::chain;
+use super::clearance::{self, MANY_LOOPS};
 use super::outline::Outline;
 use super::piece::{Piece, joints, reverse_loop};
 use super::region::Shape;
@@ -95,6 +97,12 @@ impl Shape {
         }
         let noise = NOISE * tangle.checked_reach(cancellation)?;
 
+        if tangle.loops.len() >= MANY_LOOPS
+            && let Some(boundary) = clear_boundary(&tangle, cancellation)?
+        {
+            return Self::of_boundary(boundary);
+        }
+
         let chains = chain::cut(tangle.loops(), cancellation)?;
         let events = events::find(&chains, noise, cancellation)?;
         let borders = sweep::borders(&chains, &events, noise, cancellation)?;
@@ -107,6 +115,10 @@ impl Shape {
                 boundary.push(pieces);
             }
         }
+        Self::of_boundary(boundary)
+    }
+
+    fn of_boundary(boundary: Vec<Vec<Piece>>) -> Result<Self, Error> {
         if boundary.is_empty() {
             return Err(Error::Empty);
         }
@@ -173,6 +185,20 @@ impl Shape {
         }
         Ok(Self::from_oriented(loops))
     }
+}
+
+/// The loops that bound the covered region, if no loop comes near another or itself.
+fn clear_boundary(
+    tangle: &Shape,
+    cancellation: &Cancellation,
+) -> Result<Option<Vec<Vec<Piece>>>, Error> {
+    let reach = tangle.checked_reach(cancellation)?;
+    let Some(standings) = clearance::standings(tangle.loops(), reach, cancellation)? else {
+        return Ok(None);
+    };
+    let loops = tangle.loops().iter().zip(standings);
+    let bounding = loops.filter(|(_, standing)| standing.bounds_covered_region());
+    Ok(Some(bounding.map(|(pieces, _)| pieces.clone()).collect()))
 }
 
 /// A loop with its fractals as plain polygons, and a straight line across each gap.

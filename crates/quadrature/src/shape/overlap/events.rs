@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use arago_numerics::{Cancellation, Cancelled};
 
-use super::chain::{Chain, level_of};
 use crate::error::Error;
 use crate::geometry::Bounds;
 use crate::shape::cancel::sort_by;
+use crate::shape::chain::{Chain, level_of};
 use crate::shape::contact::contacts;
 use crate::shape::span::Span;
 use crate::shape::tree::{Bounded, Tree};

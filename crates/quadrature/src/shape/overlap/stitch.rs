@@ -6,10 +6,10 @@
 
 use arago_numerics::{Cancellation, Cancelled};
 
-use super::chain::{Chain, Meeting, height_of};
 use super::sweep::Border;
 use crate::geometry::Point;
 use crate::shape::cancel::sort_by;
+use crate::shape::chain::{Chain, Meeting, height_of};
 use crate::shape::piece::Piece;
 
 /// Where two chains met in the original loop, a gap up to this fraction of the noise is that

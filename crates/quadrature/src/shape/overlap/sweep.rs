@@ -17,8 +17,8 @@
 
 use arago_numerics::{Cancellation, Cancelled};
 
-use super::chain::{Chain, height_of, level_of};
 use crate::shape::cancel::sort_by;
+use crate::shape::chain::{Chain, height_of, level_of};
 
 /// A floor under [`ActiveChain::squareness`]. Without it, a chain that lies almost along the line
 /// would seem to coincide with others at any height.

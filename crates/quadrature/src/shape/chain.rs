@@ -1,4 +1,5 @@
-//! Loops cut into chains, which the sweeping line meets only once.
+//! Loops cut into chains, which a sweeping line meets only once. [`overlap`](super::overlap) draws
+//! the picture.
 //!
 //! First each span is cut where its level turns back, which gives *links*. Then consecutive links
 //! that go the same way are gathered into a chain.
@@ -42,6 +43,8 @@ struct Link<'a> {
     piece: &'a Piece,
     /// The number of the span within the piece.
     span: usize,
+    /// The number of the span within the loop.
+    span_in_loop: usize,
     /// The span's parameter at the link's start.
     from: f64,
     /// The span's parameter at the link's end.
@@ -78,6 +81,7 @@ fn links_of<'a>(
     cancellation: &Cancellation,
 ) -> Result<Vec<Link<'a>>, Cancelled> {
     let mut links = Vec::new();
+    let mut spans_before = 0;
     for piece in pieces {
         for (number, span) in piece.spans().enumerate() {
             cancellation.check()?;
@@ -86,6 +90,7 @@ fn links_of<'a>(
                 links.push(Link {
                     piece,
                     span: number,
+                    span_in_loop: spans_before + number,
                     from,
                     to,
                     start_level: level_of(span.point_at(from)),
@@ -93,6 +98,7 @@ fn links_of<'a>(
                 from = to;
             }
         }
+        spans_before += piece.span_count();
     }
     Ok(links)
 }
@@ -191,10 +197,39 @@ impl Chain<'_> {
         self.links.len()
     }
 
+    /// The number, within its loop, of the span that a link is part of.
+    pub fn span_in_loop(&self, link: usize) -> usize {
+        self.links[link].span_in_loop
+    }
+
+    /// The link that the line meets just beyond `level`, and the level at which it leaves that.
+    pub fn link_beyond(&self, level: f64) -> (usize, f64) {
+        if self.runs_forward() {
+            let begun = self.links.partition_point(|link| link.start_level <= level);
+            let next = self.links.get(begun);
+            let exit_level = next.map_or(self.end_level, |next| next.start_level);
+            (begun.saturating_sub(1), exit_level)
+        } else {
+            let ahead = self.links.partition_point(|link| link.start_level > level);
+            let link = ahead.saturating_sub(1);
+            (link, self.links[link].start_level)
+        }
+    }
+
     /// Some of the links, each as a span of its own.
     pub fn spans(&self, links: Range<usize>) -> impl Iterator<Item = Span> {
-        let links = self.links[links].iter();
-        links.map(|link| link.piece.span(link.span).restricted(link.from, link.to))
+        links.map(|link| self.span(link))
+    }
+
+    /// One link as a span of its own.
+    pub fn span(&self, link: usize) -> Span {
+        let link = &self.links[link];
+        link.piece.span(link.span).restricted(link.from, link.to)
+    }
+
+    pub fn is_straight(&self, link: usize) -> bool {
+        let link = &self.links[link];
+        link.piece.span(link.span).is_straight()
     }
 
     /// Where the line meets the chain, at a level that the chain reaches.
