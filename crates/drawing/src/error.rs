@@ -118,6 +118,19 @@ pub enum Fault {
     /// The caller's [`Cancellation`](arago_numerics::Cancellation) was raised.
     #[error("the work was cancelled")]
     Cancelled,
+    /// A spline is flagged as closed, and its ends meet neither each other nor anything else.
+    #[error(
+        "{entity} is flagged as closed, but runs from {} to {} in drawing units; \
+         the flag alone does not close a spline, so end its control points where they start \
+         or make it periodic (in ezdxf, with set_closed), {PICK}",
+        coordinates(*start),
+        coordinates(*end)
+    )]
+    NotClosed {
+        entity: String,
+        start: Point,
+        end: Point,
+    },
 }
 
 fn in_brackets(notes: &[String]) -> String {

@@ -41,7 +41,7 @@ impl Nurbs {
         Ok(Trace {
             pieces: vec![piece.transformed(Transform::translation(origin))],
             marks: self.marks(origin, &breaks, cancellation)?,
-            conic: None,
+            ..Trace::default()
         })
     }
 

@@ -73,6 +73,10 @@ impl<'a> Strand<'a> {
         [marks[0], marks[marks.len() - 1]].map(|mark| self.frame.point(mark))
     }
 
+    pub fn is_flagged_closed(&self) -> bool {
+        self.trace.is_flagged_closed
+    }
+
     /// The diagonal of the box around the marks.
     pub fn size(&self) -> f64 {
         self.bounds.size().norm()

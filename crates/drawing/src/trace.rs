@@ -30,6 +30,8 @@ pub struct Trace {
     pub marks: Vec<Point>,
     /// If it lies on a circle or an ellipse, the map to that from the unit circle.
     pub conic: Option<Transform>,
+    /// Whether its entity claims to be a loop, which a spline can do without being one.
+    pub is_flagged_closed: bool,
 }
 
 impl Trace {
@@ -41,6 +43,7 @@ impl Trace {
             pieces: vec![arc.transformed(frame)],
             marks: QUARTERS.map(mark).to_vec(),
             conic: Some(frame),
+            ..Self::default()
         })
     }
 

@@ -143,9 +143,22 @@ impl<'a> Ends<'a> {
         }
     }
 
+    /// Whether a loose end is that of a strand which should have met itself, and meets nothing.
+    fn is_falsely_closed(&self, end: End) -> bool {
+        self.strand(end).is_flagged_closed() && self.partner(end.opposite()).is_none()
+    }
+
     /// The fault at an end that stayed loose: a branch if two others have already met there, or
-    /// else a gap.
+    /// else a gap. A false flag anywhere comes first, since the user sees no gap in it.
     fn fault_at(&self, end: End, other_loose: &[End], tolerance: f64) -> Fault {
+        let mut loose = std::iter::once(&end).chain(other_loose);
+        if let Some(&flagged) = loose.find(|&&end| self.is_falsely_closed(end)) {
+            let strand = self.strand(flagged);
+            let [start, end] = strand.ends();
+            let entity = strand.source.to_string();
+            return Fault::NotClosed { entity, start, end };
+        }
+
         let distance = |other: End| self.distance(other, end);
         let is_long = distance(end.opposite()) > SHORTEST_BRANCH * tolerance;
         let is_here =

@@ -172,3 +172,29 @@ fn entities_out_of_the_plane_are_refused() {
     }
     assert_warns(&read(&(disc + "30=5")).unwrap(), "z = 5");
 }
+
+#[test]
+fn spline_without_knots_gets_even_ones_and_runs_from_end_to_end() {
+    // Two parabolas that meet at (2, 2). Each holds a triangle of 2 and a segment of 2/3.
+    let points = [[0.0, 0.0], [1.0, 2.0], [3.0, 2.0], [4.0, 0.0]];
+    let arch = spline(0, 2, &[], &points) + &line([0.0; 2], [4.0, 0.0]);
+    assert_area(&read(&arch).unwrap(), 16.0 / 3.0);
+
+    // This cubic is x = 3t(1 − t)², y = 3t²(1 − t).
+    let drop = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [0.0, 0.0]];
+    assert_area(&read(&spline(1, 3, &[], &drop)).unwrap(), 0.15);
+}
+
+#[test]
+fn spline_that_is_only_flagged_as_closed_is_told_so() {
+    let points = [[0.0, 0.0], [1.0, 2.0], [3.0, 2.0], [4.0, 0.0]];
+    for knots in [&[][..], &[0, 0, 0, 1, 2, 2, 2]] {
+        let arch = spline(1, 2, knots, &points);
+        let message = read(&arch).unwrap_err().to_string();
+        let expected = "is flagged as closed, but runs from (0, 0) to (4, 0)";
+        assert!(message.contains(expected), "{message}");
+        // The flag does no harm where other entities close the loop.
+        let closed = arch + &line([0.0; 2], [4.0, 0.0]);
+        assert_area(&read(&closed).unwrap(), 16.0 / 3.0);
+    }
+}

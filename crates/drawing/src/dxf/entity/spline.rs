@@ -46,6 +46,7 @@ pub fn read(record: &Record) -> Result<Drawn, Fault> {
     let heights = record.numbers(z_code(point_code))?;
     let mut drawn = Drawn::new(record, nurbs.into_trace(record.cancellation), &heights)?;
     drawn.caveat = is_fitted.then_some(FITTED);
+    drawn.trace.is_flagged_closed = record.has_flag(CLOSED_OR_PERIODIC)?;
     Ok(drawn)
 }
 
@@ -73,6 +74,10 @@ fn from_control_points(record: &Record, mut points: Vec<Point>) -> Result<Nurbs,
         knots = (0..knot_count).map(|knot| knot as f64).collect();
     }
 
+    if knots.is_empty() && points.len() > degree {
+        knots = default_knots(points.len(), degree);
+    }
+
     if points.len() <= degree || knots.len() != points.len() + degree + 1 {
         return Err(record.unusable(format!(
             "has {} knots and {stored_points} control points, which do not fit degree {degree}",
@@ -90,6 +95,13 @@ fn from_control_points(record: &Record, mut points: Vec<Point>) -> Result<Nurbs,
         points,
         weights,
     })
+}
+
+/// The knots that ezdxf assumes where it stores none: even, and repeated at each end so that the
+/// curve runs from the first control point to the last.
+fn default_knots(point_count: usize, degree: usize) -> Vec<f64> {
+    let knot = |index: usize| index.clamp(degree, point_count) as f64;
+    (0..=point_count + degree).map(knot).collect()
 }
 
 /// One weight for each of `count` points, of which the heaviest is 1.
