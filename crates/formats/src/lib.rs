@@ -24,12 +24,12 @@ mod wording;
 
 pub use arago_numerics::Cancellation;
 pub use error::{Error, Place};
-#[doc(hidden)]
-pub use input::parse_scene;
 pub use input::{
     Entry, Geometry, PointsFile, ReadOptions, SceneValue, Section, ShapeFile, read_points,
     read_results, read_results_cancellable, read_scene, read_shape, read_tilts,
 };
+#[doc(hidden)]
+pub use input::{parse_scene, refuse_other_format};
 pub use output::{Format, OutlineFormat, OutputFile, StagedFile, write_outline};
 #[doc(hidden)]
 pub use output::{abandon_outputs, write_outline_cancellable};

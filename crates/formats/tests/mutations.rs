@@ -105,6 +105,9 @@ fn numpy_files_survive() {
 #[test]
 fn matlab_files_survive() {
     assert_shape_survives(&fixture("matrix.mat"), ReadOptions::default());
+    assert_shape_survives(&fixture("level4.mat"), ReadOptions::default());
+    assert_shape_survives(&fixture("structure.mat"), ReadOptions::default());
+    assert_shape_survives(&fixture("octave-all.txt"), ReadOptions::default());
     assert_shape_survives(&fixture("design.mat"), ReadOptions::default().petals(4));
     assert_shape_survives(&fixture("design-v73.mat"), ReadOptions::default().petals(4));
 }

@@ -1,5 +1,7 @@
 //! What a file can say about its two columns: their meaning and their units.
 
+use std::fmt;
+
 use crate::quantity::Unit;
 
 /// The meaning of two columns.
@@ -50,4 +52,17 @@ pub enum StatedUnit {
     Length(Unit),
     /// Other text in the place of a unit, such as `px` or `mas`.
     Other(String),
+    /// Something in the place of a unit that is not short text.
+    Unreadable,
+}
+
+impl fmt::Display for StatedUnit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Nothing => Ok(()),
+            Self::Length(unit) => unit.fmt(f),
+            Self::Other(text) => f.write_str(text),
+            Self::Unreadable => f.write_str("?"),
+        }
+    }
 }

@@ -10,6 +10,15 @@ pub enum ByteOrder {
     Big,
 }
 
+impl ByteOrder {
+    pub fn word(self, bytes: [u8; 4]) -> u32 {
+        match self {
+            Self::Little => u32::from_le_bytes(bytes),
+            Self::Big => u32::from_be_bytes(bytes),
+        }
+    }
+}
+
 /// A type of number in one byte order.
 #[derive(Clone, Copy)]
 pub struct Element {
@@ -45,6 +54,12 @@ impl Element {
             "u1" => element!(u8),
             _ => return None,
         })
+    }
+
+    /// The same type for the codes of characters, where a byte is never negative.
+    pub fn as_character(self) -> Self {
+        let byte = Self::from_code("u1", ByteOrder::Little);
+        byte.filter(|_| self.size == 1).unwrap_or(self)
     }
 
     /// Element `index` of `data`, which must be long enough.

@@ -25,11 +25,16 @@ fn marked_encoding(bytes: &[u8]) -> Option<(&'static Encoding, &[u8])> {
     }
 }
 
-/// Binary data nearly always has one of the control characters below the tab, and text has none.
-pub fn is_text(head: &[u8]) -> bool {
+/// The start of a file as text, as far as it is any. It may end inside a character.
+pub fn decode_head(head: &[u8]) -> Cow<'_, str> {
     let (encoding, bytes) = marked_encoding(head).unwrap_or((UTF_8, head));
     let (text, _) = encoding.decode_without_bom_handling(bytes);
-    !text.contains(|c| c < '\t')
+    text
+}
+
+/// Binary data nearly always has one of the control characters below the tab, and text has none.
+pub fn is_text(head: &[u8]) -> bool {
+    !decode_head(head).contains(|c| c < '\t')
 }
 
 /// Unmarked text is UTF-8 if it is valid as such, and else Windows-1252.

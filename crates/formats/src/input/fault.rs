@@ -33,9 +33,14 @@ impl Fault {
     }
 
     /// The same fault, as one in the named part of a file.
-    pub fn within(mut self, part: &str) -> Self {
+    pub fn within(self, part: &str) -> Self {
+        self.after(&format!("in {}", quoted(part)))
+    }
+
+    /// The same fault, after some words on where it is.
+    pub fn after(mut self, words: &str) -> Self {
         if let Self::Invalid { reason, .. } = &mut self {
-            *reason = format!("in {}, {reason}", quoted(part));
+            *reason = format!("{words}, {reason}");
         }
         self
     }

@@ -3,8 +3,9 @@
 use arago_numerics::{Cancellation, Cancelled};
 
 use super::columns::{Pair, StatedUnit};
+use super::remark::{Remark, listed};
 use super::table::Table;
-use crate::quantity::Unit;
+use crate::quantity::{Unit, parse_angle};
 
 /// Last words of a name that stand for a unit, but are not taken as a length. `x_in` may be inches
 /// or an input, and the others are no lengths.
@@ -20,6 +21,7 @@ const EVERYDAY_WORDS: [&str; 3] = ["in", "m", "pm"];
 const LARGEST_UNIT: f64 = 1e3;
 
 /// The heading of one column, such as `x (mm)`, `Y [µm]`, `x_mm`, `r/m` or `radius in mm`.
+#[derive(Clone)]
 pub struct Label {
     /// The words of its name, in lower case.
     words: Vec<String>,
@@ -74,7 +76,7 @@ impl Label {
         })
     }
 
-    fn is_one_word(&self) -> bool {
+    pub fn is_one_word(&self) -> bool {
         self.words.len() == 1
     }
 }
@@ -116,22 +118,6 @@ fn column_named(names: &[&str], labels: &[Label]) -> Option<usize> {
     }
 }
 
-/// Takes the order and units of a binary table's columns from a text such as `x [m], y [m]`.
-pub fn apply_header(
-    table: &mut Table,
-    header: &str,
-    wanted: Pair,
-    cancellation: &Cancellation,
-) -> Result<(), Cancelled> {
-    let cells = header.split(',').map(str::trim);
-    let labels: Vec<_> = cells.map(Label::parse).collect();
-    if labels.len() == 2 && named_columns(&labels, wanted).is_some() {
-        return apply_labels(table, &labels, wanted, cancellation);
-    }
-    table.mentioned_unit = mentioned_unit(header);
-    Ok(())
-}
-
 /// Takes the order and units of a table's columns from their two labels.
 pub fn apply_labels(
     table: &mut Table,
@@ -141,6 +127,7 @@ pub fn apply_labels(
 ) -> Result<(), Cancelled> {
     let named = named_columns(labels, wanted);
     let order = named.map_or([0, 1], |named| named.columns);
+    table.picked.columns = order.map(|column| table.picked.columns[column]);
     table.named = named.map(|named| named.pair);
     table.units = order.map(|column| labels[column].unit.clone());
     table.update_rows(cancellation, |row| *row = order.map(|column| row[column]))
@@ -159,13 +146,48 @@ pub fn stated_unit(cell: &str) -> StatedUnit {
     }
 }
 
-/// The unit of a line such as `units: mm`.
-pub fn declared_unit(line: &str) -> Option<Unit> {
+/// The remark in a line such as `units: mm`, `x_unit = mas` or `units are mm`.
+///
+/// A title may well say `Unit: Optics 2`, so only known units make a remark.
+pub fn declaration(line: &str) -> Option<Remark> {
     let line = line.to_lowercase();
-    let words: Vec<_> = words(&line).collect();
-    match words[..] {
-        ["unit" | "units", unit] | ["unit" | "units", "in" | "are", unit] => table_unit(unit),
-        _ => None,
+    let (key, value) = match line.split_once([':', '=']) {
+        Some((key, value)) => (key, value.to_owned()),
+        None => {
+            let mut words = words(&line);
+            let key = words.next()?;
+            let units = words.enumerate().filter(|&word| word != (0, "are"));
+            let units: Vec<_> = units.map(|(_, word)| word).collect();
+            (key, units.join(" "))
+        }
+    };
+    // A spreadsheet pads the line with separators, and a sentence ends with a full stop.
+    let value = value.trim_matches(|c: char| c.is_whitespace() || ",;|.\"".contains(c));
+    let is_unit = |item: &&str| match stated_unit(item) {
+        StatedUnit::Other(text) => {
+            OTHER_UNITS.contains(&text.as_str()) || parse_angle(&format!("1 {text}")).is_ok()
+        }
+        unit => unit != StatedUnit::Nothing,
+    };
+    let units = listed(value);
+    let remark = Remark {
+        key: key.trim().to_owned(),
+        texts: Some(vec![value.to_owned()]),
+    };
+    let is_about_units = [Pair::Coordinates, Pair::Profile]
+        .iter()
+        .any(|&pair| remark.is_about_units(pair));
+    (is_about_units && !units.is_empty() && units.iter().all(is_unit)).then_some(remark)
+}
+
+/// The unit at the end of an array's name, as in `x_mm`.
+pub fn unit_in_name(name: &str) -> StatedUnit {
+    match Label::parse(name).unit {
+        // `x_in` is far more often an input than inches.
+        StatedUnit::Other(text) if text == "in" || !OTHER_UNITS.contains(&text.as_str()) => {
+            StatedUnit::Nothing
+        }
+        unit => unit,
     }
 }
 

@@ -6,6 +6,8 @@ use super::fault::Fault;
 pub const MAX_ROWS: usize = 100_000_000;
 /// The most arrays and groups in a file.
 pub const MAX_VARIABLES: usize = 100_000;
+/// The most groups, structures and cells around an array.
+pub const MAX_DEPTH: usize = 32;
 /// The most bytes in a file, and in what it unpacks to.
 pub const MAX_BYTES: u64 = 4_000_000_000;
 /// The best ratio of deflate, which spends at least two bits on a run of 258 bytes.

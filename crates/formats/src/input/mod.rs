@@ -4,9 +4,9 @@
 //! that the columns mean the same whichever format held them:
 //!
 //! ```text
-//!                 ┌─ text, npy ─────────────────────┐         ┌─ outline
-//! path ─ registry ┤                                 ├─ table ─┼─ profile
-//!                 └─ npz, mat, hdf5 ─ named arrays ─┘         └─ points, tilts
+//!                 ┌─ text, npy ─────────────────────────────┐         ┌─ outline
+//! path ─ registry ┤                                         ├─ table ─┼─ profile
+//!                 └─ npz, mat, octave, hdf5 ─ named arrays ─┘         └─ points, tilts
 //! ```
 
 mod archive;
@@ -14,18 +14,22 @@ mod columns;
 mod element;
 mod encoding;
 mod fault;
+mod foreign;
+mod gzip;
 mod hdf5;
 mod label;
 mod limits;
 mod mat;
 mod npy;
 mod npz;
+mod octave;
 mod options;
 mod outline;
 mod points;
 mod profile;
 mod reader;
 mod registry;
+mod remark;
 mod results;
 mod scene;
 mod shape;
@@ -39,6 +43,7 @@ use std::path::Path;
 
 pub use options::ReadOptions;
 pub use points::PointsFile;
+pub use registry::refuse_other_format;
 pub use results::{read_results, read_results_cancellable};
 pub use scene::{Entry, SceneValue, Section, parse_scene, read_scene};
 pub use shape::{Geometry, ShapeFile};

@@ -11,6 +11,7 @@ use super::element::{ByteOrder, Element};
 use super::fault::Fault;
 use super::limits::element_count;
 use super::reader::{Contents, Reader};
+use super::remark::{MAX_TEXT_BYTES, MAX_TEXTS, rows_of_characters};
 use super::table::Table;
 use crate::order::column_major;
 use crate::pieces;
@@ -75,6 +76,28 @@ impl<'a> Array<'a> {
     pub fn element(&self) -> Option<Element> {
         let (code, order) = self.code()?;
         Element::from_code(code, order)
+    }
+
+    /// The texts, if it is a few short strings of bytes or of UTF-32, which are padded with zeros.
+    pub fn short_text(&self) -> Option<Vec<String>> {
+        let (code, order) = self.code()?;
+        let (character, length) = match code.split_at_checked(1)? {
+            ("S", length) => (Element::from_code("u1", order)?, length),
+            ("U", length) => (Element::from_code("u4", order)?, length),
+            _ => return None,
+        };
+        let length: usize = length.parse().ok()?;
+        if element_count(&self.shape) > MAX_TEXTS || length > MAX_TEXT_BYTES {
+            return None;
+        }
+        let text_bytes = length * character.size;
+        let mut texts = Vec::new();
+        for bytes in self.data(text_bytes).ok()?.chunks(text_bytes.max(1)) {
+            let codes = (0..length).map(|index| character.get(bytes, index));
+            let codes: Vec<_> = codes.take_while(|&code| code != 0.0).collect();
+            texts.extend(rows_of_characters(&codes, 1)?);
+        }
+        Some(texts)
     }
 
     /// The refusal of this array's type.

@@ -53,7 +53,7 @@ fn read(bytes: Vec<u8>, _: Pair, cancellation: &Cancellation) -> Result<Contents
             .map_err(in_member)?;
         let array = Array::parse(&head).map_err(in_member)?;
         let Some(element) = array.element() else {
-            variables.others.push(name);
+            variables.add_other(name, array.short_text())?;
             continue;
         };
         let archive = Rc::clone(&archive);
@@ -61,11 +61,7 @@ fn read(bytes: Vec<u8>, _: Pair, cancellation: &Cancellation) -> Result<Contents
             let bytes = archive.borrow_mut().read(&member, cancellation)?;
             decode(&bytes, element, cancellation)
         };
-        variables.real.push(Variable {
-            name,
-            shape: array.shape,
-            load: Box::new(load),
-        });
+        variables.add_real(Variable::new(name, array.shape, Box::new(load)))?;
     }
     Ok(Contents::Variables(variables))
 }

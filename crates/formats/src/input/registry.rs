@@ -10,7 +10,7 @@ use super::columns::Pair;
 use super::fault::Fault;
 use super::limits::MAX_BYTES;
 use super::reader::{Contents, Reader};
-use super::{hdf5, mat, npy, npz, text};
+use super::{foreign, gzip, hdf5, mat, npy, npz, octave, text};
 use crate::error::Error;
 use crate::pieces;
 use crate::quantity::format_bytes;
@@ -21,31 +21,10 @@ const READERS: &[Reader] = &[
     npy::READER,
     npz::READER,
     mat::READER,
+    hdf5::OCTAVE_READER,
     hdf5::READER,
+    octave::READER,
     text::READER,
-];
-
-/// Formats that are only known by sight, so that the refusal can name them.
-const FOREIGN: &[(&[u8], &str)] = &[
-    (b"PK\x03\x04", "a zip archive, such as .xlsx or .ods"),
-    (b"\x0E\x03\x13\x01", "an HDF4 file"),
-    (b"\xD0\xCF\x11\xE0", "an Office document, such as .xls"),
-    (b"\x1F\x8B", "a gzip archive"),
-    (b"\x89PNG", "a PNG image"),
-    (b"\xFF\xD8\xFF", "a JPEG image"),
-    (b"%PDF-", "a PDF document"),
-    (b"{\\rtf", "an RTF document"),
-    (b"SIMPLE  =", "a FITS file"),
-    (b"<?xml", "an XML document"),
-    (b"<svg", "an SVG drawing"),
-    (b"<!DOCTYPE", "a web page"),
-    (b"<html", "a web page"),
-    (b"0\nSECTION", "a DXF drawing"),
-    (b"0\r\nSECTION", "a DXF drawing"),
-    (
-        b"version https://git-lfs",
-        "a Git LFS pointer (run git lfs pull)",
-    ),
 ];
 
 /// How much of a file decides its format. HDF5's signature, of 8 bytes, is sought up to byte 4096.
@@ -67,7 +46,9 @@ pub fn read(path: &Path, wanted: Pair, cancellation: &Cancellation) -> Result<Co
     let mut bytes = Vec::new();
     let head = (&file).take(HEAD_BYTES);
     pieces::read_to_end(head, &mut bytes, cancellation).map_err(unreadable)?;
-    let reader = choose(path, &bytes).map_err(invalid)?;
+    let is_packed = gzip::recognises(&bytes);
+    let reader = (!is_packed).then(|| choose(path, &bytes));
+    let reader = reader.transpose().map_err(invalid)?;
 
     if bytes.try_reserve_exact(size as usize).is_err() {
         return Err(unreadable(ErrorKind::OutOfMemory.into()));
@@ -77,7 +58,57 @@ pub fn read(path: &Path, wanted: Pair, cancellation: &Cancellation) -> Result<Co
     pieces::read_to_end(rest, &mut bytes, cancellation).map_err(unreadable)?;
     check_size(bytes.len() as u64).map_err(invalid)?;
 
-    (reader.read)(bytes, wanted, cancellation).map_err(invalid)
+    let contents = match reader {
+        Some(reader) => (reader.read)(bytes, wanted, cancellation),
+        None => read_packed(path, bytes, wanted, cancellation),
+    };
+    contents.map_err(invalid)
+}
+
+fn read_packed(
+    path: &Path,
+    packed: Vec<u8>,
+    wanted: Pair,
+    cancellation: &Cancellation,
+) -> Result<Contents, Fault> {
+    let inner_path = match path.extension() {
+        Some(extension) if extension.eq_ignore_ascii_case("gz") => path.with_extension(""),
+        _ => path.to_owned(),
+    };
+    let head = gzip::unpack_start(&packed, HEAD_BYTES, cancellation)?;
+    let reader = choose(&inner_path, &head).map_err(|fault| fault.after("inside its gzip"))?;
+    let bytes = gzip::unpack(&packed, cancellation)?;
+    drop(packed);
+    (reader.read)(bytes, wanted, cancellation)
+}
+
+/// Fails, naming the format, if the file is in a known one other than plain text. It explains why
+/// some other reader made nothing of the file.
+///
+/// # Errors
+/// With the format and the way forward.
+#[doc(hidden)]
+pub fn refuse_other_format(path: &Path) -> Result<(), Error> {
+    let head = head_again(path);
+    let fault = match known_format(path, &head) {
+        Ok(Some(found)) if found.name != text::READER.name => Fault::new(format!(
+            "the file holds {}; if that is intended, rename it to .{}",
+            found.name, found.extensions[0]
+        )),
+        Ok(_) => return Ok(()),
+        Err(fault) => fault,
+    };
+    Err(fault.in_file(path))
+}
+
+/// The head of a file that was read before, or nothing if it cannot be read twice, as a pipe.
+pub fn head_again(path: &Path) -> Vec<u8> {
+    let mut head = Vec::new();
+    if path.is_file() {
+        // What could not be read names no format.
+        let _ = File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head));
+    }
+    head
 }
 
 fn check_size(bytes: u64) -> Result<(), Fault> {
@@ -93,17 +124,12 @@ fn choose(path: &Path, head: &[u8]) -> Result<&'static Reader, Fault> {
     if head.is_empty() {
         return Err(Fault::new("the file is empty"));
     }
-    let by_contents = READERS.iter().find(|reader| (reader.recognises)(head));
-    // Several foreign formats are text, but no table.
-    let may_be_foreign = by_contents.is_none_or(|reader| reader.name == text::READER.name);
-    if may_be_foreign && let Some(name) = foreign_format(head) {
-        return Err(Fault::new(format!(
-            "this is {name}, which cannot be read here; {}",
-            advice()
-        )));
-    }
-    match (by_contents, by_extension(path)) {
-        (Some(found), Some(named)) if found.name != named.name => Err(Fault::new(format!(
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    let claims = |reader: &&Reader| reader.extensions.contains(&&*extension.to_lowercase());
+    // Octave's files go by the extensions of others, so those others are asked first.
+    let mut owners = [&mat::READER, &text::READER].into_iter().chain(READERS);
+    match (known_format(path, head)?, owners.find(claims)) {
+        (Some(found), Some(named)) if !claims(&found) => Err(Fault::new(format!(
             "the name says {}, but the file holds {}; if that is intended, rename it to .{}",
             named.name, found.name, found.extensions[0]
         ))),
@@ -112,32 +138,20 @@ fn choose(path: &Path, head: &[u8]) -> Result<&'static Reader, Fault> {
             "the name says {}, but the file is cut off or holds binary data of another format",
             named.name
         ))),
-        (None, None) => Err(Fault::new(format!(
-            "the file holds binary data of an unknown format; {}",
-            advice()
-        ))),
+        (None, None) => Err(Fault::new(
+            "the file holds binary data of an unknown format; \
+             save the table as one of .npy, .npz, .mat, .h5, .csv",
+        )),
     }
 }
 
-fn by_extension(path: &Path) -> Option<&'static Reader> {
-    let extension = path.extension()?.to_string_lossy().to_lowercase();
-    READERS
-        .iter()
-        .find(|reader| reader.extensions.contains(&extension.as_str()))
-}
-
-fn foreign_format(head: &[u8]) -> Option<&'static str> {
-    let start = head.trim_ascii_start();
-    FOREIGN
-        .iter()
-        .find(|(signature, _)| start.starts_with(signature))
-        .map(|&(_, name)| name)
-}
-
-fn advice() -> String {
-    let extensions: Vec<_> = READERS
-        .iter()
-        .map(|reader| format!(".{}", reader.extensions[0]))
-        .collect();
-    format!("save the table as one of {}", extensions.join(", "))
+/// The reader that recognises the head, if any does, or the refusal of a foreign format.
+fn known_format(path: &Path, head: &[u8]) -> Result<Option<&'static Reader>, Fault> {
+    let found = READERS.iter().find(|reader| (reader.recognises)(head));
+    // Several foreign formats are text, but no table.
+    let may_be_foreign = found.is_none_or(|reader| reader.name == text::READER.name);
+    match foreign::refusal(path, head) {
+        Some(refusal) if may_be_foreign => Err(refusal),
+        _ => Ok(found),
+    }
 }

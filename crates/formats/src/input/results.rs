@@ -10,7 +10,9 @@ use num_complex::Complex64;
 use super::archive::Archive;
 use super::element::{ByteOrder, Element};
 use super::fault::Fault;
+use super::foreign;
 use super::npy::Array;
+use super::registry::head_again;
 use crate::error::Error;
 use crate::results::{FORMAT_VERSION, Results, Values};
 
@@ -44,7 +46,13 @@ pub fn read_results_cancellable(
     if metadata.is_dir() {
         return Err(unreadable(ErrorKind::IsADirectory.into()));
     }
-    Archive::open(BufReader::new(file), metadata.len())
+    let archive = Archive::open(BufReader::new(file), metadata.len()).map_err(|fault| {
+        let head = head_again(path);
+        // A damaged archive of results must not be taken for a spreadsheet.
+        let foreign = foreign::refusal(path, &head).filter(|_| !head.starts_with(b"PK"));
+        foreign.unwrap_or(fault)
+    });
+    archive
         .and_then(|archive| results(archive, cancellation))
         .map_err(|fault| fault.in_file(path))
 }

@@ -10,6 +10,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::encoding::{DOS_END_OF_FILE, decode, is_text};
 use super::fault::Fault;
+use super::registry::refuse_other_format;
 use crate::error::{Error, Place};
 use crate::quantity::format_bytes;
 use crate::wording::quoted;
@@ -70,7 +71,11 @@ pub fn read_scene(path: &Path) -> Result<Section, Error> {
             path: path.to_owned(),
             cause,
         })?;
-    parse(&bytes).map_err(|fault| fault.in_file(path))
+    let scene = parse(&bytes);
+    if scene.is_err() {
+        refuse_other_format(path)?;
+    }
+    scene.map_err(|fault| fault.in_file(path))
 }
 
 /// [`read_scene`] for a text that is already in memory. The `path` only names it in errors.

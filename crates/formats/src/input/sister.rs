@@ -2,7 +2,7 @@
 
 use arago_numerics::Cancellation;
 
-use super::columns::StatedUnit;
+use super::columns::{Pair, StatedUnit};
 use super::fault::Fault;
 use super::options::ReadOptions;
 use super::profile::PetalSpan;
@@ -74,7 +74,7 @@ fn table(
             "this SISTER design has no variables {first_name} and {second_name}; {advice}"
         )));
     };
-    let mut table = side_by_side(first, second, cancellation)?;
+    let mut table = side_by_side(first, second, Pair::Coordinates, cancellation)?;
     table.units[0] = StatedUnit::Length(Unit::METRE);
     let note = match design.scalar("numPetals", cancellation)? {
         Some(count) => format!("SISTER design for {count} petals"),

@@ -6,6 +6,7 @@ use super::columns::{Pair, StatedUnit};
 use super::fault::Fault;
 use super::limits::{MAX_ROWS, too_many_rows};
 use super::options::ReadOptions;
+use super::remark::{Picked, Statement};
 use crate::error::Place;
 use crate::pieces;
 use crate::quantity::{Unit, format_length, parse_angle};
@@ -35,7 +36,12 @@ pub struct Table {
     pub after_blank: Vec<usize>,
     /// What the names of the columns make them.
     pub named: Option<Pair>,
+    pub picked: Picked,
     pub units: [StatedUnit; 2],
+    /// Whether the units are those of a whole group or file, which may hold other quantities too.
+    pub has_shared_units: bool,
+    /// The remark that gave the units, unless the header did.
+    units_source: Option<String>,
     /// A unit that a title or comment mentions in passing.
     pub mentioned_unit: Option<Unit>,
     /// How the file was read, for the description.
@@ -92,10 +98,28 @@ impl Table {
                 )));
             }
         };
+        table.picked = Picked {
+            width: columns,
+            columns: [first_column, first_column + 1],
+        };
         table.rows = pieces::tabulate(rows, cancellation, |row| {
             [entry(row, first_column), entry(row, first_column + 1)]
         })?;
         Ok(table)
+    }
+
+    pub fn has_units(&self) -> bool {
+        self.units.iter().any(|unit| *unit != StatedUnit::Nothing)
+    }
+
+    /// Takes the units that a remark gives, in place of any that the columns have.
+    pub fn take_units(&mut self, statement: Statement) {
+        for (unit, stated) in self.units.iter_mut().zip(statement.units) {
+            if stated != StatedUnit::Nothing {
+                *unit = stated;
+            }
+        }
+        self.units_source = Some(statement.source);
     }
 
     /// Where a row is in the file.
@@ -153,7 +177,7 @@ impl Table {
     /// Returns whether there was neither, so that metres were assumed.
     pub fn convert_to_metres(&mut self, pair: Pair, options: &ReadOptions) -> Result<bool, Fault> {
         let lengths = pair.length_columns();
-        let stated = length_units(&self.units[..lengths], options.unit)?;
+        let stated = self.length_units(lengths, options.unit)?;
         let units = match stated[..] {
             [] => [options.unit.unwrap_or(Unit::METRE); 2],
             // A unit that is named once serves both coordinates.
@@ -174,6 +198,49 @@ impl Table {
             })?;
         }
         Ok(is_assumed)
+    }
+
+    /// The unit of each of the first `lengths` columns that states one. The caller's unit stands in
+    /// for one that is no length.
+    fn length_units(&self, lengths: usize, callers: Option<Unit>) -> Result<Vec<Unit>, Fault> {
+        let mut units = Vec::new();
+        for unit in &self.units[..lengths] {
+            match (unit, callers) {
+                (StatedUnit::Nothing, _) => {}
+                (StatedUnit::Length(unit), _) => units.push(*unit),
+                (_, Some(unit)) => units.push(unit),
+                (unit, None) => return Err(self.not_a_length(unit)),
+            }
+        }
+        Ok(units)
+    }
+
+    fn not_a_length(&self, unit: &StatedUnit) -> Fault {
+        let text = quoted(&unit.to_string());
+        let Some(source) = &self.units_source else {
+            let reason = "in the header is not a unit of length; give one with --unit";
+            return Fault::new(format!("{text} {reason}"));
+        };
+        let found = match unit {
+            StatedUnit::Unreadable => "something other than short text",
+            _ => &text,
+        };
+        Fault::new(format!(
+            "the file's {source} holds {found}, which is not a unit of length, \
+             nor one for each column; change it to one such as \"mm\", \
+             or give a shape's unit with --unit"
+        ))
+    }
+
+    fn radians_in(&self, unit: &StatedUnit) -> Result<f64, Fault> {
+        let place = self.units_source.as_deref().unwrap_or("the header");
+        if *unit == StatedUnit::Unreadable {
+            let reason = "holds something other than short text; change it to a unit of angle";
+            return Err(Fault::new(format!("the file's {place} {reason}")));
+        }
+        // A length is passed on, for `parse_angle` to refuse by name.
+        let one = format!("1 {}", unit.to_string().to_lowercase());
+        parse_angle(&one).map_err(|error| Fault::new(format!("in {place}, {error}")))
     }
 
     fn note_assumed_metres(&mut self) {
@@ -204,27 +271,24 @@ impl Table {
 
     /// Scales both columns by the unit of angle that the header names, if it names one.
     pub fn convert_to_radians(&mut self, cancellation: &Cancellation) -> Result<(), Fault> {
-        let mut stated = Vec::new();
-        for unit in &self.units {
-            match unit {
-                StatedUnit::Nothing => {}
-                // A length is passed on, for `parse_angle` to refuse by name.
-                StatedUnit::Length(unit) => stated.push(unit.to_string()),
-                StatedUnit::Other(text) => stated.push(text.to_lowercase()),
-            }
-        }
+        let is_stated = |unit: &&StatedUnit| match unit {
+            StatedUnit::Nothing => false,
+            StatedUnit::Length(_) => !self.has_shared_units,
+            _ => true,
+        };
+        let stated: Vec<_> = self.units.iter().filter(is_stated).cloned().collect();
         // A unit that is named once serves both columns.
         let (Some(x_unit), Some(y_unit)) = (stated.first(), stated.last()) else {
             self.notes.push("no unit given, so in rad".into());
             return Ok(());
         };
-        let x_scale = radians_in(x_unit)?;
-        let y_scale = radians_in(y_unit)?;
+        let x_scale = self.radians_in(x_unit)?;
+        let y_scale = self.radians_in(y_unit)?;
         self.update_rows(cancellation, |[x, y]| {
             *x *= x_scale;
             *y *= y_scale;
         })?;
-        self.notes.push(format!("in {x_unit}"));
+        self.notes.push(format!("in {x_unit}").to_lowercase());
         Ok(())
     }
 
@@ -243,27 +307,4 @@ impl Table {
 
 pub fn is_finite(row: &[f64; 2]) -> bool {
     row[0].is_finite() && row[1].is_finite()
-}
-
-/// The unit of each column that states one. The caller's unit stands in for one that is no length.
-fn length_units(stated: &[StatedUnit], callers_unit: Option<Unit>) -> Result<Vec<Unit>, Fault> {
-    let mut units = Vec::new();
-    for unit in stated {
-        match (unit, callers_unit) {
-            (StatedUnit::Nothing, _) => {}
-            (StatedUnit::Length(unit), _) => units.push(*unit),
-            (StatedUnit::Other(_), Some(unit)) => units.push(unit),
-            (StatedUnit::Other(text), None) => {
-                return Err(Fault::new(format!(
-                    "{} in the header is not a unit of length; give one with --unit",
-                    quoted(text)
-                )));
-            }
-        }
-    }
-    Ok(units)
-}
-
-fn radians_in(unit: &str) -> Result<f64, Fault> {
-    parse_angle(&format!("1 {unit}")).map_err(|error| Fault::new(format!("in the header, {error}")))
 }

@@ -4,23 +4,87 @@ use arago_numerics::Cancellation;
 
 use super::columns::Pair;
 use super::fault::Fault;
+use super::limits::{MAX_DEPTH, MAX_VARIABLES, too_many_variables};
+use super::remark::{self, Remark, may_matter};
 use super::table::Table;
-use super::variable::{Variable, quoted_name, side_by_side};
+use super::variable::{Variable, quoted_name, side_by_side, split_path};
 
 /// The most arrays that a message lists.
 const MAX_LISTED: usize = 30;
 
+/// Reads remarks, which is done only for the groups around the table that is chosen.
+type RemarkLoader = Box<dyn Fn(&Cancellation) -> Result<Vec<Remark>, Fault>>;
+
+/// Reads a whole file as one table, with no regard to the names in it.
+type TableLoader = Box<dyn Fn(&Cancellation) -> Result<Table, Fault>>;
+
 #[derive(Default)]
 pub struct Variables {
     /// The arrays of real numbers.
-    pub real: Vec<Variable>,
+    real: Vec<Variable>,
     /// The names of the rest: text, complex numbers, records and the like.
-    pub others: Vec<String>,
+    others: Vec<String>,
+    /// Each with the path of its group.
+    remarks: Vec<(String, RemarkLoader)>,
+    /// For a file that is also a text table, where the names settle nothing.
+    pub last_resort: Option<TableLoader>,
+}
+
+/// What a table is made of.
+enum Choice<'a> {
+    Matrix(&'a Variable),
+    Vectors(&'a Variable, &'a Variable),
+}
+
+/// Whether the structure with this path is shallow enough for its fields to be listed.
+pub fn may_hold_fields(path: &str) -> bool {
+    // Each field gets a copy of the path. MATLAB's own names have 63 characters at most.
+    const LONGEST_PATH: usize = 64 * MAX_DEPTH;
+    path.matches('/').count() + 1 < MAX_DEPTH && path.len() <= LONGEST_PATH
 }
 
 impl Variables {
-    pub fn count(&self) -> usize {
+    pub fn add_real(&mut self, variable: Variable) -> Result<(), Fault> {
+        self.note(&variable.name, None);
+        self.real.push(variable);
+        self.check_count()
+    }
+
+    /// Adds what is no array of real numbers, with its `texts` if it is short text.
+    pub fn add_other(&mut self, name: String, texts: Option<Vec<String>>) -> Result<(), Fault> {
+        self.note(&name, texts);
+        self.add_name(name)
+    }
+
+    /// [`add_other`](Self::add_other) for a text that [`add_remarks`](Self::add_remarks) reads.
+    pub fn add_name(&mut self, name: String) -> Result<(), Fault> {
+        self.others.push(name);
+        self.check_count()
+    }
+
+    pub fn add_remarks(&mut self, group: &str, load: RemarkLoader) {
+        self.remarks.push((group.to_owned(), load));
+    }
+
+    /// Keeps a variable as a remark, if it could be one.
+    fn note(&mut self, name: &str, texts: Option<Vec<String>>) {
+        let (group, key) = split_path(name);
+        if may_matter(key, texts.as_ref().map_or(0, Vec::len)) {
+            let key = key.to_owned();
+            let remark = Remark { key, texts };
+            self.add_remarks(group, Box::new(move |_| Ok(vec![remark.clone()])));
+        }
+    }
+
+    fn count(&self) -> usize {
         self.real.len() + self.others.len()
+    }
+
+    fn check_count(&self) -> Result<(), Fault> {
+        if self.count() > MAX_VARIABLES {
+            return Err(too_many_variables());
+        }
+        Ok(())
     }
 
     /// The array of real numbers with this whole path.
@@ -51,43 +115,98 @@ impl Variables {
         dataset: Option<&str>,
         cancellation: &Cancellation,
     ) -> Result<Table, Fault> {
-        let Some(dataset) = dataset else {
-            return self.only_table(wanted, cancellation);
+        let choice = match dataset {
+            Some(dataset) => self.named_choice(dataset)?,
+            None => match self.only_choice(wanted) {
+                Ok(choice) => choice,
+                Err(fault) => return self.in_order(cancellation).ok_or(fault),
+            },
         };
+        let (Choice::Matrix(first) | Choice::Vectors(first, _)) = choice;
+        let mut group = first.group();
+        let mut remarks = self.remarks_in(group, cancellation)?;
+        let mut table = match choice {
+            Choice::Vectors(first, second) => side_by_side(first, second, wanted, cancellation)?,
+            Choice::Matrix(matrix) => {
+                // Among several matrices, the names of columns could be those of any.
+                let is_rival = |other: &Variable| {
+                    other.group() == group && other.name != matrix.name && other.is_table()
+                };
+                let has_rival = self.real.iter().any(is_rival);
+                let beside = if has_rival { &[] } else { &remarks[..] };
+                matrix.table(wanted, beside, cancellation)?
+            }
+        };
+
+        // A table with no unit of its own takes that of the nearest group around it.
+        while !table.has_units() {
+            if let Some(statement) = remark::units(&remarks, table.picked, wanted) {
+                table.take_units(statement);
+                table.has_shared_units = true;
+            } else if group.is_empty() {
+                break;
+            } else {
+                (group, _) = split_path(group);
+                remarks = self.remarks_in(group, cancellation)?;
+            }
+        }
+        Ok(table)
+    }
+
+    /// The rows of all the arrays, if together they make a table.
+    fn in_order(&self, cancellation: &Cancellation) -> Option<Table> {
+        let load = self.last_resort.as_ref()?;
+        let mut table = load(cancellation).ok()?;
+        table.warn(format!(
+            "the variables {} were read in that order, as the rows of one table; \
+             --dataset picks among them",
+            self.list()
+        ));
+        Some(table)
+    }
+
+    fn remarks_in(&self, group: &str, cancellation: &Cancellation) -> Result<Vec<Remark>, Fault> {
+        let mut remarks = Vec::new();
+        for (_, load) in self.remarks.iter().filter(|(path, _)| path == group) {
+            cancellation.check()?;
+            remarks.extend(load(cancellation)?);
+        }
+        Ok(remarks)
+    }
+
+    fn named_choice(&self, dataset: &str) -> Result<Choice<'_>, Fault> {
         // A comma may also be part of one array's name.
         if let Some((first, second)) = dataset.split_once(',')
             && self.matching(dataset).is_empty()
         {
             let first = self.find(first.trim())?;
             let second = self.find(second.trim())?;
-            return side_by_side(first, second, cancellation);
+            return Ok(Choice::Vectors(first, second));
         }
-        self.find(dataset)?.table(wanted, cancellation)
+        Ok(Choice::Matrix(self.find(dataset)?))
     }
 
-    /// Two vectors with the wanted names, or one matrix. A file with both is ambiguous.
-    fn only_table(&self, wanted: Pair, cancellation: &Cancellation) -> Result<Table, Fault> {
-        let [firsts, seconds] = wanted.names().map(|names| self.vectors_named(names));
-        let matrices = self.select(Variable::is_table);
-
-        if let ([first], [second]) = (&firsts[..], &seconds[..])
-            && first.group() == second.group()
-            && matrices.is_empty()
+    fn only_choice(&self, wanted: Pair) -> Result<Choice<'_>, Fault> {
+        let outside = self.select(|variable| !variable.is_in_structure);
+        let all = self.select(|_| true);
+        // A lone matrix may have three columns.
+        if let [only] = outside[..]
+            && only.could_be_table()
+            && only.vector_length().is_none()
         {
-            return side_by_side(first, second, cancellation);
+            return Ok(Choice::Matrix(only));
         }
-        if let [matrix] = matrices[..]
-            && (firsts.is_empty() || seconds.is_empty())
-        {
-            return matrix.table(wanted, cancellation);
+        if let Some(choice) = only_among(&outside, wanted).or_else(|| only_among(&all, wanted)) {
+            return Ok(choice);
         }
-        match &self.real[..] {
-            [] => Err(Fault::new(format!(
+        match (&outside[..], &all[..]) {
+            (_, []) => Err(Fault::new(format!(
                 "the file holds {}; save the table as float64",
                 self.list()
             ))),
-            // It may have three columns, and else its own refusal says the most.
-            [only] => only.table(wanted, cancellation),
+            // It may be a single point, and else its own refusal says the most.
+            ([only], _) if only.vector_length() == Some(2) => Ok(Choice::Matrix(only)),
+            (_, [only]) => Ok(Choice::Matrix(only)),
             _ => Err(self.ambiguous(wanted)),
         }
     }
@@ -108,17 +227,26 @@ impl Variables {
         self.real.iter().filter(|variable| test(variable)).collect()
     }
 
-    fn vectors_named(&self, names: &[&str]) -> Vec<&Variable> {
-        self.select(|variable| variable.vector_length().is_some() && variable.goes_by(names))
-    }
-
     /// The array with this whole path, or else those whose paths end so.
     fn matching(&self, name: &str) -> Vec<&Variable> {
-        if let Some(variable) = self.get(name.trim_start_matches('/')) {
-            return vec![variable];
+        // MATLAB's users write `mask.edge`. In Octave's HDF5, a viewer shows that same array as
+        // `mask/value/edge/value`.
+        let paths = [
+            name.into(),
+            name.replace('.', "/"),
+            name.replace("/value", ""),
+        ];
+        for path in paths {
+            if let Some(variable) = self.get(path.trim_start_matches('/')) {
+                return vec![variable];
+            }
+            let ending = format!("/{path}");
+            let found = self.select(|variable| variable.name.ends_with(&ending));
+            if !found.is_empty() {
+                return found;
+            }
         }
-        let ending = format!("/{name}");
-        self.select(|variable| variable.name.ends_with(&ending))
+        Vec::new()
     }
 
     /// The one array that the user means by this name.
@@ -155,5 +283,21 @@ impl Variables {
             listed.push(format!("and {} more", self.count() - MAX_LISTED));
         }
         listed.join(", ")
+    }
+}
+
+/// Two vectors with the wanted names, or one matrix. With both there is no choice.
+fn only_among<'a>(variables: &[&'a Variable], wanted: Pair) -> Option<Choice<'a>> {
+    let select = |test: &dyn Fn(&Variable) -> bool| -> Vec<&Variable> {
+        variables.iter().copied().filter(|it| test(it)).collect()
+    };
+    let named = |names| select(&|it| it.vector_length().is_some() && it.goes_by(names));
+    let [firsts, seconds] = wanted.names().map(named);
+    match (&firsts[..], &seconds[..], &select(&Variable::is_table)[..]) {
+        ([first], [second], []) if first.group() == second.group() => {
+            Some(Choice::Vectors(first, second))
+        }
+        ([], _, [matrix]) | (_, [], [matrix]) => Some(Choice::Matrix(matrix)),
+        _ => None,
     }
 }

@@ -96,14 +96,14 @@ pub fn parse_angle(text: &str) -> Result<f64, QuantityError> {
     let written = Written::split(text, "60mas")?;
     // The micro sign and the Greek mu look alike, but are two characters.
     let radians = match written.unit.replace(['µ', 'μ'], "u").as_str() {
-        "" | "rad" => written.shifted(0),
-        "mrad" => written.shifted(-3),
-        "urad" => written.shifted(-6),
+        "" | "rad" | "radian" | "radians" => written.shifted(0),
+        "mrad" | "milliradian" | "milliradians" => written.shifted(-3),
+        "urad" | "microradian" | "microradians" => written.shifted(-6),
         "nrad" => written.shifted(-9),
         "deg" | "degree" | "degrees" | "°" => written.shifted(0) * DEGREE,
-        "arcmin" | "′" => written.shifted(0) * ARCMINUTE,
-        "arcsec" | "″" => written.shifted(0) * ARCSECOND,
-        "mas" => written.shifted(-3) * ARCSECOND,
+        "arcmin" | "arcminute" | "arcminutes" | "′" => written.shifted(0) * ARCMINUTE,
+        "arcsec" | "arcsecond" | "arcseconds" | "″" => written.shifted(0) * ARCSECOND,
+        "mas" | "milliarcsecond" | "milliarcseconds" => written.shifted(-3) * ARCSECOND,
         "uas" => written.shifted(-6) * ARCSECOND,
         _ => {
             return Err(written.unknown_unit(

@@ -1,5 +1,6 @@
 """Writes the test files in this folder with NumPy, SciPy and h5py. Each holds the same triangle, or a small design."""
 
+import pickle
 from pathlib import Path
 
 import h5py
@@ -94,3 +95,62 @@ def save_v73(path: Path, variables: dict[str, object]) -> None:
 
 save_v73(folder / "square-v73.mat", {"square": square, "note": "text"})
 save_v73(folder / "design-v73.mat", dict(design))
+
+with h5py.File(folder / "structure-v73.mat", "w", userblock_size=512) as file:
+    for name in ["mask", "mask/edge"]:
+        file.create_group(name).attrs["MATLAB_class"] = np.bytes_("struct")
+    file.create_dataset("mask/edge/loci", data=1000 * triangle.T).attrs["MATLAB_class"] = np.bytes_("double")
+    file.create_dataset("mask/units", data=[[ord("m")]] * 2, dtype="u2").attrs["MATLAB_class"] = np.bytes_("char")
+with (folder / "structure-v73.mat").open("r+b") as raw:
+    raw.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
+
+in_mm = {"y": 1000 * triangle[:, 1], "x": 1000 * triangle[:, 0]}
+savemat(folder / "structure.mat", {"Z": 1.0, "mask": {"edge": in_mm, "units": "mm", "none": []}})
+savemat(folder / "beside-structure.mat", {"loci": triangle, "camera": {"rotation": np.eye(2)}})
+savemat(folder / "level4.mat", {"phases": [1j, 2], **in_mm, "units": "mm"}, format="4")
+np.savez(folder / "units.npz", edge=1000 * triangle[:, ::-1], columns=["y", "x"], units=b"mm")
+np.savez(folder / "suffixes.npz", x_mm=in_mm["x"], y_cm=in_mm["y"] / 10, x_in=triangle[:, 0], y_in=triangle[:, 1])
+
+# Each array that has a unit of length is the triangle, if its remarks are understood.
+with h5py.File(folder / "remarks.h5", "w", libver=("v110", "v110")) as file:
+    mixed = triangle * [1000, 100]
+    remarked: dict[str, tuple[object, dict[str, object]]] = {
+        "list": (mixed, {"units": ["mm", "cm"]}),
+        "bytes": (mixed, {"UNITS": np.array([b"mm", b"cm"])}),
+        "commas": (mixed.T, {"Unit": "[mm, cm]"}),
+        "spaces": (mixed, {"length_unit": "millimeters centimeters"}),
+        "axes": (mixed, {"x_units": "mm", "unitY": "cm"}),
+        "swapped": (mixed[:, ::-1], {"columns": ["y", "x"], "units": ["cm", "mm"]}),
+        "three": (np.c_[mixed, [7, 7, 7]], {"units": ["mm", "cm", "km"]}),
+        "packed": (
+            np.array([[-2, -2], [1, -2], [-2, 2], [99, 99]], "i2"),
+            {"scale_factor": 0.5, "add_offset": 1.0, "_FillValue": np.int16(99)},
+        ),
+        "outer/inner/inherits": (1000 * triangle, {}),
+        "outer/own": (100 * triangle, {"units": "cm"}),
+        "frame/block0_values": (triangle[:, ::-1], {}),
+        "profile": ([[1000, 1], [2000, 0]], {"units": ["mm", "1"]}),
+        "outer/tilts": ([[0.5, 0.25]], {}),
+        "angles": ([[180, 1000]], {"units": ["degrees", "milliradians"]}),
+        "number": (triangle, {"units": 1e-3}),
+        "record": (triangle, {"units": np.array((1, 2), "i4,i4")}),
+        "unknown": (triangle, {"units": "furlongs"}),
+        "long": (triangle, {"units": ["mm"] * 3}),
+        "twice": (triangle, {"units": "mm", "unit": "cm"}),
+    }
+    for name, (data, attributes) in remarked.items():
+        file.create_dataset(name, data=data).attrs.update(attributes)
+    file["outer"].attrs["units"] = "mm"
+    file["frame/block0_items"] = np.array([b"y", b"x"])
+
+rectangle = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
+savemat(folder / "v4.mat", {"corners": rectangle}, format="4")
+savemat(folder / "struct.mat", {"mask": {"x": rectangle[:, 0], "y": rectangle[:, 1]}})
+(folder / "locus.p").write_bytes(pickle.dumps(triangle, protocol=4))
+
+with h5py.File(folder / "units-per-column.h5", "w") as file:
+    file.create_dataset("edge", data=[[0.0, 0], [10, 0], [10, 5], [0, 5]]).attrs["units"] = ["mm", "mm"]
+
+# A mask whose petals are openings, which start and end in points.
+with h5py.File(folder / "lab-mask.h5", "w") as file:
+    file["profile"] = np.c_[np.linspace(0.008, 0.012, 5), [0.01, 0.6, 0.9, 0.6, 0]]

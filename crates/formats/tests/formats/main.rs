@@ -3,13 +3,17 @@
 mod binary;
 mod cancellation;
 mod damage;
+mod foreign;
+mod matlab;
 mod named;
 mod outlines;
 mod output;
 mod profiles;
 mod quantities;
+mod remarks;
 mod results;
 mod scenes;
+mod summaries;
 mod tables;
 mod tilts;
 
@@ -27,6 +31,18 @@ fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("tests/files")
         .join(name)
+}
+
+fn picking(dataset: &str) -> ReadOptions {
+    ReadOptions::default().dataset(dataset)
+}
+
+fn only(name: &str) -> Result<ShapeFile, Error> {
+    read_shape(&fixture(name), &ReadOptions::default())
+}
+
+fn picked(name: &str, dataset: &str) -> Result<ShapeFile, Error> {
+    read_shape(&fixture(name), &picking(dataset))
 }
 
 /// A file of other people's, from the folder that `ARAGO_DATA` names.

@@ -6,18 +6,6 @@ use arago_formats::{read_points, read_tilts};
 
 use crate::*;
 
-fn picking(dataset: &str) -> ReadOptions {
-    ReadOptions::default().dataset(dataset)
-}
-
-fn only(name: &str) -> Result<ShapeFile, Error> {
-    read_shape(&fixture(name), &ReadOptions::default())
-}
-
-fn picked(name: &str, dataset: &str) -> Result<ShapeFile, Error> {
-    read_shape(&fixture(name), &picking(dataset))
-}
-
 #[test]
 fn only_table_is_found_in_any_layout() {
     for name in ["foreign.npz", "vectors.npz", "headed.h5", "chunked.h5"] {

@@ -1,46 +1,46 @@
-//! HDF5 files, and those of MATLAB's `save -v7.3`, which are HDF5 behind a header.
+//! HDF5 files. Those of netCDF-4, of MATLAB's `save -v7.3` and of Octave's `save -hdf5` are HDF5
+//! too.
 
+mod attributes;
 mod guard;
+mod listing;
+mod octave;
 mod storage;
 
 use arago_numerics::Cancellation;
-use hdf5_pure::{Dataset, Datatype, File, Group, Layout, Source};
 
-use super::columns::StatedUnit;
-use super::element::Element;
+use super::columns::Pair;
 use super::fault::Fault;
-use super::label::stated_unit;
-use super::limits::{MAX_VARIABLES, too_many_variables};
+use super::foreign::holds;
 use super::reader::{Contents, Reader};
-use super::variable::{Data, Order, Variable};
+use super::remark::{Remark, may_matter, rows_of_characters};
+use super::variable::{Data, Variable, split_path};
 use super::variables::Variables;
-use guard::{Guard, damaged};
+use guard::Guard;
+use listing::{Array, Item, Listing, Text};
 
 pub const READER: Reader = Reader {
     name: "an HDF5 file",
     extensions: &["h5", "hdf5", "hdf"],
     recognises,
-    read: |bytes, _, cancellation| read(bytes, Dialect::Plain, cancellation),
+    read: read_plain,
+};
+
+/// Octave's `save` writes any of its formats to a `.mat`, and signs the root group.
+pub const OCTAVE_READER: Reader = Reader {
+    extensions: &["h5", "hdf5", "hdf", "mat"],
+    recognises: |head| recognises(head) && holds(head, b"Created by Octave"),
+    ..READER
 };
 
 /// Where the signature may be, since it may follow a block that is the writer's own.
 const SIGNATURE_OFFSETS: [usize; 5] = [0, 512, 1024, 2048, 4096];
-/// The attributes that may give a dataset's unit.
-const UNIT_KEYS: [&str; 4] = ["units", "unit", "Units", "Unit"];
-/// The most groups around a dataset.
-const MAX_DEPTH: usize = 32;
-/// The longest text that is read as the names of columns.
-const MAX_HEADER_BYTES: u64 = 4096;
-/// The classes of MATLAB that hold numbers.
-const MATLAB_NUMBERS: [&str; 10] = [
-    "double", "single", "int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64",
-];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dialect {
     Plain,
     /// Dimensions are stored last to first, text is stored as integers, and groups are structures
-    /// and cells.
+    /// or sparse matrices.
     Matlab,
 }
 
@@ -51,194 +51,78 @@ fn recognises(head: &[u8]) -> bool {
         .any(|rest| rest.starts_with(b"\x89HDF"))
 }
 
+fn read_plain(bytes: Vec<u8>, _: Pair, cancellation: &Cancellation) -> Result<Contents, Fault> {
+    read(bytes, Dialect::Plain, cancellation).map(Contents::Variables)
+}
+
+/// Lists the file. The values, the texts and the attributes are read when they are asked for.
 pub fn read(
     bytes: Vec<u8>,
     dialect: Dialect,
     cancellation: &Cancellation,
-) -> Result<Contents, Fault> {
+) -> Result<Variables, Fault> {
     let guard = Guard::new(bytes, cancellation.clone());
-    let listing = guard.run(|| Listing::of(&guard, dialect))?;
-    let mut variables = Variables {
-        real: Vec::new(),
-        others: listing.others,
-    };
-    for array in listing.arrays {
+    let items = guard.run(|| Listing::of(&guard, dialect))?;
+    let mut variables = Variables::default();
+    for (name, item) in items {
         let guard = guard.clone();
-        variables.real.push(Variable {
-            name: array.name.clone(),
-            shape: array.shape.clone(),
-            load: Box::new(move |cancellation| {
-                guard.run(|| array.load(dialect, guard.len(), cancellation))
-            }),
-        });
+        match item {
+            Item::Array(array) => variables.add_real(variable(name, array, guard))?,
+            Item::Range(range) => {
+                variables.add_real(range.into_variable(name).with_groups_as_structures())?;
+            }
+            Item::Text(text) => add_text(&mut variables, name, text, guard)?,
+            Item::Group(group) => {
+                let load = move |_: &_| guard.run(|| attributes::of_group(&group));
+                variables.add_remarks(&name, Box::new(load));
+            }
+            Item::Other => variables.add_other(name, None)?,
+        }
     }
-    Ok(Contents::Variables(variables))
+    Ok(variables)
 }
 
-/// A dataset of real numbers.
-struct Array {
-    name: String,
-    shape: Vec<usize>,
-    element: Element,
-    dataset: Dataset,
-    /// The dataset that may name its columns.
-    header: Option<Dataset>,
-}
-
-impl Array {
-    fn load(
-        &self,
-        dialect: Dialect,
-        file_size: u64,
-        cancellation: &Cancellation,
-    ) -> Result<Data, Fault> {
-        let attributes = self.dataset.attrs()?;
-        let unit = UNIT_KEYS
-            .iter()
-            .find_map(|&key| attributes.get(key)?.as_str());
-        let bytes = storage::read(&self.dataset, self.element, file_size)?;
-        let header = match &self.header {
-            Some(dataset) => short_text(dataset)?,
-            None => None,
-        };
-        let order = match dialect {
-            Dialect::Plain => Order::RowMajor,
-            Dialect::Matlab => Order::ColumnMajor,
-        };
-        Ok(Data {
-            values: self.element.decode_all(&bytes, cancellation)?,
-            order,
-            unit: unit.map_or(StatedUnit::Nothing, stated_unit),
-            header,
+fn variable(name: String, array: Array, guard: Guard) -> Variable {
+    let shape = array.shape.clone();
+    let is_in_structure = array.is_in_structure;
+    let load = move |cancellation: &Cancellation| {
+        guard.run(|| {
+            let mut values = array.values(&guard, cancellation)?;
+            let remarks = attributes::apply(&array.dataset, &mut values, cancellation)?;
+            Ok(Data {
+                values,
+                order: array.order,
+                remarks,
+            })
         })
-    }
-}
-
-/// What has been found in a file so far.
-struct Listing {
-    dialect: Dialect,
-    arrays: Vec<Array>,
-    /// The names of what is no array of real numbers.
-    others: Vec<String>,
-    group_count: usize,
-}
-
-impl Listing {
-    fn of(guard: &Guard, dialect: Dialect) -> Result<Self, Fault> {
-        let file = File::from_source(guard.clone())?;
-        if file.superblock().eof_address > guard.len() {
-            return Err(damaged("it is shorter than its header says"));
-        }
-        let mut listing = Self {
-            dialect,
-            arrays: Vec::new(),
-            others: Vec::new(),
-            group_count: 0,
-        };
-        listing.add_group(&file.root(), "", 0)?;
-        Ok(listing)
-    }
-
-    fn add_group(&mut self, group: &Group, prefix: &str, depth: usize) -> Result<(), Fault> {
-        if depth > MAX_DEPTH {
-            return Err(Fault::new(format!(
-                "groups are nested more than {MAX_DEPTH} deep, or one contains itself; \
-                 save the table alone"
-            )));
-        }
-        let first_of_group = self.arrays.len();
-        let mut header = None;
-        for (leaf, dataset) in group.iter_datasets()? {
-            if leaf == "header" && self.dialect == Dialect::Plain {
-                header = Some(dataset.clone());
-            }
-            self.add_dataset(format!("{prefix}{leaf}"), dataset)?;
-            self.check_count()?;
-        }
-        // diffraq names the columns in a text beside the table. Among several matrices it could
-        // mean any.
-        let mut matrices = self.arrays[first_of_group..]
-            .iter_mut()
-            .filter(|array| array.shape.len() == 2);
-        if let Some(only) = matrices.next()
-            && matrices.next().is_none()
-        {
-            only.header = header;
-        }
-        for (leaf, inner) in group.iter_groups()? {
-            self.group_count += 1;
-            self.check_count()?;
-            match self.dialect {
-                Dialect::Plain => self.add_group(&inner, &format!("{prefix}{leaf}/"), depth + 1)?,
-                // MATLAB's own bookkeeping, such as `#refs#`.
-                Dialect::Matlab if leaf.starts_with('#') => {}
-                Dialect::Matlab => self.others.push(leaf),
-            }
-        }
-        Ok(())
-    }
-
-    fn add_dataset(&mut self, name: String, dataset: Dataset) -> Result<(), Fault> {
-        let mut shape: Vec<_> = dataset
-            .shape()?
-            .into_iter()
-            .map(|length| length.try_into().unwrap_or(usize::MAX))
-            .collect();
-        let mut element = storage::element(&dataset.datatype()?);
-        if self.dialect == Dialect::Matlab {
-            shape.reverse();
-            if !holds_matlab_numbers(&dataset)? {
-                element = None;
-            }
-        }
-        match element {
-            Some(element) => self.arrays.push(Array {
-                name,
-                shape,
-                element,
-                dataset,
-                header: None,
-            }),
-            None => self.others.push(name),
-        }
-        Ok(())
-    }
-
-    fn check_count(&self) -> Result<(), Fault> {
-        if self.arrays.len() + self.others.len() + self.group_count > MAX_VARIABLES {
-            return Err(too_many_variables());
-        }
-        Ok(())
-    }
-}
-
-fn holds_matlab_numbers(dataset: &Dataset) -> Result<bool, Fault> {
-    let attributes = dataset.attrs()?;
-    let class = attributes
-        .get("MATLAB_class")
-        .and_then(|class| class.as_str());
-    let is_numeric = class.is_none_or(|class| MATLAB_NUMBERS.contains(&class));
-    // An empty array is stored as the list of its dimensions.
-    let is_empty = attributes.contains_key("MATLAB_empty");
-    Ok(is_numeric && !is_empty)
-}
-
-/// The text of a dataset that is one or two short strings.
-fn short_text(dataset: &Dataset) -> Result<Option<String>, Fault> {
-    let is_text = match dataset.datatype()? {
-        Datatype::String { .. } => true,
-        Datatype::VariableLength { is_string, .. } => is_string,
-        _ => false,
     };
-    let has_one_or_two = matches!(dataset.shape()?[..], [] | [1 | 2]);
-    let is_short = has_one_or_two && dataset.element_size()? <= MAX_HEADER_BYTES;
-    // Chunks could unpack to any size.
-    let is_unchunked = matches!(
-        dataset.layout()?,
-        Layout::Compact { .. } | Layout::Contiguous { .. }
-    );
-    if !(is_text && is_short && is_unchunked) {
-        return Ok(None);
+    Variable {
+        is_in_structure,
+        ..Variable::new(name, shape, Box::new(load))
     }
-    Ok(Some(dataset.read_string()?.join(",")))
+}
+
+fn add_text(
+    variables: &mut Variables,
+    name: String,
+    text: Text,
+    guard: Guard,
+) -> Result<(), Fault> {
+    let (group, key) = split_path(&name);
+    if may_matter(key, text.count()) {
+        let key = key.to_owned();
+        let load = move |cancellation: &Cancellation| {
+            let texts = guard.run(|| match &text {
+                Text::Strings { dataset, .. } => storage::short_text(dataset),
+                Text::Characters(array) => {
+                    let codes = array.values(&guard, cancellation)?;
+                    Ok(rows_of_characters(&codes, text.count()))
+                }
+            })?;
+            let key = key.clone();
+            Ok(vec![Remark { key, texts }])
+        };
+        variables.add_remarks(group, Box::new(load));
+    }
+    variables.add_name(name)
 }

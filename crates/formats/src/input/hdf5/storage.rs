@@ -9,6 +9,7 @@ use super::guard::damaged;
 use crate::input::element::{ByteOrder, Element};
 use crate::input::fault::Fault;
 use crate::input::limits::{MAX_BYTES, MAX_COMPRESSION};
+use crate::input::remark::{MAX_TEXT_BYTES, MAX_TEXTS};
 use crate::quantity::format_bytes;
 
 // The registered numbers of the filters that can be undone.
@@ -190,4 +191,27 @@ fn claims_too_much() -> Fault {
         "the header claims other data than the file holds: \
          it is cut off, damaged or was never filled",
     )
+}
+
+pub fn is_text(datatype: &Datatype) -> bool {
+    match datatype {
+        Datatype::String { .. } => true,
+        Datatype::VariableLength { is_string, .. } => *is_string,
+        _ => false,
+    }
+}
+
+/// The texts in a dataset, if it is a few short strings.
+pub fn short_text(dataset: &Dataset) -> Result<Option<Vec<String>>, Fault> {
+    let is_short = product(&dataset.shape()?) <= MAX_TEXTS as u64
+        && dataset.element_size()? <= MAX_TEXT_BYTES as u64;
+    // Chunks could unpack to any size.
+    let is_unchunked = matches!(
+        dataset.layout()?,
+        Layout::Compact { .. } | Layout::Contiguous { .. }
+    );
+    if !(is_text(&dataset.datatype()?) && is_short && is_unchunked) {
+        return Ok(None);
+    }
+    Ok(Some(dataset.read_string()?))
 }

@@ -6,6 +6,7 @@ use super::layout::Layout;
 use super::line::Line;
 use super::number;
 use super::numbers::Numbers;
+use super::summary::{Sightings, is_extreme, is_summary};
 use crate::error::Place;
 use crate::input::fault::Fault;
 use crate::input::limits::{MAX_ROWS, too_many_rows};
@@ -20,6 +21,10 @@ pub struct Body<'a> {
     pub line_numbers: Vec<u32>,
     /// The rows that follow a blank row or a comment, ascending.
     pub after_blank: Vec<usize>,
+    /// The rows of totals and means, which are left out.
+    pub summaries: Sightings,
+    /// The rows that may be summaries or data, which are kept.
+    pub extremes: Sightings,
 }
 
 impl<'a> Body<'a> {
@@ -41,6 +46,13 @@ impl<'a> Body<'a> {
                     body.after_blank.push(row);
                 }
                 continue;
+            }
+            if let Some(label) = layout.label_in(&cells, is_summary) {
+                body.summaries.add(Place::Line(line.number), label);
+                continue;
+            }
+            if let Some(label) = layout.label_in(&cells, is_extreme) {
+                body.extremes.add(Place::Line(line.number), label);
             }
             // Counting the numbers holds a table of two long rows to the limit as well.
             if (row + 1) * layout.columns.len() > 2 * MAX_ROWS {

@@ -6,7 +6,12 @@ use super::line::Line;
 use super::number::is_number;
 use super::preamble::Preamble;
 use super::separator::Separator;
+use super::summary::Sightings;
+use crate::error::Place;
 use crate::pieces;
+
+/// How far from the left a row may have its label.
+const LABEL_COLUMNS: usize = 16;
 
 pub struct Layout {
     pub separator: Separator,
@@ -14,6 +19,8 @@ pub struct Layout {
     pub columns: Vec<usize>,
     /// The most cells in a row.
     pub width: usize,
+    /// The columns of totals and means, which are left out.
+    pub summaries: Sightings,
 }
 
 impl Layout {
@@ -42,6 +49,17 @@ impl Layout {
             Some(named) => named.columns.to_vec(),
             None => numeric_columns(&rows, width, cancellation)?,
         };
+        // Of just two columns, the second may well be data under the heading `mean`.
+        let mut summaries = Sightings::default();
+        for (column, label) in &preamble.summaries {
+            if columns.len() > 2
+                && let Ok(index) = columns.binary_search(column)
+            {
+                cancellation.check()?;
+                columns.remove(index);
+                summaries.add(Place::Column(column + 1), label);
+            }
+        }
         // Reading every column makes the error name the first cell that is no number.
         if columns.len() < 2 {
             columns = (0..width).collect();
@@ -50,7 +68,20 @@ impl Layout {
             separator,
             columns,
             width,
+            summaries,
         })
+    }
+
+    /// The first of a row's cells that is not read as a number, and passes the test.
+    pub fn label_in<'a>(&self, cells: &[&'a str], test: fn(&str) -> bool) -> Option<&'a str> {
+        if cells.len() <= self.columns.len() && self.width == self.columns.len() {
+            return None;
+        }
+        // Labels stand at the side, so a very long row need not be searched.
+        let is_label =
+            |(column, cell): &(usize, &&str)| test(cell) && !self.columns.contains(column);
+        let mut near_start = cells.iter().enumerate().take(LABEL_COLUMNS);
+        near_start.find(is_label).map(|(_, cell)| *cell)
     }
 
     /// The fewest cells in a row. Between blanks, a missing cell would shift the others unseen.

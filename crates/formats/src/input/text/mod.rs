@@ -10,15 +10,19 @@ mod line;
 mod number;
 mod numbers;
 mod preamble;
+mod rows;
 mod separator;
+mod summary;
 
 use arago_numerics::{Cancellation, Cancelled};
 
 use super::columns::{Pair, StatedUnit};
 use super::encoding::{decode, is_text};
 use super::fault::Fault;
-use super::label::{Label, apply_labels};
+use super::foreign;
+use super::label::apply_labels;
 use super::reader::{Contents, Reader};
+use super::remark::{self, Picked};
 use super::table::{Origin, Table};
 use body::Body;
 use layout::Layout;
@@ -37,7 +41,14 @@ pub const READER: Reader = Reader {
 const FIRST_ROWS: usize = 3;
 
 fn read(bytes: Vec<u8>, wanted: Pair, cancellation: &Cancellation) -> Result<Contents, Fault> {
-    let text = decode(&bytes, cancellation)?;
+    match table(&bytes, wanted, cancellation) {
+        Ok(table) => Ok(Contents::Table(table.into())),
+        Err(fault) => Err(foreign::json_refusal(&bytes).unwrap_or(fault)),
+    }
+}
+
+pub fn table(bytes: &[u8], wanted: Pair, cancellation: &Cancellation) -> Result<Table, Fault> {
+    let text = decode(bytes, cancellation)?;
     let lines = Lines::new(&text, cancellation);
     let separator = Separator::detect(lines.clone(), cancellation)?;
     let preamble_reader = PreambleReader {
@@ -47,7 +58,7 @@ fn read(bytes: Vec<u8>, wanted: Pair, cancellation: &Cancellation) -> Result<Con
     };
     let mut preamble = preamble_reader.read(lines.clone())?;
 
-    let data_lines = lines.skip(preamble.length);
+    let data_lines = lines.clone().skip(preamble.length);
     let first_rows = first_rows(data_lines.clone(), separator, cancellation)?;
     let layout = Layout::new(&preamble, separator, &first_rows, cancellation)?;
     let body = Body::read(data_lines, &layout, cancellation)?;
@@ -62,7 +73,10 @@ fn read(bytes: Vec<u8>, wanted: Pair, cancellation: &Cancellation) -> Result<Con
     let mut table = Table::from_matrix(rows, columns, cancellation, entry)?;
     if let Origin::Columns { first } = &mut table.origin {
         *first += layout.columns[0];
-        label_rows(&mut table, &first_rows, &layout, wanted, cancellation)?;
+        let labels = rows::labels(lines, &body.line_numbers, &layout, wanted, cancellation)?;
+        if let Some(labels) = labels {
+            apply_labels(&mut table, &labels, wanted, cancellation)?;
+        }
     } else {
         table.origin = Origin::Lines(body.line_numbers);
         table.after_blank = body.after_blank;
@@ -76,14 +90,25 @@ fn read(bytes: Vec<u8>, wanted: Pair, cancellation: &Cancellation) -> Result<Con
             "the first row, 0 and 1, was read as data; if it is a header, change it to x and y",
         );
     }
-    if let Some(unit) = preamble.declared_unit
-        && table.units[0] == StatedUnit::Nothing
+    if table.units[0] == StatedUnit::Nothing
+        && let Some(mut statement) = remark::units(&preamble.declarations, table.picked, wanted)
     {
-        table.units[0] = StatedUnit::Length(unit);
+        // The header's own unit for the second column stands.
+        if table.units[1] != StatedUnit::Nothing {
+            statement.units[1] = StatedUnit::Nothing;
+        }
+        table.take_units(statement);
     }
+    summary::warn_of_unlabelled_sum(&mut table, cancellation)?;
+    let of_summaries = [
+        layout.summaries.warning(summary::LEFT_OUT),
+        body.summaries.warning(summary::LEFT_OUT),
+        body.extremes.warning(summary::KEPT),
+    ];
+    table.warnings.extend(of_summaries.into_iter().flatten());
     table.mentioned_unit = preamble.mentioned_unit;
     table.warnings.append(&mut preamble.warnings);
-    Ok(Contents::Table(table.into()))
+    Ok(table)
 }
 
 /// The first lines that have any cells.
@@ -115,6 +140,13 @@ fn label_columns(table: &mut Table, preamble: &Preamble, layout: &Layout) {
     match layout.columns[..] {
         [first, second] => {
             table.units = [unit_of(first), unit_of(second)];
+            // A list of units is for the columns of numbers, from the left.
+            if first > second {
+                table.picked = Picked {
+                    width: 2,
+                    columns: [1, 0],
+                };
+            }
             if [first, second] != [0, 1] || layout.width > 2 {
                 let note = format!("columns {} and {}", first + 1, second + 1);
                 table.notes.push(note);
@@ -123,25 +155,6 @@ fn label_columns(table: &mut Table, preamble: &Preamble, layout: &Layout) {
         // Of three columns, the middle one is kept whichever was left out.
         _ => table.units[0] = unit_of(layout.columns[1]),
     }
-}
-
-/// A table of two rows may have its labels in the first column.
-fn label_rows(
-    table: &mut Table,
-    rows: &[Line],
-    layout: &Layout,
-    wanted: Pair,
-    cancellation: &Cancellation,
-) -> Result<(), Cancelled> {
-    if layout.columns[0] == 0 {
-        return Ok(());
-    }
-    let mut labels = Vec::new();
-    for line in rows {
-        let cells = layout.separator.split(line.content, cancellation)?;
-        labels.push(Label::parse(cells[0]));
-    }
-    apply_labels(table, &labels, wanted, cancellation)
 }
 
 /// pandas heads unnamed columns with 0 and 1, and writes all its data with decimals.

@@ -13,10 +13,12 @@ use arago_numerics::{Cancellation, Cancelled};
 use super::line::{Line, Lines};
 use super::number::{count_numbers, is_number};
 use super::separator::Separator;
+use super::summary::is_summary;
 use crate::error::Place;
 use crate::input::columns::{Pair, StatedUnit};
 use crate::input::fault::Fault;
 use crate::input::label::{self, Label, NamedColumns, stated_unit};
+use crate::input::remark::Remark;
 use crate::quantity::Unit;
 use crate::wording::quoted;
 
@@ -33,8 +35,10 @@ pub struct Preamble {
     /// One for each column, or none without a header.
     pub labels: Vec<Label>,
     pub named: Option<NamedColumns>,
-    /// The unit of a line such as `units: mm`.
-    pub declared_unit: Option<Unit>,
+    /// The lines such as `units: mm`.
+    pub declarations: Vec<Remark>,
+    /// The columns whose heading is a word such as `Total`, with that word.
+    pub summaries: Vec<(usize, String)>,
     /// A unit that a title or comment mentions in passing.
     pub mentioned_unit: Option<Unit>,
     pub warnings: Vec<String>,
@@ -62,7 +66,7 @@ impl PreambleReader<'_> {
             None => self.without_names(above, data_row.len())?,
         };
         let prose = top[..preamble.length].iter().map(Line::text);
-        preamble.declared_unit = prose.clone().find_map(label::declared_unit);
+        preamble.declarations = prose.clone().filter_map(label::declaration).collect();
         preamble.mentioned_unit = prose.clone().find_map(label::mentioned_unit);
         Ok(preamble)
     }
@@ -189,6 +193,11 @@ impl PreambleReader<'_> {
             if numbers == 0 && near_numbers.count() < 2 {
                 if cells.len() == width {
                     preamble.labels = unnamed_labels(&cells);
+                    for (column, &cell) in cells.iter().enumerate() {
+                        if is_summary(cell) {
+                            preamble.summaries.push((column, cell.to_owned()));
+                        }
+                    }
                 }
                 break;
             }
@@ -208,7 +217,7 @@ impl PreambleReader<'_> {
 }
 
 /// The cells of a header. Between blanks, `x (mm)` is one heading and not two.
-fn headings(
+pub fn headings(
     text: &str,
     separator: Separator,
     cancellation: &Cancellation,
