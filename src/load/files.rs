@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use arago_drawing::{DrawingOptions, Fault};
-use arago_formats::{Geometry, ReadOptions};
+use arago_formats::{Geometry, ReadOptions, format_length, refuse_other_format};
 use arago_fresnel::{Cancellation, Shape, ShapeError, Starshade};
 
 use super::loaded::DescribedShape;
@@ -12,6 +12,10 @@ use crate::job::Job;
 use crate::message::{Message, message};
 use crate::settings::Settings;
 use crate::settings::key::Setting;
+use crate::warning::{Warning, WarningKind};
+
+/// A profile below this has petals far narrower than the gaps between them.
+const NEAR_ZERO: f64 = 0.1;
 
 /// Reads the shape in any file but a scene.
 pub fn read(path: &Path, reading: &Settings, job: &mut Job) -> Result<DescribedShape> {
@@ -62,6 +66,7 @@ fn read_table(path: &Path, reading: &Settings, job: &mut Job) -> Result<Describe
         ];
         return Err(Error::setting(problem));
     }
+    warn_of_unwanted_disc(&file.geometry, reading, job);
     let shape = build(file.geometry, reading, &cancellation);
     let shape = shape.map_err(|error| Error::from(error).about(path.display()))?;
     Ok(DescribedShape {
@@ -69,6 +74,24 @@ fn read_table(path: &Path, reading: &Settings, job: &mut Job) -> Result<Describe
         distance: file.distance,
         ..describe(&shape, path, &file.description)
     })
+}
+
+/// A starshade's petals grow out of its disc, so a profile that starts near 0 probably has none.
+fn warn_of_unwanted_disc(geometry: &Geometry, reading: &Settings, job: &mut Job) {
+    let Geometry::Profile { values, inner, .. } = geometry else {
+        return;
+    };
+    let has_disc = *inner > 0.0 && !reading.is_active(Setting::NoDisc);
+    if has_disc && values[0] < NEAR_ZERO {
+        let finding = format!(
+            "the profile's A starts near 0, at {:.3}, yet a disc fills its first radius of {}; \
+             for a mask whose petals are openings, pass ",
+            values[0],
+            format_length(*inner)
+        );
+        let advice = message![finding, Setting::NoDisc, " ", Setting::Aperture];
+        job.warn(Warning::new(WarningKind::Input, advice));
+    }
 }
 
 fn build(
@@ -120,6 +143,11 @@ fn read_drawing(path: &Path, reading: &Settings, job: &mut Job) -> Result<Descri
         options = options.layer(layer);
     }
     let drawing = job.reading(|| arago_drawing::read_drawing(path, &options));
+    if let Err(error) = &drawing
+        && matches!(error.fault, Fault::NotDxf)
+    {
+        refuse_other_format(path)?;
+    }
     let drawing = drawing.map_err(|error| match error.fault {
         Fault::Cancelled => Error::cancelled(),
         fault => Error::input(Message::from_flags(&fault.to_string())).about(path.display()),

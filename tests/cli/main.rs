@@ -7,6 +7,7 @@ mod images;
 mod manual;
 mod optics;
 mod outputs;
+mod readers;
 mod real_data;
 mod scenes;
 #[cfg(unix)]
