@@ -1,0 +1,16 @@
+//! The names of built-in shapes, with their keys.
+
+#![no_main]
+
+use arago::Setup;
+use arago_fuzz::{check_shape, enter_folder, sizes, stays_in_folder};
+use libfuzzer_sys::Corpus;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| -> Corpus {
+    if !stays_in_folder(bytes) || sizes::has_large_count(bytes) {
+        return Corpus::Reject;
+    }
+    enter_folder();
+    check_shape(&Setup::open(&*String::from_utf8_lossy(bytes)));
+    Corpus::Keep
+});
