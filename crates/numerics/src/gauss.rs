@@ -9,7 +9,8 @@ use gauss_quad::GaussLegendre;
 /// Composite rules ask for the orders below this again and again.
 const KEPT_ORDERS: usize = 129;
 
-/// The `(node, weight)` pairs of the rule with `order` nodes on `[−1, 1]`, ascending.
+/// The `(node, weight)` pairs of the rule with `order` nodes on `[−1, 1]`, ascending. They are
+/// symmetric about 0 to the last bit.
 pub fn gauss_legendre(order: usize) -> Cow<'static, [(f64, f64)]> {
     static KEPT: [OnceLock<Vec<(f64, f64)>>; KEPT_ORDERS] =
         [const { OnceLock::new() }; KEPT_ORDERS];
@@ -28,5 +29,16 @@ fn compute_rule(order: usize) -> Vec<(f64, f64)> {
         .into_node_weight_pairs()
         .into_vec();
     pairs.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+
+    // The two sides of a slit run opposite ways, and their sums nearly cancel. A lopsided rule
+    // would leave the same error in every slit of a grating, and those errors would add up.
+    let count = pairs.len();
+    for index in 0..count / 2 {
+        let (node, weight) = pairs[count - 1 - index];
+        pairs[index] = (-node, weight);
+    }
+    if count % 2 == 1 {
+        pairs[count / 2].0 = 0.0;
+    }
     pairs
 }

@@ -81,6 +81,15 @@ impl ArealRule {
         BoundaryRule::estimate(shape, band) * rings
     }
 
+    /// About how many bytes a rule holds while it is made, if its boundary has so many nodes.
+    #[doc(hidden)]
+    pub fn bytes_for(boundary_nodes: f64) -> f64 {
+        // The boundary itself and a polygon of it take as much as this many more templates.
+        const SCAFFOLD: usize = 3;
+        let templates = dilation::tier_count(boundary_nodes) + SCAFFOLD;
+        boundary_nodes * (templates * size_of::<TemplateNode>()) as f64
+    }
+
     /// The rules of Barnett (2021) with the counts given by hand: `along` nodes on the boundary,
     /// dilated about the origin to `radial` Gauss radii. For an ideal starshade, `along` is the
     /// count across a petal.

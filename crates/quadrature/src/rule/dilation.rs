@@ -37,6 +37,15 @@ const CYCLES_MARGIN: f64 = 1.001;
 /// Cycles that are added along a spoke, for the factor `α` of the integrand.
 const SPARE_CYCLES: f64 = 0.3;
 
+/// Into how many tiers the rings of a boundary with so many nodes are cut.
+pub(super) fn tier_count(boundary_nodes: f64) -> usize {
+    if boundary_nodes < MOST_NODES_FOR_TIERS {
+        TIERS
+    } else {
+        FEWEST_TIERS
+    }
+}
+
 /// The rule that resolves `band`.
 pub(super) fn patches(
     shape: &Shape,
@@ -140,17 +149,13 @@ fn templates(
     e_folds: f64,
     cancellation: &Cancellation,
 ) -> Result<Vec<Template>, Error> {
-    let tiers = if BoundaryRule::estimate(shape, band) < MOST_NODES_FOR_TIERS {
-        TIERS
-    } else {
-        FEWEST_TIERS
-    };
+    let tiers = tier_count(BoundaryRule::estimate(shape, band));
     let scales: Vec<f64> = (1..=tiers).map(|tier| tier as f64 / tiers as f64).collect();
     let mut templates = vec![Vec::new(); tiers];
 
     // Smooth closed loops take the trapezoid rule, which needs fewer nodes than Gauss panels.
     let mut other_pieces = Vec::new();
-    for pieces in &shape.loops {
+    for pieces in shape.loops() {
         cancellation.check()?;
         let Some(curve) = PeriodicCurve::new(pieces) else {
             other_pieces.extend(pieces);

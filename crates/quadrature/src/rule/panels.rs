@@ -57,7 +57,8 @@ pub(super) fn push_panels(
     cancellation: &Cancellation,
 ) -> Result<(), Error> {
     let count = resolution.panel_count(span);
-    let cut = |index: usize| 2.0 * index as f64 / count - 1.0;
+    // In this form a span is cut at the same places whichever way it runs.
+    let cut = |index: usize| (2.0 * index as f64 - count) / count;
     for index in 0..count as usize {
         cancellation.check()?;
         let panel = span.restricted(cut(index), cut(index + 1));

@@ -185,7 +185,7 @@ fn polygons(
     };
 
     let mut polygons = Vec::with_capacity(shape.loops.len());
-    for pieces in &shape.loops {
+    for pieces in shape.loops() {
         let runs = map_runs(pieces, cancellation, vertices_of_run)?;
         let mut polygon = Vec::with_capacity(runs.iter().map(Vec::len).sum());
         for vertices in runs {

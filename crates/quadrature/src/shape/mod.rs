@@ -41,7 +41,7 @@ mod measure;
 mod outline;
 mod region;
 mod rounding;
-mod vertices;
+mod size;
 
 // Ways to make a shape.
 mod builtin;

@@ -57,13 +57,13 @@ impl Shape {
         let mut shape = Self::from_oriented(loops);
         let reach = shape.checked_reach(cancellation)?;
         let mut coarse = Vec::with_capacity(shape.loops.len());
-        for pieces in &shape.loops {
+        for pieces in shape.loops() {
             check_closed(pieces, reach, cancellation)?;
             coarse.push(pieces.iter().map(Piece::coarse).collect());
         }
 
         let signs = orientations(coarse.into(), reach, cancellation)?;
-        for (pieces, sign) in shape.loops.iter_mut().zip(signs) {
+        for (pieces, sign) in Arc::make_mut(&mut shape.loops).iter_mut().zip(signs) {
             if sign < 0 {
                 reverse_loop(pieces);
             }

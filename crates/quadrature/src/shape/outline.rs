@@ -1,6 +1,7 @@
 //! A boundary as seen from a point: whether the point is inside, and whether it is near.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use arago_numerics::Cancellation;
 
@@ -55,7 +56,7 @@ impl Outline {
     /// [`new`](Self::new), or [`Error::Cancelled`] once the flag is raised.
     pub fn new_cancellable(shape: &Shape, cancellation: &Cancellation) -> Result<Self, Error> {
         let mut shape = shape.clone();
-        for piece in shape.loops.iter_mut().flatten() {
+        for piece in Arc::make_mut(&mut shape.loops).iter_mut().flatten() {
             cancellation.check()?;
             *piece = piece.spelled_out()?;
         }

@@ -174,7 +174,7 @@ impl Shape {
     ) -> Result<Self, Error> {
         let rim = vec![Piece::arc(center, radius, 0.0, TAU)?.reversed()];
         let outline = Outline::new_cancellable(self, cancellation)?;
-        let mut loops = self.loops.clone();
+        let mut loops = self.loops.to_vec();
         if outline.is_within(radius, center) {
             loops.push(rim);
             return Self::covered_by_cancellable(&loops, cancellation);

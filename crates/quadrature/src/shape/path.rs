@@ -42,6 +42,19 @@ impl Path {
         }
     }
 
+    /// The memory of its points.
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Polyline(vertices) => size_of_val(&vertices[..]),
+            Self::Smooth(smooth) => {
+                size_of_val(&smooth.breaks[..])
+                    + size_of_val(&smooth.terms[..])
+                    + size_of_val(&smooth.series_ends[..])
+            }
+            Self::Koch(_) => 0,
+        }
+    }
+
     /// Overwrites `span` with span number `index`, moved by `transform`.
     #[inline(always)]
     pub fn load(&self, index: usize, transform: &Transform, span: &mut Span) {

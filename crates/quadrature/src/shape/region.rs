@@ -1,7 +1,7 @@
 //! The shape itself: what it stores, and how it moves.
 
 use std::f64::consts::TAU;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use arago_numerics::{Cancellation, Cancelled};
 
@@ -28,7 +28,7 @@ use crate::geometry::{Bounds, Point, Transform};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Shape {
-    pub(crate) loops: Vec<Vec<Piece>>,
+    pub(crate) loops: Arc<[Vec<Piece>]>,
     /// Every move since the shape was built.
     pub(crate) frame: Transform,
     pub(crate) petals: Option<Petals>,
@@ -63,7 +63,7 @@ impl Shape {
     /// The shape of loops that are known to be closed, not to cross, and to run the right way.
     pub(crate) fn from_oriented(loops: Vec<Vec<Piece>>) -> Self {
         Self {
-            loops,
+            loops: loops.into(),
             frame: Transform::IDENTITY,
             petals: None,
             extent: OnceLock::new(),
@@ -99,7 +99,7 @@ impl Shape {
         let mut image = self.mapped(transform);
         // A mirror puts the inside on the right.
         if transform.determinant() < 0.0 {
-            for pieces in &mut image.loops {
+            for pieces in Arc::make_mut(&mut image.loops) {
                 reverse_loop(pieces);
             }
         }
@@ -121,7 +121,7 @@ impl Shape {
     #[must_use]
     pub fn without_petals(mut self) -> Self {
         self.petals = None;
-        for piece in self.loops.iter_mut().flatten() {
+        for piece in Arc::make_mut(&mut self.loops).iter_mut().flatten() {
             piece.petal = None;
         }
         self
@@ -162,6 +162,14 @@ impl Shape {
     /// The length of the boundary, to about 0.1%. A fractal counts as of its seventh level.
     pub fn perimeter(&self) -> f64 {
         self.extent().perimeter
+    }
+
+    /// The perimeter over that of the box, or 1 if that is more: about how many stretches of the
+    /// shape a line across it meets. It is 1 for a disc, and about half the slits of a grating.
+    #[doc(hidden)]
+    pub fn intricacy(&self) -> f64 {
+        let size = self.bounds().size();
+        (self.perimeter() / (2.0 * (size.x + size.y))).max(1.0)
     }
 
     fn extent(&self) -> &Extent {

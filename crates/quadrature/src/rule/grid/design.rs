@@ -59,7 +59,7 @@ pub struct GridDesign {
     /// The width and the height of the box that holds the boundary's nodes.
     size: [f64; 2],
     band: Band,
-    tolerance: f64,
+    boundary_tolerance: f64,
     filter_cells: usize,
     beta: f64,
 }
@@ -94,7 +94,8 @@ impl GridDesign {
             perimeter: shape.perimeter(),
             boundary_nodes: BoundaryRule::estimate(shape, band),
             band: *band,
-            tolerance,
+            // The errors of all the edges that a column crosses may add up.
+            boundary_tolerance: tolerance / shape.intricacy(),
             beta: (e_folds(tolerance)? + FILTER_ERROR.ln()).clamp(LEAST_BETA, MOST_BETA),
         };
         (2 * MAX_LANES..=MAX_CELLS)
@@ -117,6 +118,17 @@ impl GridDesign {
             }
         }
         self
+    }
+
+    /// The same design with a boundary rule of this relative error, for a caller who knows better
+    /// how far the errors of many edges add up.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_boundary_tolerance(self, boundary_tolerance: f64) -> Self {
+        Self {
+            boundary_tolerance,
+            ..self
+        }
     }
 
     /// The number of nodes.
@@ -145,8 +157,9 @@ impl GridDesign {
         }
         // The axes have room for nodes up to half a step outside the shape.
         let overhang = finer_spacing(self.axes) / 2.0;
+        let tolerance = self.boundary_tolerance;
         let boundary =
-            BoundaryRule::condensed(shape, &self.band, self.tolerance, overhang, cancellation)?;
+            BoundaryRule::condensed(shape, &self.band, tolerance, overhang, cancellation)?;
         let lowpass = Lowpass::new(self.filter_cells, self.beta);
         let raster = Raster::new(boundary, lowpass, self.axes, cancellation)?;
         GridRule::from_raster(raster, cancellation)
@@ -181,7 +194,7 @@ struct Demands {
     perimeter: f64,
     boundary_nodes: f64,
     band: Band,
-    tolerance: f64,
+    boundary_tolerance: f64,
     beta: f64,
 }
 
@@ -214,7 +227,7 @@ impl Demands {
             seconds: self.seconds(width, finer_spacing(axes)),
             size: size.into(),
             band: self.band,
-            tolerance: self.tolerance,
+            boundary_tolerance: self.boundary_tolerance,
             filter_cells,
             beta: self.beta,
         })

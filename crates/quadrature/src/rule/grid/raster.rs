@@ -102,6 +102,7 @@ impl Raster {
         for column in cells.chunks_exact_mut(stride) {
             cancellation.check()?;
             running_sum(column);
+            remove_drift(column, self.axes[1].count, self.lowpass.cells / 2);
         }
         Ok(())
     }
@@ -160,5 +161,22 @@ fn running_sum(values: &mut [f64]) {
         let partial_sums = [a, pair, pair + c, pair + (c + d)];
         *four = partial_sums.map(|partial| carry + partial);
         carry = four[3];
+    }
+}
+
+/// Takes out what is left at the top of a column of `rows` weights, where there should be zero.
+///
+/// Each edge that the column crosses leaves a small error in every weight above it. Over thousands
+/// of edges those add up to a drift, which is taken to grow evenly between the two `margin`s. Most
+/// of the error of a grating or a zone plate goes with it.
+fn remove_drift(column: &mut [f64], rows: usize, margin: usize) {
+    let drift = column[rows - 1];
+    let (within_shape, above) = column[margin..rows].split_at_mut(rows - 2 * margin);
+    let step = drift / within_shape.len() as f64;
+    for (weight, row) in within_shape.iter_mut().zip(0i32..) {
+        *weight -= step * (f64::from(row) + 0.5);
+    }
+    for weight in above {
+        *weight -= drift;
     }
 }

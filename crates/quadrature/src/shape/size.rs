@@ -1,13 +1,35 @@
-//! How many vertices a shape has as polygons.
+//! How much room a shape takes: in memory, and as polygons.
+
+use std::collections::HashSet;
+use std::sync::Arc;
 
 use arago_numerics::Cancellation;
 
 use super::measure::LEAST_DEVIATION;
+use super::path::Path;
+use super::piece::Piece;
 use super::region::Shape;
 use super::runs::map_runs;
 use crate::error::Error;
 
+/// What the allocator and the owner add to each small array.
+const ARRAY_OVERHEAD: usize = 48;
+
 impl Shape {
+    /// About how many bytes it holds.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> f64 {
+        let mut bytes = ARRAY_OVERHEAD * self.loops.len();
+        let mut counted_paths = HashSet::new();
+        for piece in self.pieces() {
+            bytes += size_of::<Piece>();
+            if counted_paths.insert(Arc::as_ptr(&piece.path)) {
+                bytes += size_of::<Path>() + ARRAY_OVERHEAD + piece.path.bytes();
+            }
+        }
+        bytes as f64
+    }
+
     /// How many vertices [`polygons_within`](Self::polygons_within) gives, found without making
     /// them.
     #[doc(hidden)]
