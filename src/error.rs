@@ -108,6 +108,18 @@ impl Error {
         Self::new(ErrorKind::System, message![refusal, advice])
     }
 
+    /// The refusal of `what`, with which a call would hold so many `bytes`.
+    pub(crate) fn over_memory(
+        what: impl Display,
+        bytes: f64,
+        limit: u64,
+        advice: impl Into<Message>,
+    ) -> Self {
+        let need = format!("{what} {}; ", need_of_memory(bytes, limit as f64));
+        let advice = message![advice.into(), ", or raise ", Setting::MaxMemory];
+        Self::new(ErrorKind::OverMemory, message![need, advice])
+    }
+
     /// Says which file, line or trial the error belongs to.
     pub(crate) fn about(self, place: impl Display) -> Self {
         if self.kind == ErrorKind::Cancelled {
@@ -146,6 +158,11 @@ fn memory(bytes: f64) -> String {
     }
 }
 
+fn need_of_memory(bytes: f64, limit: f64) -> String {
+    let [bytes, limit] = [bytes, limit].map(memory);
+    format!("would take {bytes} of memory, and {limit} is allowed")
+}
+
 /// The refusal of work that is over the setting `limit`.
 fn over_limit(kind: ErrorKind, limit: Setting, fresnel_number: f64, need: String) -> Error {
     let message = message![
@@ -169,11 +186,7 @@ impl From<arago_fresnel::Error> for Error {
                 limit,
                 ..
             } => {
-                let need = format!(
-                    "this would take {} of memory, and {} is allowed",
-                    memory(bytes),
-                    memory(limit)
-                );
+                let need = format!("this {}", need_of_memory(bytes, limit));
                 over_limit(
                     ErrorKind::OverMemory,
                     Setting::MaxMemory,

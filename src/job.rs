@@ -1,22 +1,25 @@
-//! The side of a call that faces the host: its handle, its report so far, and its clock.
+//! The side of a call that faces the host: its handle, its memory, its report and its clock.
 
 use std::time::Instant;
 
 use crate::control::Control;
+use crate::ledger::Ledger;
 use crate::report::{Report, Stage};
 use crate::warning::Warning;
 
 pub struct Job {
     pub control: Control,
+    pub memory: Ledger,
     pub report: Report,
     stage: Stage,
     stage_began: Instant,
 }
 
 impl Job {
-    pub fn new(control: &Control) -> Self {
+    pub fn new(control: &Control, memory: Ledger) -> Self {
         Self {
             control: control.clone(),
+            memory,
             report: Report::default(),
             stage: Stage::Rule,
             stage_began: Instant::now(),

@@ -56,6 +56,7 @@ mod control;
 mod error;
 mod extremes;
 mod job;
+mod ledger;
 mod load;
 mod memory;
 mod message;

@@ -7,6 +7,8 @@ use arago_fresnel::{Method, Model, Point};
 
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::ledger::Ledger;
 use crate::load::loaded::LoadedShape;
 use crate::load::{by_name, from_scene_text};
 use crate::message::message;
@@ -190,11 +192,10 @@ impl Setup {
     /// bound on a field's error, see [`tol`](Self::tol).
     ///
     /// With an `output`, finished trials go to a journal beside it, from which `resume` goes on.
-    /// A shape of the caller's own has no journal, since nothing could tell it from another.
     ///
     /// # Errors
     /// Those of [every command](Self#errors), and if a drawn value is out of range, or the journal
-    /// is another study's. `shard` and `resume` cannot serve a shape of the caller's own.
+    /// is another study's.
     pub fn tolerance(&self) -> Result<Outcome<Trials>> {
         self.run(Command::Tolerance, run::tolerance::run)
     }
@@ -242,9 +243,10 @@ impl Setup {
 
     fn loaded_shape(&self) -> Result<LoadedShape> {
         let reading = self.settings.for_reading();
+        let job = || Job::new(&self.control, Ledger::new(self.settings.max_memory));
         match &self.input {
-            Input::Name(name) => by_name(name, &reading, &self.control),
-            Input::SceneText(text) => from_scene_text(text, &reading, &self.control),
+            Input::Name(name) => by_name(name, &reading, job()),
+            Input::SceneText(text) => from_scene_text(text, &reading, job()),
             Input::Loaded(shape) => match reading.first_departure_from(&shape.origin.reading) {
                 None => {
                     // It was loaded under another handle, or at another time.

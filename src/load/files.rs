@@ -17,6 +17,12 @@ use crate::warning::{Warning, WarningKind};
 /// A profile below this has petals far narrower than the gaps between them.
 const NEAR_ZERO: f64 = 0.1;
 
+/// What building a shape takes, by measurement: for each vertex and each loop of an outline, and
+/// for each sample of a profile.
+const VERTEX_BYTES: f64 = 64.0;
+const LOOP_BYTES: f64 = 1000.0;
+const SAMPLE_BYTES: f64 = 400.0;
+
 /// Reads the shape in any file but a scene.
 pub fn read(path: &Path, reading: &Settings, job: &mut Job) -> Result<DescribedShape> {
     let extension = path.extension().unwrap_or_default();
@@ -67,6 +73,7 @@ fn read_table(path: &Path, reading: &Settings, job: &mut Job) -> Result<Describe
         return Err(Error::setting(problem));
     }
     warn_of_unwanted_disc(&file.geometry, reading, job);
+    job.memory.check_shape(building_bytes(&file.geometry))?;
     let shape = build(file.geometry, reading, &cancellation);
     let shape = shape.map_err(|error| Error::from(error).about(path.display()))?;
     Ok(DescribedShape {
@@ -91,6 +98,17 @@ fn warn_of_unwanted_disc(geometry: &Geometry, reading: &Settings, job: &mut Job)
         );
         let advice = message![finding, Setting::NoDisc, " ", Setting::Aperture];
         job.warn(Warning::new(WarningKind::Input, advice));
+    }
+}
+
+/// About the most memory in use while a shape is built and checked.
+fn building_bytes(geometry: &Geometry) -> f64 {
+    match geometry {
+        Geometry::Outline(loops) => {
+            let vertices: usize = loops.iter().map(Vec::len).sum();
+            VERTEX_BYTES * vertices as f64 + LOOP_BYTES * loops.len() as f64
+        }
+        Geometry::Profile { radii, .. } => SAMPLE_BYTES * radii.len() as f64,
     }
 }
 

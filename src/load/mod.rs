@@ -11,7 +11,6 @@ use std::sync::Arc;
 use arago_fresnel::Shape;
 use arago_study::{Operation, Scene};
 
-use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::message::message;
@@ -29,15 +28,15 @@ const MOST_DEPTH: usize = 8;
 const MOST_SHAPES: usize = 100_000;
 
 /// Loads a built-in shape, a file or a scene.
-pub fn by_name(name: &Path, reading: &Settings, control: &Control) -> Result<LoadedShape> {
-    let mut loader = Loader::new(reading, control);
+pub fn by_name(name: &Path, reading: &Settings, job: Job) -> Result<LoadedShape> {
+    let mut loader = Loader::new(reading, job);
     let (described, source) = loader.load(name, Path::new(""), reading)?;
     Ok(loader.finish(described, source))
 }
 
 /// Loads a scene that is given as text.
-pub fn from_scene_text(text: &str, reading: &Settings, control: &Control) -> Result<LoadedShape> {
-    let mut loader = Loader::new(reading, control);
+pub fn from_scene_text(text: &str, reading: &Settings, job: Job) -> Result<LoadedShape> {
+    let mut loader = Loader::new(reading, job);
     let scene = SceneFile::parse(text)?;
     let described = loader.compose(&scene, reading)?;
     Ok(loader.finish(described, Source::Scene(scene)))
@@ -54,9 +53,9 @@ struct Loader {
 }
 
 impl Loader {
-    fn new(reading: &Settings, control: &Control) -> Self {
+    fn new(reading: &Settings, job: Job) -> Self {
         Self {
-            job: Job::new(control),
+            job,
             origin: Origin {
                 reading: reading.clone(),
                 ..Origin::default()
@@ -99,16 +98,24 @@ impl Loader {
         if let Some((builtin, keys)) = name.to_str().and_then(Builtin::find) {
             let described = self.build(builtin, keys, reading);
             let described = described.map_err(|error| error.about(builtin.name))?;
-            return Ok((described, Source::Builtin));
+            return Ok((self.held(described)?, Source::Builtin));
         }
         let path = folder.join(name);
+        self.job.memory.check_reading(&path)?;
         if SceneFile::is_at(&path) {
             let scene = SceneFile::read(&path)?;
             return Ok((self.compose(&scene, reading)?, Source::Scene(scene)));
         }
         refuse_misspelt_builtin(&path)?;
         self.origin.files.push(ShapeFile::at(&path));
-        Ok((files::read(&path, reading, &mut self.job)?, Source::File))
+        let described = files::read(&path, reading, &mut self.job)?;
+        Ok((self.held(described)?, Source::File))
+    }
+
+    /// Enters a shape in the ledger, since a scene holds it while it loads the next.
+    fn held(&mut self, described: DescribedShape) -> Result<DescribedShape> {
+        self.job.memory.hold_shape(described.scene.bytes())?;
+        Ok(described)
     }
 
     fn build(

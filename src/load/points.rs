@@ -52,20 +52,24 @@ impl LoadedPoints {
         dataset: Option<&str>,
         job: &mut Job,
     ) -> Result<Self> {
-        match &list.0 {
-            PointSource::File(path) => Self::read(path, meaning, dataset, job),
-            PointSource::Given(pairs) if pairs.is_empty() => Err(invalid(
-                meaning.list,
-                format!("give at least one {}", meaning.noun),
-            )),
-            PointSource::Given(pairs) => Ok(Self {
+        let loaded = match &list.0 {
+            PointSource::File(path) => Self::read(path, meaning, dataset, job)?,
+            PointSource::Given(pairs) if pairs.is_empty() => {
+                let advice = format!("give at least one {}", meaning.noun);
+                return Err(invalid(meaning.list, advice));
+            }
+            PointSource::Given(pairs) => Self {
                 pairs: pairs.clone(),
                 description: counted(pairs.len(), meaning.noun),
-            }),
-        }
+            },
+        };
+        let what = counted(loaded.pairs.len(), meaning.noun);
+        job.memory.hold(loaded.bytes(), what, "give fewer")?;
+        Ok(loaded)
     }
 
     fn read(path: &Path, meaning: &Meaning, dataset: Option<&str>, job: &mut Job) -> Result<Self> {
+        job.memory.check_reading(path)?;
         let mut options = ReadOptions::default().cancellation(job.control.cancellation().clone());
         if let Some(name) = dataset {
             options = options.dataset(name);
@@ -79,6 +83,10 @@ impl LoadedPoints {
             pairs: Arc::new(file.points),
             description: file.description,
         })
+    }
+
+    pub fn bytes(&self) -> f64 {
+        size_of_val(self.points()) as f64
     }
 
     pub fn points(&self) -> &[Point] {

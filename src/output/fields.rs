@@ -7,6 +7,7 @@ use arago_formats::Results;
 use arago_fresnel::{Complex64, Field, Grid, Point, Targets};
 use arago_plot::Figure;
 
+use super::footprint::Footprint;
 use super::pictures::FieldPicture;
 use super::product::{Arrays, Product, Propagation, Provenance, write_arrays};
 use super::wavelengths::Wavelengths;
@@ -70,6 +71,18 @@ impl OwnedTargets {
         match self {
             Self::Grid(grid) => vec![wavelengths, grid.rows(), grid.columns()],
             Self::Points(list) => vec![wavelengths, list.points().len()],
+        }
+    }
+
+    /// That of the fields at so many wavelengths.
+    pub fn footprint(&self, wavelengths: usize) -> Footprint {
+        let arrays = Footprint::of::<Complex64>(&self.dimensions(wavelengths));
+        match self {
+            Self::Grid(grid) => arrays.drawn_as_maps(wavelengths, [grid.rows(), grid.columns()]),
+            Self::Points(list) => {
+                let count = list.points().len();
+                arrays.with_points(count).drawn_as_marks(wavelengths, count)
+            }
         }
     }
 }

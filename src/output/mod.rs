@@ -2,6 +2,7 @@
 
 pub(crate) mod fields;
 pub(crate) mod files;
+pub(crate) mod footprint;
 pub(crate) mod images;
 pub(crate) mod outcome;
 pub(crate) mod outline;

@@ -11,6 +11,7 @@ use super::files::Outputs;
 use super::product::{Product, is_picture, unknown_format};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
+use crate::job::Job;
 use crate::message::{example, message};
 use crate::settings::key::Setting;
 
@@ -23,6 +24,15 @@ const MOST_EXPORTED: f64 = 1e8;
 /// A picture then has several vertices for each pixel, and may take a minute to draw.
 const MOST_DRAWN: f64 = 1e7;
 const MILLION: f64 = 1e6;
+/// The memory for each vertex of an export, and of a picture.
+const EXPORTED_BYTES: f64 = 32.0;
+const DRAWN_BYTES: f64 = 64.0;
+
+/// How closely polygons follow the curves, and how many vertices that takes.
+struct Sampling {
+    deviation: f64,
+    vertices: f64,
+}
 
 /// A shape as the light sees it in one trial, from [`Setup::shape`](crate::Setup::shape).
 ///
@@ -47,26 +57,41 @@ impl Outline {
         Ok(bounds.size().norm())
     }
 
-    /// Checks that no output would have too many vertices, without making any.
-    pub(crate) fn check_vertices(&self, outputs: &Outputs, control: &Control) -> Result<()> {
+    /// Checks that no output would have more vertices than its limit or the memory allows, without
+    /// making any.
+    pub(crate) fn check_vertices(&self, outputs: &Outputs, job: &Job) -> Result<()> {
+        let control = &job.control;
         if let Some(path) = outputs.paths().find(|path| !is_picture(path)) {
-            let deviation = self.export_deviation(control);
-            deviation.map_err(|error| error.about(path.display()))?;
+            let sampling = self.export_sampling(control);
+            let sampling = sampling.map_err(|error| error.about(path.display()))?;
+            let advice = message!["allow a coarser polygon with ", Setting::Deviation];
+            let what = format_args!("writing {}", path.display());
+            job.memory
+                .check(EXPORTED_BYTES * sampling.vertices, what, advice)?;
         }
         if let Some(path) = outputs.paths().find(|path| is_picture(path)) {
-            let deviation = self.picture_deviation(control);
-            deviation.map_err(|error| error.about(path.display()))?;
+            let sampling = self.picture_sampling(control);
+            let sampling = sampling.map_err(|error| error.about(path.display()))?;
+            let what = format_args!("drawing {}", path.display());
+            job.memory.check(
+                DRAWN_BYTES * sampling.vertices,
+                what,
+                "export the outline instead",
+            )?;
         }
         Ok(())
     }
 
-    /// The deviation of an export, if that keeps it within the limit.
-    fn export_deviation(&self, control: &Control) -> Result<f64> {
+    /// That of an export, if it is within the limit.
+    fn export_sampling(&self, control: &Control) -> Result<Sampling> {
         let size = self.size(control)?;
         let deviation = self.deviation.unwrap_or(EXPORT_DEVIATION * size);
         let count = self.vertex_count(deviation, control)?;
         if count <= MOST_EXPORTED {
-            return Ok(deviation);
+            return Ok(Sampling {
+                deviation,
+                vertices: count,
+            });
         }
 
         // A curve's vertices go as the inverse root of the deviation, and corners stay. So this
@@ -88,12 +113,15 @@ impl Outline {
         Err(Error::new(ErrorKind::Output, message![problem, advice]))
     }
 
-    /// The deviation of a picture, if that keeps it within the limit.
-    fn picture_deviation(&self, control: &Control) -> Result<f64> {
+    /// That of a picture, if it is within the limit.
+    fn picture_sampling(&self, control: &Control) -> Result<Sampling> {
         let deviation = PICTURE_DEVIATION * self.size(control)?;
         let count = self.vertex_count(deviation, control)?;
         if count <= MOST_DRAWN {
-            return Ok(deviation);
+            return Ok(Sampling {
+                deviation,
+                vertices: count,
+            });
         }
         let problem = message![
             too_many("a picture", count, MOST_DRAWN),
@@ -132,13 +160,13 @@ impl Product for Outline {
 
     fn write_data(&self, path: &Path, file: &mut File, control: &Control) -> Result<()> {
         let format = OutlineFormat::from_path(path).ok_or_else(unknown_format)?;
-        let polygons = self.polygons(self.export_deviation(control)?, control)?;
+        let polygons = self.polygons(self.export_sampling(control)?.deviation, control)?;
         write_outline_cancellable(&polygons, &self.name, format, file, control.cancellation())?;
         Ok(())
     }
 
     fn figure(&self, control: &Control) -> Result<Figure> {
-        let polygons = self.polygons(self.picture_deviation(control)?, control)?;
+        let polygons = self.polygons(self.picture_sampling(control)?.deviation, control)?;
         let first_color = 0;
         let panel = Panel::new(Axis::length("x"), Axis::length("y"))
             .equal_aspect()

@@ -9,16 +9,22 @@ use arago_study::Statistics;
 use serde_json::Value;
 
 use super::files::Outputs;
+use super::footprint::Footprint;
 use super::pictures::shown;
 use super::product::{Arrays, Product, write_arrays};
 use super::wavelengths::Wavelengths;
 use crate::control::Control;
 use crate::error::Result;
 use crate::extremes::Range;
+use crate::ledger::Ledger;
 use crate::memory;
+use crate::message::Message;
 
 /// What a trial measures.
 pub(crate) const MEASURE: &str = "mean |u|² on the pupil";
+/// For each trial beside its values: its number, and its place in the sorted lists from which the
+/// statistics and a histogram are made.
+const TRIAL_BYTES: f64 = 32.0;
 const MOST_BINS: f64 = 50.0;
 /// A histogram reaches this far beyond its values, in decades, so that equal values have a bin.
 const MARGIN: f64 = 0.005;
@@ -84,16 +90,27 @@ impl Trials {
         }
     }
 
-    /// Checks that `outputs` can hold so many trials, with so many perturbations in their budget.
-    pub(crate) fn check_formats(
+    /// Checks that `outputs` can hold so many trials, with so many perturbations in their budget,
+    /// and enters the result in the ledger.
+    pub(crate) fn reserve(
+        [trials, perturbations, wavelengths]: [usize; 3],
         outputs: &Outputs,
-        trials: usize,
-        perturbations: usize,
-        wavelengths: &Wavelengths,
+        memory: &mut Ledger,
+        advice: Message,
     ) -> Result<()> {
-        let wavelengths = wavelengths.count();
         outputs.check_array::<f64>("intensity", &[trials, wavelengths])?;
-        outputs.check_array::<f64>("budget", &[trials, perturbations, wavelengths])
+        outputs.check_array::<f64>("budget", &[trials, perturbations, wavelengths])?;
+
+        memory.hold(TRIAL_BYTES * trials as f64, "these trials", advice.clone())?;
+        let footprint = Footprint::of::<f64>(&[trials, 1 + perturbations, wavelengths]);
+        footprint.check_writing(outputs, memory)?;
+        memory.hold(footprint.bytes(), "these trials", advice)
+    }
+
+    /// The memory of its arrays.
+    pub(crate) fn bytes(&self) -> f64 {
+        let words = self.numbers.len() + self.intensity.len() + self.budget.len();
+        (size_of::<f64>() * words) as f64
     }
 
     /// Makes room for `count` trials, if it has none.

@@ -6,6 +6,7 @@ use super::inputs;
 use crate::control::Control;
 use crate::error::Result;
 use crate::job::Job;
+use crate::ledger::Ledger;
 use crate::load::loaded::LoadedShape;
 use crate::message::{example, message};
 use crate::output::files::Outputs;
@@ -32,11 +33,12 @@ impl Call {
         outputs: Outputs,
         control: &Control,
     ) -> Result<Self> {
+        let settings = shape.settings(command, caller)?;
         // The report covers the loading too, whose warnings the host has been told already.
-        let mut job = Job::new(control);
+        let mut job = Job::new(control, Ledger::new(settings.max_memory));
         job.report.warnings = shape.origin.warnings.clone();
         job.report.seconds = shape.origin.seconds.clone();
-        let settings = shape.settings(command, caller)?;
+        job.memory.hold_shape(shape.scene().bytes())?;
         job.report.inputs = inputs::to_keep(command, &shape, &settings);
         outputs.check_keeping(&job.report.inputs)?;
         Ok(Self {
@@ -83,8 +85,9 @@ impl Call {
                 self.job.report.line("trial", which);
             }
         }
-        let cancellation = self.job.control.cancellation();
-        Ok(self.shape.scene().realize_cancellable(draw, cancellation)?)
+        let scene = self.shape.scene();
+        self.job.memory.hold_shape(scene.realizing_bytes())?;
+        Ok(scene.realize_cancellable(draw, self.job.control.cancellation())?)
     }
 
     /// Writes the outputs, and hands over the result.

@@ -1,7 +1,7 @@
 //! `field`: the field on a grid or at scattered points, at once or from a plan that is kept.
 
 use arago_formats::format_length;
-use arago_fresnel::{Complex64, Targets};
+use arago_fresnel::{Complex64, Propagator, Targets};
 use arago_study::RealizationPlan;
 use serde_json::json;
 
@@ -11,6 +11,7 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::extremes::Range;
 use crate::job::Job;
+use crate::ledger::Ledger;
 use crate::load::points::{LoadedPoints, TARGETS};
 use crate::message::{example, message};
 use crate::output::fields::{Fields, OwnedTargets, Verification};
@@ -36,8 +37,13 @@ pub fn run(mut call: Call) -> Result<Outcome<Fields>> {
     let dimensions = targets.dimensions(request.wavelengths.count());
     call.outputs
         .check_array::<Complex64>("field", &dimensions)?;
-    let plan = request.plan(targets.borrowed(), &mut call.job)?;
+    let field_count = request.wavelengths.count();
+    let footprint = targets.footprint(field_count);
+    footprint.check_writing(&call.outputs, &call.job.memory)?;
+
+    let plan = plan(&request, &targets, field_count, &mut call.job)?;
     let fields = propagate(&request, &targets, &plan, &mut call.job)?;
+    drop(plan);
     call.deliver(fields)
 }
 
@@ -61,6 +67,7 @@ pub struct Plan {
     request: Request,
     targets: OwnedTargets,
     plan: RealizationPlan<'static>,
+    memory: Ledger,
     /// What planning had to say. Each result's report starts from it.
     report: Report,
 }
@@ -69,11 +76,16 @@ impl Plan {
     pub(crate) fn new(mut call: Call) -> Result<Self> {
         let request = Request::of_one_trial(&mut call)?;
         let targets = targets(&request, &mut call.job)?;
-        let plan = request.plan(targets.borrowed(), &mut call.job)?;
+        if let OwnedTargets::Points(list) = &targets {
+            let what = "the plan's copy of the points";
+            call.job.memory.hold(list.bytes(), what, "give fewer")?;
+        }
+        let plan = plan(&request, &targets, 1, &mut call.job)?;
         Ok(Self {
             plan: plan.into_owned()?,
             request,
             targets,
+            memory: call.job.memory.clone(),
             report: call.job.finish(),
         })
     }
@@ -109,7 +121,7 @@ impl Plan {
         let plan = self.plan.with_control(control.cancellation(), advance);
 
         threads::run_on(request.settings.threads, || {
-            let mut job = Job::new(control);
+            let mut job = Job::new(control, self.memory.clone());
             job.report = self.report.clone();
             job.report.seconds = Default::default();
             job.enter(Stage::Propagate);
@@ -154,6 +166,22 @@ fn targets(request: &Request, job: &mut Job) -> Result<OwnedTargets> {
         ]));
     }
     Ok(OwnedTargets::Points(points))
+}
+
+/// A plan that leaves room for any verification.
+fn plan<'a>(
+    request: &Request,
+    targets: &'a OwnedTargets,
+    field_count: usize,
+    job: &mut Job,
+) -> Result<RealizationPlan<'a>> {
+    let targets = targets.borrowed();
+    if request.settings.is_active(Setting::Verify) {
+        let bytes = verifier(request).verification_bytes(targets)?;
+        let advice = message!["leave out ", Setting::Verify];
+        job.memory.hold(bytes, "the verification", advice)?;
+    }
+    request.plan(targets, field_count, job)
 }
 
 fn propagate(
@@ -208,12 +236,15 @@ fn describe(targets: &OwnedTargets) -> String {
     }
 }
 
+/// It takes the perturbed outline whole, so it also checks that the nominal field and its change
+/// add up.
+fn verifier(request: &Request) -> Propagator {
+    request.propagator().screen(request.shade.shape())
+}
+
 /// Checks the shortest wavelength, which is the hardest, and the first and the last.
 fn verify(request: &Request, targets: Targets, fields: &[Complex64]) -> Result<Verification> {
-    // The reference takes the perturbed outline whole, so it also checks that the nominal field
-    // and its change add up.
-    let propagator = request.propagator().screen(request.shade.shape());
-    let plan = propagator.plan(targets)?;
+    let plan = verifier(request).plan(targets)?;
     let wavelengths = request.wavelengths.as_given();
     let shortest = request.wavelengths.shortest();
 

@@ -8,6 +8,7 @@ use super::request::Request;
 use super::telescope::PupilSize;
 use crate::error::{Error, ErrorKind, Result};
 use crate::extremes::Range;
+use crate::output::footprint::Footprint;
 use crate::output::images::Images;
 use crate::output::outcome::Outcome;
 use crate::settings::key::Setting;
@@ -33,10 +34,17 @@ pub fn run(mut call: Call) -> Result<Outcome<Images>> {
         camera = camera.spinning();
     }
 
-    let propagator = request.propagator();
     let wavelengths = request.wavelengths.as_given();
+    let footprint = Footprint::of::<f64>(&dimensions).drawn_as_maps(wavelengths.len(), [pixels; 2]);
+    footprint.check_writing(&call.outputs, &job.memory)?;
+
+    let propagator = job.memory.confine(request.propagator());
     let pupil_points = camera.pupil_points(&request.shade, &propagator, wavelengths)?;
+    let point_bytes = size_of_val(&pupil_points[..]) as f64;
+    job.memory
+        .hold(point_bytes, "the pupil", "ask for fewer or finer pixels")?;
     let plan = request.nominal_plan(Targets::Points(&pupil_points), job)?;
+    let propagator = job.memory.confine(request.propagator());
     let within_memory = camera.check_memory(&propagator, wavelengths.len());
     within_memory.map_err(|refusal| Error::new(ErrorKind::OverMemory, refusal.to_string()))?;
     // The camera counts all its work as one unit.
@@ -54,6 +62,8 @@ pub fn run(mut call: Call) -> Result<Outcome<Images>> {
     // The reports of all commands have these two fields.
     job.report.set_range("intensity", range);
     job.report.range("contrast", range);
+    drop(plan);
+    drop(pupil_points);
     call.deliver(Images {
         provenance,
         angles: camera.angles(),

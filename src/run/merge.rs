@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::control::Control;
 use crate::error::Result;
 use crate::job::Job;
+use crate::ledger::Ledger;
 use crate::output::files::Outputs;
 use crate::output::outcome::Outcome;
 use crate::output::trials::Trials;
@@ -39,7 +40,8 @@ pub fn merge(shards: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Outco
     merge_with(shards, &Settings::new(), &Control::new())
 }
 
-/// [`merge`], with the settings `output` and `threads`, in a way that `control` can cancel.
+/// [`merge`], with the settings `output`, `max_memory` and `threads`, in a way that `control`
+/// can cancel.
 ///
 /// # Errors
 /// As for `merge`, and if an output cannot be written or the work is cancelled.
@@ -55,15 +57,21 @@ pub fn merge_with(
     settings.check()?;
     let outputs = Outputs::check::<Trials>(settings.outputs())?;
     threads::run_on(settings.threads, || {
-        let mut job = Job::new(control);
+        let mut job = Job::new(control, Ledger::new(settings.max_memory));
         job.enter(Stage::Read);
-        let shards = merging::read_study(&paths, control)?;
+        check_memory(&paths, &job.memory)?;
+        let shards = merging::read_study(&paths, &mut job)?;
 
         job.enter(Stage::Write);
         let trials = shards.iter().map(|shard| shard.trials.numbers.len()).sum();
         let first = &shards[0].trials;
-        let perturbations = first.budget_kinds.len();
-        Trials::check_formats(&outputs, trials, perturbations, &first.wavelengths)?;
+        let dimensions = [trials, first.budget_kinds.len(), first.wavelengths.count()];
+        Trials::reserve(
+            dimensions,
+            &outputs,
+            &mut job.memory,
+            merging::ADVICE.into(),
+        )?;
         let whole = merging::join(&shards, control)?;
         let shape = whole.record["shape"].as_str().unwrap_or_default();
         job.report.line("shape", shape);
@@ -72,4 +80,11 @@ pub fn merge_with(
         summary::describe(&whole, &mut job.report);
         Outcome::deliver(whole, outputs, settings, job)
     })
+}
+
+/// Refuses before any reading if the shards, and the whole that they make, cannot both be held.
+fn check_memory(paths: &[PathBuf], memory: &Ledger) -> Result<()> {
+    let sizes = paths.iter().flat_map(|path| path.metadata());
+    let bytes: f64 = sizes.map(|metadata| metadata.len() as f64).sum();
+    memory.check(2.0 * bytes, "these shards", merging::ADVICE)
 }

@@ -1,14 +1,16 @@
 //! `pupils`: the field on a telescope's pupil for each of many source directions.
 
-use arago_fresnel::{Complex64, Model, Pupils};
+use arago_fresnel::{Complex64, Grid, Model, Pupils};
 
 use super::call::Call;
 use super::request::Request;
 use crate::error::{Error, Result};
 use crate::extremes::Range;
+use crate::ledger::Ledger;
 use crate::load::points::{LoadedPoints, TILTS};
 use crate::memory;
 use crate::message::message;
+use crate::output::footprint::Footprint;
 use crate::output::outcome::Outcome;
 use crate::output::pupils::PupilFields;
 use crate::settings::key::Setting;
@@ -37,13 +39,19 @@ pub fn run(mut call: Call) -> Result<Outcome<PupilFields>> {
     ];
     call.outputs
         .check_array::<Complex64>("field", &dimensions)?;
+    let footprint = Footprint::of::<Complex64>(&dimensions).with_points(sources);
+    let pupil_count = request.wavelengths.count() * sources;
+    let footprint = footprint.drawn_as_maps(pupil_count, [grid.rows(), grid.columns()]);
+    footprint.check_writing(&call.outputs, &job.memory)?;
+    hold_targets(&footprint, &grid, &tilts, &mut job.memory)?;
+
     let directions = memory::mapped(tilts.points(), |&tilt| tilt, &job.control)?;
     let cancellation = job.control.cancellation().clone();
     let pupils = Pupils::new_cancellable(grid, directions, distance, &cancellation);
     let pupils = pupils.map_err(|error| blame(error.into(), &list))?;
     let targets = pupils.targets();
 
-    let plan = request.plan(targets, job)?;
+    let plan = request.plan(targets, request.wavelengths.count(), job)?;
     request.start_meter(&plan);
     let wavelengths = request.wavelengths.as_given();
     let mut values = plan.fields(wavelengths)?;
@@ -58,6 +66,8 @@ pub fn run(mut call: Call) -> Result<Outcome<PupilFields>> {
     job.report.line("targets", sizes);
     job.report.set("targets", targets.count());
     job.report.range("intensity", intensity);
+    drop(plan);
+    drop(pupils);
     call.deliver(PupilFields {
         provenance,
         grid,
@@ -65,6 +75,24 @@ pub fn run(mut call: Call) -> Result<Outcome<PupilFields>> {
         values,
         plot: request.plot(),
     })
+}
+
+/// Enters the targets and their copy of the tilts in the ledger, if the result fits beside them.
+fn hold_targets(
+    result: &Footprint,
+    grid: &Grid,
+    tilts: &LoadedPoints,
+    memory: &mut Ledger,
+) -> Result<()> {
+    // Each tilt has a pupil's worth of points.
+    let held_bytes = tilts.bytes() * (1.0 + grid.rows() as f64 * grid.columns() as f64);
+    let advice = message![
+        "lower ",
+        Setting::Grid,
+        ", or give fewer tilts or wavelengths"
+    ];
+    memory.check(held_bytes + result.bytes(), "these pupils", advice.clone())?;
+    memory.hold(held_bytes, "these pupils", advice)
 }
 
 fn check(request: &Request) -> Result<()> {

@@ -1,6 +1,6 @@
 //! The settings that all propagating commands share, resolved once.
 
-use arago_formats::format_length;
+use arago_formats::{Unit, format_length};
 use arago_fresnel::{Grid, Light, Plan, Propagator, Targets};
 use arago_study::{Draw, Realization, RealizationPlan};
 use serde_json::{Value, json};
@@ -133,7 +133,8 @@ impl Request {
         light
     }
 
-    /// The propagator of the nominal shape. It reports no progress.
+    /// The propagator of the nominal shape. It reports no progress, and has no memory limit until
+    /// a ledger [confines](crate::ledger::Ledger::confine) it.
     pub fn propagator(&self) -> Propagator {
         let settings = &self.settings;
         let screen = if self.is_occulter {
@@ -149,13 +150,11 @@ impl Request {
         if let Some([along, radial]) = settings.nodes {
             propagator = propagator.node_counts(along, radial);
         }
-        if let Some(bytes) = settings.max_memory {
-            propagator = propagator.memory_limit(bytes);
-        }
         if let Some(hours) = settings.max_hours {
             propagator = propagator.time_limit(hours * SECONDS_PER_HOUR);
         }
         propagator
+            .memory_limit(u64::MAX)
             .tolerance(self.tolerance)
             .light(self.light())
             .model(settings.model.unwrap_or_default())
@@ -174,8 +173,9 @@ impl Request {
             Grid::new(size.columns, size.rows).pitch(pitch)
         } else {
             let longest = self.wavelengths.longest();
-            self.propagator()
-                .framing(size.columns, size.rows, longest)?
+            let nominal = self.propagator();
+            let drawn = nominal.clone().screen(self.shade.shape());
+            nominal.framing_with(&drawn, size.columns, size.rows, longest)?
         };
         Ok(match settings.center {
             Some(center) => grid.center(center),
@@ -183,10 +183,16 @@ impl Request {
         })
     }
 
-    /// Plans the perturbed shape's fields, whose progress goes to the meter.
-    pub fn plan<'a>(&self, targets: Targets<'a>, job: &mut Job) -> Result<RealizationPlan<'a>> {
-        let propagator = self.propagator().on_progress(self.meter.advancer());
-        let plan = self.shade.plan(&propagator, targets)?;
+    /// Plans the perturbed shape's fields, `field_count` at a time. Their progress goes to the meter.
+    pub fn plan<'a>(
+        &self,
+        targets: Targets<'a>,
+        field_count: usize,
+        job: &mut Job,
+    ) -> Result<RealizationPlan<'a>> {
+        let propagator = job.memory.confine(self.propagator());
+        let propagator = propagator.on_progress(self.meter.advancer());
+        let plan = self.shade.plan(&propagator, targets, field_count)?;
         begin_propagating(plan.nominal(), job)?;
         Ok(plan)
     }
@@ -199,7 +205,10 @@ impl Request {
     /// Plans the nominal shape alone, for a command that makes plans of its own but reports on
     /// this one.
     pub fn nominal_plan<'a>(&self, targets: Targets<'a>, job: &mut Job) -> Result<Plan<'a>> {
-        let plan = self.propagator().plan(targets)?;
+        let plan = job.memory.confine(self.propagator()).plan(targets)?;
+        let rule_bytes = plan.choice().rule_bytes;
+        job.memory
+            .hold(rule_bytes, "the rule", "ask for a lower Fresnel number")?;
         begin_propagating(&plan, job)?;
         Ok(plan)
     }
@@ -260,15 +269,15 @@ impl Request {
 
     /// What the numbers depend on, in metres and radians. Threads and times are not among that.
     ///
-    /// A journal is matched to its study by this very text, so the order of the keys matters. A
-    /// new setting enters only when it is given, or no stored journal would match any more.
+    /// A study is matched to its journal and its shards by these. So a new setting must be null
+    /// or absent unless it is given, or no stored study would match any more.
     pub fn record(&self) -> Value {
         let settings = &self.settings;
         let (seed, trial) = match self.draw {
             Draw::Trial { seed, trial } => (Some(seed), Some(trial)),
             Draw::Mean => (None, None),
         };
-        json!({
+        let mut record = json!({
             "program": concat!("arago ", env!("CARGO_PKG_VERSION")),
             "command": self.command.name(),
             "shape": self.shape.description(),
@@ -285,8 +294,26 @@ impl Request {
             "tilt": settings.tilt.map(<[f64; 2]>::from),
             "beam_waist": settings.beam_waist,
             "focal_length": settings.focal_length,
-        })
+        });
+        if let Some(reading) = reading_record(&self.shape.origin.reading) {
+            record["read_with"] = reading;
+        }
+        record
     }
+}
+
+/// The settings with which the caller had the shape read, if there are any.
+fn reading_record(reading: &Settings) -> Option<Value> {
+    let mut record = json!({
+        "petals": reading.petals,
+        "no_disc": reading.no_disc,
+        "unit": reading.unit.map(Unit::metres),
+        "dataset": reading.dataset,
+        "layer": reading.has(Setting::Layer).then(|| reading.layers()),
+    });
+    let fields = record.as_object_mut()?;
+    fields.retain(|_, value| !value.is_null());
+    (!fields.is_empty()).then_some(record)
 }
 
 /// Passes on a plan's warnings, so that the user has them before the long work.

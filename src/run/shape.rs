@@ -20,7 +20,7 @@ pub fn run(mut call: Call) -> Result<Outcome<Outline>> {
     };
     let shape = outline.shape();
     let job = &mut call.job;
-    outline.check_vertices(&call.outputs, &job.control)?;
+    outline.check_vertices(&call.outputs, job)?;
 
     job.enter(Stage::Write);
     let area = shape.area_cancellable(job.control.cancellation())?;

@@ -10,8 +10,10 @@ use super::request::Request;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::extremes::Range;
+use crate::ledger::Ledger;
 use crate::memory;
 use crate::message::message;
+use crate::output::footprint::Footprint;
 use crate::output::outcome::Outcome;
 use crate::output::sweep::Sweep;
 use crate::settings::key::Setting;
@@ -35,17 +37,21 @@ pub fn run(mut call: Call) -> Result<Outcome<Sweep>> {
     let dimensions = [request.wavelengths.count(), rings];
     call.outputs.check_array::<f64>("intensity", &dimensions)?;
     let job = &mut call.job;
+    let wavelengths = request.wavelengths.as_given();
+    let footprint = Footprint::of::<f64>(&dimensions).drawn_as_maps(1, dimensions);
+    footprint.check_writing(&call.outputs, &job.memory)?;
+    hold_memory(&footprint, [rings, angles], &mut job.memory)?;
 
     let last_ring = (rings - 1).max(1) as f64;
     let radius = |ring: usize| largest_radius * (ring as f64 / last_ring);
     let radii = memory::tabulated(rings, radius, &job.control)?;
     let points = points_on_rings(&radii, angles, &job.control)?;
 
-    let plan = request.plan(Targets::Points(&points), job)?;
+    let batch_len = VALUES_AT_ONCE.div_ceil(points.len()).min(wavelengths.len());
+    let plan = request.plan(Targets::Points(&points), batch_len, job)?;
     request.start_meter(&plan);
-    let wavelengths = request.wavelengths.as_given();
     let mut intensity = memory::with_room(wavelengths.len() * rings)?;
-    for batch in wavelengths.chunks(VALUES_AT_ONCE.div_ceil(points.len())) {
+    for batch in wavelengths.chunks(batch_len) {
         for ring in plan.fields(batch)?.chunks(angles) {
             job.control.check()?;
             intensity.push(ring.iter().map(Complex64::norm_sqr).fold(0.0, f64::max));
@@ -60,12 +66,32 @@ pub fn run(mut call: Call) -> Result<Outcome<Sweep>> {
     job.report.line("targets", targets);
     job.report.set("targets", points.len());
     job.report.range("intensity", range);
+    drop(plan);
+    drop(points);
     call.deliver(Sweep {
         provenance,
         radii,
         intensity,
         range,
     })
+}
+
+/// Enters the result and the targets in the ledger, if there is room for one field beside them.
+fn hold_memory(result: &Footprint, [rings, angles]: [usize; 2], memory: &mut Ledger) -> Result<()> {
+    let targets = (rings * angles) as f64;
+    let point_bytes = size_of::<Point>() as f64 * (targets + (rings + angles) as f64);
+    let field_bytes = size_of::<Complex64>() as f64 * targets;
+    let held_bytes = result.bytes() + point_bytes;
+
+    let advice = message![
+        "lower ",
+        Setting::Radii,
+        " or ",
+        Setting::Angles,
+        ", or give fewer wavelengths"
+    ];
+    memory.check(held_bytes + field_bytes, "this sweep", advice.clone())?;
+    memory.hold(held_bytes, "this sweep", advice)
 }
 
 /// Ring after ring, each counter-clockwise from +x.

@@ -1,6 +1,6 @@
 //! `tolerance`: a seeded Monte Carlo study, or one shard of it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use arago_formats::Format;
 use arago_fresnel::{Point, Targets};
@@ -13,9 +13,9 @@ use super::telescope::PupilSize;
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::job::Job;
-use crate::load::loaded::Source;
+use crate::ledger::Ledger;
 use crate::memory;
-use crate::message::{example, message};
+use crate::message::{Message, example, message};
 use crate::output::files::Outputs;
 use crate::output::outcome::Outcome;
 use crate::output::trials::Trials;
@@ -23,9 +23,10 @@ use crate::report::Report;
 use crate::settings::key::Setting;
 use crate::settings::values::Shard;
 use crate::settings::{Settings, required};
+use crate::trials::gate::Gate;
 use crate::trials::journal::Journal;
 use crate::trials::rows::Rows;
-use crate::trials::{checksum, shard, summary, workers};
+use crate::trials::{checksum, identity, shard, summary, workers};
 use crate::warning::{Warning, WarningKind};
 
 /// The values of one run then take 800 MB while it runs, and as much again in its result.
@@ -45,40 +46,48 @@ struct Schedule {
 }
 
 pub fn run(mut call: Call) -> Result<Outcome<Trials>> {
-    let pupil = PupilSize::of(&call.settings)?;
-    let trials = required(Setting::Trials, call.settings.trials)?;
-    let request = Request::unperturbed(&mut call)?;
+    let (request, pupil, schedule) = open(&mut call)?;
     let job = &mut call.job;
-    let schedule = Schedule::new(trials, &request);
-    schedule.check(&request, job)?;
-    schedule.check_formats(&request, &call.outputs)?;
+    schedule.reserve(&request, &call.outputs, &mut job.memory)?;
 
     let study = Study::new(
         request.shape.scene(),
-        &request.propagator(),
+        &job.memory.confine(request.propagator()),
         &pupil.telescope()?,
         request.wavelengths.as_given(),
         schedule.seed,
     )?;
-    let plan = request.nominal_plan(Targets::Points(study.pupil_points()), job)?;
+    let pupil_points = study.pupil_points().to_vec();
+    let plan = request.nominal_plan(Targets::Points(&pupil_points), job)?;
+    let report_bytes = plan.choice().rule_bytes + size_of_val(&pupil_points[..]) as f64;
+    let (study, shares) = study.shared(report_bytes)?;
+    let gate = Gate::new(shares.working_bytes);
+    let compute = |trial| schedule.row(&study, trial, &gate);
 
-    let identity = identity(&request, &pupil, &schedule, &job.control)?;
-    let mut journal = open_journal(&request, &schedule, &identity, job)?;
+    let record = record(&request, &pupil, &schedule, &job.control)?;
+    let rows = Rows::new(&schedule.shard, schedule.trials, schedule.row_len)?;
+    let mut journal = match request.settings.outputs().first() {
+        None => Journal::in_memory(rows),
+        Some(output) if !schedule.resumes => Journal::start(output, &record, rows, job)?,
+        Some(output) => Journal::resume(output, &record, rows, compute, &job.control)?,
+    };
+    if schedule.resumes
+        && let Some(path) = first_npz(&request.settings)
+    {
+        take_up_finished(path, (&record, &study.nominal()), &mut journal.rows, job)?;
+    }
+
     let pending = schedule.pending(&journal, job)?;
     request.meter.start(pending.len());
-    workers::run(
-        &pending,
-        |trial| schedule.row(&study, trial),
-        |trial, row| {
-            journal.record(trial, row)?;
-            request.meter.advance(1.0);
-            Ok(())
-        },
-    )?;
+    workers::run(&pending, shares.most_workers, compute, |trial, row| {
+        journal.record(trial, row)?;
+        request.meter.advance(1.0);
+        Ok(())
+    })?;
 
     request.conclude(&plan, job)?;
     pupil.describe(&mut job.report);
-    let results = Trials::new(identity, request.wavelengths.clone(), study.nominal());
+    let results = Trials::new(record, request.wavelengths.clone(), study.nominal());
     let mut results = results.with_room_for(schedule.numbers().len())?;
     for (trial, row) in schedule.numbers().zip(journal.rows.iter()) {
         job.control.check()?;
@@ -87,32 +96,34 @@ pub fn run(mut call: Call) -> Result<Outcome<Trials>> {
     summary::describe(&results, &mut job.report);
 
     let outcome = call.deliver(results)?;
-    journal.discard();
+    journal.discard(request.settings.outputs());
     Ok(outcome)
+}
+
+/// The settings of a study, resolved and checked.
+fn open(call: &mut Call) -> Result<(Request, PupilSize, Schedule)> {
+    let pupil = PupilSize::of(&call.settings)?;
+    let trials = required(Setting::Trials, call.settings.trials)?;
+    let request = Request::unperturbed(call)?;
+    let schedule = Schedule::new(trials, &request);
+    schedule.check(&request, &mut call.job)?;
+    Ok((request, pupil, schedule))
 }
 
 /// Finds the faults that [`run`] would, short of computing a field or opening the journal.
 pub fn check(mut call: Call) -> Result<Report> {
-    let pupil = PupilSize::of(&call.settings)?;
-    let trials = required(Setting::Trials, call.settings.trials)?;
-    let request = Request::unperturbed(&mut call)?;
+    let (request, pupil, schedule) = open(&mut call)?;
     let job = &mut call.job;
-    let schedule = Schedule::new(trials, &request);
-    schedule.check(&request, job)?;
-    schedule.check_formats(&request, &call.outputs)?;
+    // The study may run on a machine with more memory than this one.
+    job.memory = Ledger::new(Some(request.settings.max_memory.unwrap_or(u64::MAX)));
+    schedule.reserve(&request, &call.outputs, &mut job.memory)?;
 
     pupil.telescope()?;
     let scene = request.shape.scene();
     scene.realize_cancellable(Draw::Mean, job.control.cancellation())?;
     // A plan for one target shows whether the light, the model and the method go together.
-    let planned = request.propagator().plan(Targets::Points(&[Point::ZERO]));
-    if let Err(error) = planned.map_err(Error::from) {
-        // The study may run on a machine with more memory than this one.
-        let is_local = error.kind() == ErrorKind::OverMemory;
-        if !is_local || request.settings.has(Setting::MaxMemory) {
-            return Err(error);
-        }
-    }
+    let propagator = job.memory.confine(request.propagator());
+    propagator.plan(Targets::Points(&[Point::ZERO]))?;
 
     job.report.line("shape", request.shape.description());
     job.report.set("shape", request.shape.description());
@@ -140,19 +151,6 @@ impl Schedule {
 
     fn check(&self, request: &Request, job: &mut Job) -> Result<()> {
         let is_split = self.shard.count > 1;
-        if !can_be_identified(request) && (is_split || self.resumes) {
-            return Err(Error::setting(message![
-                Setting::Shard,
-                " and ",
-                Setting::Resume,
-                " need a shape from a name, a file or a scene, by which they know its study",
-            ]));
-        }
-        if !can_be_identified(request) && request.settings.has(Setting::Output) {
-            let caveat = "a study of the caller's own shape keeps no journal, so it cannot be \
-                          resumed; load the shape from a scene to have one";
-            job.warn(Warning::new(WarningKind::Output, caveat));
-        }
         if !request.shape.is_random() {
             job.warn(Warning::setting(
                 "nothing in this scene is random, so all trials are alike; give a quantity as \
@@ -176,19 +174,29 @@ impl Schedule {
         }
         if (self.trials / self.shard.count).saturating_mul(self.row_len) > MOST_VALUES {
             return Err(Error::setting(message![
-                format!("one run holds at most {MOST_VALUES} values; lower "),
-                Setting::Trials,
-                ", or split the study with ",
-                Setting::Shard,
+                format!("one run holds at most {MOST_VALUES} values; "),
+                fewer_trials(),
             ]));
         }
         Ok(())
     }
 
-    fn check_formats(&self, request: &Request, outputs: &Outputs) -> Result<()> {
+    /// Checks that the outputs can hold the result, and enters all that grows with the trials in
+    /// the ledger.
+    fn reserve(&self, request: &Request, outputs: &Outputs, memory: &mut Ledger) -> Result<()> {
         let trials = self.numbers().len();
+        let advice = fewer_trials();
+        // Each trial has its row, a mark that it is done, and a place in the list of those to do.
+        let words = trials as f64 * (self.row_len + 2) as f64;
+        memory.hold(
+            size_of::<f64>() as f64 * words,
+            "these trials",
+            advice.clone(),
+        )?;
+
         let perturbations = self.budget.as_ref().map_or(0, Vec::len);
-        Trials::check_formats(outputs, trials, perturbations, &request.wavelengths)
+        let dimensions = [trials, perturbations, request.wavelengths.count()];
+        Trials::reserve(dimensions, outputs, memory, advice)
     }
 
     /// The trials of this run.
@@ -200,7 +208,7 @@ impl Schedule {
     fn pending(&self, journal: &Journal, job: &mut Job) -> Result<Vec<usize>> {
         let count = self.numbers().len();
         let mut pending = memory::with_room(count)?;
-        pending.extend(self.numbers().filter(|&trial| !journal.rows.has(trial)));
+        pending.extend(self.numbers().filter(|&trial| journal.rows.lacks(trial)));
         if self.resumes {
             let done = count - pending.len();
             job.report.line("resumed", format!("after {done} trials"));
@@ -211,39 +219,42 @@ impl Schedule {
 
     /// The intensity at each wavelength for the whole scene, and then for each perturbation of the
     /// budget alone.
-    fn row(&self, study: &Study, trial: usize) -> Result<Vec<f64>> {
-        let mut row = study.trial(trial as u64)?;
+    fn row(&self, study: &Study, trial: usize, gate: &Gate) -> Result<Vec<f64>> {
+        let admit = |bytes| gate.admit(bytes);
+        let mut row = study.admitted_trial(trial as u64, None, admit)?;
         for perturbation in 0..self.budget.as_ref().map_or(0, Vec::len) {
-            row.extend(study.trial_of_one(trial as u64, perturbation)?);
+            row.extend(study.admitted_trial(trial as u64, Some(perturbation), admit)?);
         }
         Ok(row)
     }
 }
 
-/// Whether [`identity`] tells this study from that of any other shape. It knows a shape by its
-/// name and its files, and one that the caller built has neither.
-fn can_be_identified(request: &Request) -> bool {
-    !matches!(request.shape.origin.source, Source::Memory)
+fn fewer_trials() -> Message {
+    message![
+        "lower ",
+        Setting::Trials,
+        ", or split the study with ",
+        Setting::Shard
+    ]
 }
 
-/// The settings that make two runs parts of one study. The shape's files enter by a checksum,
-/// wherever they lie.
-fn identity(
+/// What a study's files record: all that its numbers depend on, and how that was given.
+fn record(
     request: &Request,
     pupil: &PupilSize,
     schedule: &Schedule,
     control: &Control,
 ) -> Result<Value> {
-    let checksum = checksum::of_files(&request.shape.origin.files, control)?;
-    let mut settings = request.record();
-    pupil.record(&mut settings);
-    settings["shape_files_fnv1a"] = format!("{checksum:016x}").into();
-    settings["wavelengths"] = request.wavelengths.as_given().into();
-    settings["seed"] = schedule.seed.into();
-    settings["trials"] = schedule.trials.into();
-    settings["budget"] = json!(schedule.budget);
-    settings["shard"] = shard::to_json(&schedule.shard);
-    Ok(settings)
+    let mut record = request.record();
+    pupil.record(&mut record);
+    record[checksum::KEY] = checksum::of_files(&request.shape.origin.files, control)?.into();
+    record["wavelengths"] = request.wavelengths.as_given().into();
+    record["seed"] = schedule.seed.into();
+    record["trials"] = schedule.trials.into();
+    record["budget"] = json!(schedule.budget);
+    record["shard"] = shard::to_json(&schedule.shard);
+    identity::record_scene(request.shape.scene(), &mut record, control)?;
+    Ok(record)
 }
 
 fn first_npz(settings: &Settings) -> Option<&PathBuf> {
@@ -251,34 +262,27 @@ fn first_npz(settings: &Settings) -> Option<&PathBuf> {
     outputs.find(|path| Format::from_path(path) == Some(Format::Npz))
 }
 
-/// The journal beside the first output, with the trials of any run that is resumed.
-fn open_journal(
-    request: &Request,
-    schedule: &Schedule,
-    identity: &Value,
-    job: &mut Job,
-) -> Result<Journal> {
-    let rows = Rows::new(&schedule.shard, schedule.trials, schedule.row_len)?;
-    let first_output = request.settings.outputs().first();
-    let Some(output) = first_output.filter(|_| can_be_identified(request)) else {
-        return Ok(Journal::in_memory(rows));
+/// A run that finished has no journal, but its result at `path` serves as well. `study` is the
+/// record and the nominal intensities of this one.
+fn take_up_finished(
+    path: &Path,
+    study: (&Value, &[f64]),
+    rows: &mut Rows,
+    job: &Job,
+) -> Result<()> {
+    let finished = match shard::read(path, job) {
+        Ok(finished) => finished.trials,
+        Err(error) if matches!(error.kind(), ErrorKind::Cancelled | ErrorKind::OverMemory) => {
+            return Err(error);
+        }
+        // There may be none, or it may be any other file.
+        Err(_) => return Ok(()),
     };
-    if !schedule.resumes {
-        return Journal::start(output, identity, rows, job);
-    }
-
-    let mut journal = Journal::resume(output, identity, rows, &job.control)?;
-    // A run that finished has no journal, but its result serves as well.
-    if let Some(path) = first_npz(&request.settings)
-        && let Ok(finished) = shard::read(path, &job.control)
-        && finished.trials.record == *identity
-    {
-        for (trial, row) in finished.trials.rows() {
+    if identity::difference((&finished.record, &finished.nominal), study).is_none() {
+        for (trial, row) in finished.rows() {
             job.control.check()?;
-            journal.rows.insert(trial, &row);
+            rows.insert(trial, &row);
         }
     }
-    // A result that could not be read is no fault, unless the reading was cancelled.
-    job.control.check()?;
-    Ok(journal)
+    Ok(())
 }

@@ -308,6 +308,7 @@ macro_rules! for_all_settings {
             MaxMemory, max_memory(u64): Bytes {
                 placeholder: "BYTES",
                 group: Group::Resources,
+                commands: ALL_COMMANDS,
                 fallback: Fallback::Described("most of what is free"),
             }
             /// Refuse a field that would take more processor hours than this

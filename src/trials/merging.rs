@@ -1,14 +1,16 @@
 //! Finding that some files are the shards of one study, and joining them.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde_json::Value;
 
+use super::identity;
 use super::shard::{self, StoredShard};
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
+use crate::job::Job;
 use crate::message::{Message, example, message, next_item};
 use crate::output::trials::Trials;
 use crate::settings::key::Setting;
@@ -16,22 +18,30 @@ use crate::settings::values::Shard;
 
 /// Missing shards are named up to this many.
 const MOST_NAMED: usize = 50;
+/// For shards that do not fit the memory.
+pub const ADVICE: &str = "merge them on a larger machine";
 
 /// Reads every shard of a study, and gives them in order. Its error lists all that is wrong.
-pub fn read_study(paths: &[PathBuf], control: &Control) -> Result<Vec<StoredShard>> {
+pub fn read_study(paths: &[PathBuf], job: &mut Job) -> Result<Vec<StoredShard>> {
     let mut problems: Vec<Message> = Vec::new();
     let mut files = Vec::new();
     for path in paths {
-        match shard::read(path, control) {
-            Ok(file) => files.push(file),
-            Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
+        match shard::read(path, job) {
+            Ok(file) => {
+                job.memory
+                    .hold(file.trials.bytes(), "these shards", ADVICE)?;
+                files.push(file);
+            }
+            Err(error) if matches!(error.kind(), ErrorKind::Cancelled | ErrorKind::OverMemory) => {
+                return Err(error);
+            }
             Err(error) => problems.push(error.to_string().into()),
         }
     }
     let Some(typical) = most_typical(&files) else {
         return Err(refusal("none of these files is a shard", problems));
     };
-    let study = shared_record(typical);
+    let study = Shared::of(typical);
     let typical_name = typical.name.clone();
     let count = typical.shard.count;
 
@@ -39,7 +49,7 @@ pub fn read_study(paths: &[PathBuf], control: &Control) -> Result<Vec<StoredShar
     for file in files {
         let name = &file.name;
         let index = file.shard.index;
-        if let Some(difference) = first_difference("", &shared_record(&file), &study) {
+        if let Some(difference) = Shared::of(&file).difference_from(&study) {
             let problem = format!("{name} is from another study than {typical_name}: {difference}");
             problems.push(problem.into());
         } else if let Some(earlier) = shards.get(&index) {
@@ -80,45 +90,41 @@ pub fn join(shards: &[StoredShard], control: &Control) -> Result<Trials> {
 
 /// The first file of the study that most belong to, so that a stray first file gets the blame.
 fn most_typical(files: &[StoredShard]) -> Option<&StoredShard> {
-    let studies: Vec<String> = files
-        .iter()
-        .map(|file| shared_record(file).to_string())
-        .collect();
-    let mut votes = HashMap::<&str, usize>::new();
-    for study in &studies {
-        *votes.entry(study).or_default() += 1;
+    // Each study, with its first file and its number of files.
+    let mut studies: Vec<(Shared, &StoredShard, usize)> = Vec::new();
+    for file in files {
+        let shared = Shared::of(file);
+        let mut known = studies.iter_mut();
+        match known.find(|(study, ..)| shared.difference_from(study).is_none()) {
+            Some((.., count)) => *count += 1,
+            None => studies.push((shared, file, 1)),
+        }
     }
-    let winner = (0..files.len()).min_by_key(|&index| Reverse(votes[&*studies[index]]))?;
-    Some(&files[winner])
+    let (_, first, _) = studies.iter().min_by_key(|(.., count)| Reverse(*count))?;
+    Some(first)
 }
 
-/// The settings that all shards of a study share.
-fn shared_record(file: &StoredShard) -> Value {
-    let mut settings = file.trials.record.clone();
-    settings["shard"] = Value::Null;
-    settings["number of shards"] = file.shard.count.into();
-    settings["lambda_z"] = file.trials.wavelengths.lambda_z().into();
-    settings
+/// What all shards of a study have in common.
+struct Shared {
+    record: Value,
+    nominal: Vec<f64>,
 }
 
-/// The first setting under `path` in which `found` departs from `expected`, in words.
-fn first_difference(path: &str, found: &Value, expected: &Value) -> Option<String> {
-    match (found, expected) {
-        (Value::Object(found_fields), Value::Object(expected_fields)) => {
-            let mut keys = expected_fields.keys().chain(found_fields.keys());
-            keys.find_map(|key| {
-                let inner_path = format!("{path}.{key}");
-                let inner_path = inner_path.trim_start_matches('.');
-                first_difference(inner_path, &found[key], &expected[key])
-            })
-        }
-        (Value::Array(found), Value::Array(expected)) if found.len() == expected.len() => {
-            (0..found.len()).find_map(|index| {
-                first_difference(&format!("{path}[{index}]"), &found[index], &expected[index])
-            })
-        }
-        _ if found == expected => None,
-        _ => Some(format!("its {path} is {found}, not {expected}")),
+impl Shared {
+    fn of(file: &StoredShard) -> Self {
+        let mut record = file.trials.record.clone();
+        record["shard"] = Value::Null;
+        record["number of shards"] = file.shard.count.into();
+        record["lambda_z"] = file.trials.wavelengths.lambda_z().into();
+        let nominal = file.trials.nominal.clone();
+        Self { record, nominal }
+    }
+
+    fn difference_from(&self, other: &Self) -> Option<String> {
+        identity::difference(
+            (&self.record, &self.nominal),
+            (&other.record, &other.nominal),
+        )
     }
 }
 

@@ -1,6 +1,8 @@
 //! What a long study needs beside its mathematics: threads, a journal, shards and their merging.
 
 pub(crate) mod checksum;
+pub(crate) mod gate;
+pub(crate) mod identity;
 pub(crate) mod journal;
 pub(crate) mod merging;
 pub(crate) mod rows;

@@ -28,19 +28,34 @@ impl Rows {
         self.row_len
     }
 
-    /// Keeps a trial's row. A stored one that does not belong to the shard is left out.
-    pub fn insert(&mut self, trial: usize, row: &[f64]) {
+    /// Where a trial's row goes, if the trial belongs to the shard.
+    fn index_of(&self, trial: usize) -> Option<usize> {
         let index = trial / self.shard.count;
         let belongs = trial % self.shard.count == self.shard.index && index < self.is_done.len();
-        if belongs && row.len() == self.row_len {
+        belongs.then_some(index)
+    }
+
+    /// Keeps a trial's row. A stored one that does not belong to the shard is left out.
+    pub fn insert(&mut self, trial: usize, row: &[f64]) {
+        if let Some(index) = self.index_of(trial)
+            && row.len() == self.row_len
+        {
             self.values[index * self.row_len..][..self.row_len].copy_from_slice(row);
             self.is_done[index] = true;
         }
     }
 
-    /// Whether one of the shard's trials has its row.
-    pub fn has(&self, trial: usize) -> bool {
-        self.is_done[trial / self.shard.count]
+    /// Whether a trial belongs to the shard, and has no row yet.
+    pub fn lacks(&self, trial: usize) -> bool {
+        self.index_of(trial)
+            .is_some_and(|index| !self.is_done[index])
+    }
+
+    /// The first trial that has its row, with that row.
+    pub fn first_done(&self) -> Option<(usize, &[f64])> {
+        let index = self.is_done.iter().position(|&is_done| is_done)?;
+        let trial = index * self.shard.count + self.shard.index;
+        Some((trial, self.iter().nth(index)?))
     }
 
     /// Every row, in the order of the trials.

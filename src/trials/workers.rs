@@ -11,20 +11,23 @@ use std::thread;
 use crate::error::{Error, Result};
 use crate::threads;
 
-/// Runs `compute` on each of `trials`, with as many workers as the current pool has threads.
-/// `record` gets each row as it is done, on the calling thread.
+/// Runs `compute` on each of `trials`, with a worker for each thread of the current pool, up to
+/// `most_workers`. `record` gets each row as it is done, on the calling thread.
 ///
 /// After a failure no more trials start, and those under way are still recorded. The error is that
 /// of the first trial that failed, so it does not depend on the number of workers.
 pub fn run(
     trials: &[usize],
+    most_workers: usize,
     compute: impl Fn(usize) -> Result<Vec<f64>> + Sync,
-    mut record: impl FnMut(usize, Vec<f64>) -> Result<()>,
+    mut record: impl FnMut(usize, &[f64]) -> Result<()>,
 ) -> Result<()> {
     let next_index = AtomicUsize::new(0);
     let take_trial = || trials.get(next_index.fetch_add(1, Ordering::Relaxed));
     let stop = || next_index.store(trials.len(), Ordering::Relaxed);
-    let workers = rayon::current_num_threads().min(trials.len());
+    let workers = rayon::current_num_threads()
+        .min(trials.len())
+        .min(most_workers);
 
     thread::scope(|scope| {
         // The bound keeps the workers from running far ahead of the journal.
@@ -53,7 +56,7 @@ pub fn run(
         let mut failures: Vec<(usize, Error)> = Vec::new();
         for (trial, row) in finished_trials {
             let row = row.map_err(|error| error.about(format!("trial {trial}")));
-            if let Err(error) = row.and_then(|row| record(trial, row)) {
+            if let Err(error) = row.and_then(|row| record(trial, &row)) {
                 stop();
                 failures.push((trial, error));
             }

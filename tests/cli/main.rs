@@ -3,8 +3,10 @@
 mod field;
 mod files;
 mod harness;
+mod identity;
 mod images;
 mod manual;
+mod memory;
 mod optics;
 mod outputs;
 mod readers;

@@ -305,3 +305,23 @@ fn an_exported_trial_reads_back_to_the_same_field() {
     assert!(folder.text("t.svg").contains("<path"));
     assert!(warns(&folder.report("shape s.toml"), "take their means"));
 }
+
+#[test]
+fn the_default_grid_grows_to_hold_light_that_a_perturbation_has_moved() {
+    let folder = Folder::new();
+    let scene = "shape = 'disc:radius=1mm'\n[[perturbation]]\nkind = 'shift'\nx = '20mm'\n";
+    folder
+        .write("far.toml", scene)
+        .write("near.toml", scene.replace("20mm", "1um"));
+    let x_of = |shape: &str| {
+        let words = format!("field {shape} --wavelength 500nm --distance 0.2 --grid 100");
+        folder.result(&words, "x").numbers
+    };
+    // A small error keeps the nominal grid, so that the two fields can be subtracted.
+    assert_eq!(x_of("near.toml"), x_of("disc:radius=1mm"));
+
+    let x = x_of("far.toml");
+    assert!(x[0] < 19e-3 && x[99] > 21e-3, "{x:?}");
+    let field = folder.array("out.npz", "field");
+    assert!(field.complex().iter().any(|u| u.norm() > 0.8));
+}

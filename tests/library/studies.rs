@@ -1,7 +1,7 @@
 //! Tolerance studies: their values, their shards and their journal.
 
 use arago::geometry::Shape;
-use arago::{Control, ErrorKind, Setting, Setup};
+use arago::{Control, ErrorKind, Setup};
 
 use crate::disc::{self, TELESCOPE, WAVELENGTHS, assert_intensity};
 
@@ -76,11 +76,22 @@ fn shards_merge_to_the_whole_study_and_a_missing_one_is_an_error() {
 }
 
 #[test]
-fn a_study_of_the_callers_own_shape_cannot_be_split() {
-    let setup = disc::lit(Setup::new(Shape::disc(disc::RADIUS).unwrap()));
-    let setup = setup.telescope(TELESCOPE).trials(2);
-    assert_eq!(setup.tolerance().unwrap().dimensions(), [2, 2]);
+fn a_study_of_the_callers_own_shape_is_known_by_its_geometry() {
+    let folder = tempfile::tempdir().unwrap();
+    let shard = |index: usize, radius: f64| {
+        let path = folder.path().join(format!("{index}.npz"));
+        let setup = disc::lit(Setup::new(Shape::disc(radius).unwrap()));
+        let setup = setup.telescope(TELESCOPE).trials(2).shard([index, 2]);
+        setup.output(&path).tolerance().unwrap();
+        path
+    };
+    let merged_with = |radius| arago::merge([shard(0, disc::RADIUS), shard(1, radius)]);
 
-    let error = setup.shard([0, 2]).tolerance().unwrap_err();
-    assert!(error.settings().contains(&Setting::Shard), "{error}");
+    // Another machine may round a length the other way.
+    assert_eq!(
+        merged_with(disc::RADIUS.next_up()).unwrap().dimensions(),
+        [2, 2]
+    );
+    let error = merged_with(disc::RADIUS * (1.0 + 1e-10)).unwrap_err();
+    assert!(error.to_string().contains("another geometry"), "{error}");
 }

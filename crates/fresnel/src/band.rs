@@ -41,5 +41,5 @@ fn wide_angle_band(problem: &Problem, widening: f64) -> Band {
     // At a longer wavelength the light's frequencies fall and the waves' do not. So the band is
     // centred on zero, and not on the light's frequency.
     let highest = Point::new(x, y) + of_light;
-    Band::new(Bounds::around([highest, -highest])).chirp((phase.magnification - 1.0) * rate)
+    Band::new(Bounds::around([highest, -highest])).chirp(phase.curvature * rate)
 }

@@ -16,6 +16,7 @@
 use std::f64::consts::TAU;
 
 use arago_nufft::Nufft;
+use arago_quadrature::Shape;
 
 use crate::error::Error;
 use crate::optics::Optics;
@@ -35,8 +36,11 @@ pub(crate) const LEAST_RELATIVE_ERROR: f64 = 1e-17;
 pub(crate) struct Budget {
     /// The largest absolute error of the field.
     pub tolerance: f64,
-    /// `Σ|weight|/λz`, roughly: what the field would be if every node were in phase.
+    /// `Σ|weight|/λz` of an areal rule, roughly: what the field would be if every node were in
+    /// phase.
     coherent_gain: f64,
+    /// The same for the nodes along the edge, from which the grid rule is made.
+    boundary_gain: f64,
     /// A bound on the field. It is far smaller when the shape spans many Fresnel zones, since
     /// neighbouring zones cancel.
     pub field_bound: f64,
@@ -44,19 +48,22 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub fn new(settings: &Propagator, optics: &Optics) -> Result<Self, Error> {
-        let coherent_gain = coherent_gain(settings, optics.shortest_lambda_z)?;
+        let by_area = bound_by_area(settings, optics.shortest_lambda_z)?;
+        let shape = settings.screen.shape();
         // The caller's own illumination may undo the cancelling, as a lens does.
         let zones_cancel = settings.illumination.is_none() && settings.model.is_paraxial();
-        let field_bound = match &settings.screen {
-            Screen::Shape(shape) if zones_cancel => {
-                bound_by_edge(shape.perimeter(), optics).min(coherent_gain)
-            }
-            _ => coherent_gain,
+        let by_edge = match shape {
+            Some(shape) if zones_cancel => bound_by_edge(shape.perimeter(), optics),
+            _ => f64::INFINITY,
         };
+        // Both rules are made from the edges. Behind each edge of a grating the weights are as
+        // large as for the whole box, and only their signs make them cancel.
+        let coherent_gain = by_area * shape.map_or(1.0, Shape::intricacy);
         Ok(Self {
             tolerance: settings.tolerance,
             coherent_gain,
-            field_bound,
+            boundary_gain: by_edge.min(coherent_gain),
+            field_bound: by_edge.min(by_area),
         })
     }
 
@@ -71,6 +78,11 @@ impl Budget {
     /// integrand, so it cancels as the field does.
     pub fn grid_rule_error(&self) -> f64 {
         self.relative_error(RULE_SHARE, self.field_bound)
+    }
+
+    /// The relative error of the boundary rule from which that is made.
+    pub fn grid_boundary_error(&self) -> f64 {
+        self.relative_error(RULE_SHARE, self.boundary_gain)
     }
 
     /// The relative error of a transform. The error of its kernel is such a smooth factor too.
@@ -91,9 +103,10 @@ impl Budget {
     }
 }
 
-fn coherent_gain(settings: &Propagator, lambda_z: f64) -> Result<f64, Error> {
+/// A bound on the field: the open area over λz.
+fn bound_by_area(settings: &Propagator, lambda_z: f64) -> Result<f64, Error> {
     match &settings.screen {
-        // The weights are yet to be made, so the area of the box stands in for their sum.
+        // The area of the box is known already, and stands in for the shape's.
         Screen::Shape(shape) => {
             let size = shape.bounds().size();
             Ok(size.x * size.y / lambda_z)

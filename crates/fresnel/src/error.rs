@@ -142,6 +142,17 @@ pub(crate) fn require(
     }
 }
 
+/// Refuses `fields` that are not `field_count` fields of `target_count` values each.
+#[doc(hidden)]
+pub fn check_fields<T>(fields: &[T], field_count: usize, target_count: usize) -> Result<(), Error> {
+    require(
+        field_count.checked_mul(target_count) == Some(fields.len()),
+        "length of the fields",
+        fields.len() as f64,
+        "the number of targets times the number of wavelengths",
+    )
+}
+
 /// Refuses a length that is not positive, or so extreme that arithmetic on it is unsafe.
 pub(crate) fn check_length(name: &'static str, value: f64) -> Result<(), Error> {
     let is_in_range = (LEAST_LENGTH..=GREATEST_LENGTH).contains(&value);

@@ -54,7 +54,7 @@
 // The source is in layers. A module uses only the layers above it in this table, and the modules
 // before it in its own. `docs/architecture.md` says how to add a method.
 //
-// Plain types             method, model, error, field, memory, runs, screen
+// Plain types             method, model, error, field, memory, room, runs, screen, compensated
 // What the caller asks    light, illumination, grid, targets, pupils, propagator
 // The problem, checked    optics, budget, problem, period, band, rounding
 // What methods share      engine/
@@ -64,6 +64,7 @@
 mod band;
 mod budget;
 mod change;
+mod compensated;
 mod engine;
 mod error;
 mod field;
@@ -83,6 +84,7 @@ mod problem;
 mod propagator;
 mod pupils;
 mod relief;
+mod room;
 mod rounding;
 mod runs;
 mod screen;
@@ -96,6 +98,8 @@ pub use arago_quadrature::{
     Site, Starshade, Transform,
 };
 pub use error::Error;
+#[doc(hidden)]
+pub use error::check_fields;
 pub use field::Field;
 pub use grid::Grid;
 pub use illumination::Illumination;
@@ -108,6 +112,8 @@ pub use plan::Plan;
 pub use planner::Choice;
 pub use propagator::{Propagator, Settings};
 pub use pupils::Pupils;
+#[doc(hidden)]
+pub use room::{THREAD_BYTES, on_threads_that_fit, threads_that_fit};
 pub use screen::Screen;
 pub use targets::Targets;
 pub use verify::Verification;

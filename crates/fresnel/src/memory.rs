@@ -1,7 +1,7 @@
 //! How much memory the machine has to spare.
 //!
 //! Linux tells what the machine has free. A container or a batch job is also bound by the limit of
-//! its *control group*, and by those of the groups above that one.
+//! its *control group*, by those of the groups above that one, and by `ulimit`.
 
 use std::fs::read_to_string;
 use std::path::Path;
@@ -12,51 +12,74 @@ const ASSUMED_FREE: u64 = 8 << 30;
 /// estimates, and other programs.
 const TENTHS_OFFERED: u64 = 8;
 
-/// Most of the memory that the machine has free, or its control group if that has less, in bytes.
+/// Each limit of a process as `/proc/self/limits` names it, with the key of its use in `status`.
+const PROCESS_LIMITS: [[&str; 2]; 2] = [
+    ["Max address space", "VmSize:"],
+    ["Max data size", "VmData:"],
+];
+
+/// Most of the memory that this process could still take, in bytes.
 ///
-/// It is read from Linux's `/proc` and `/sys`. Other systems are taken to have 8 GiB free.
+/// On Linux that is the least of what the machine, the control groups and `ulimit` leave. On macOS
+/// and Windows it is what the machine has free. Other systems are taken to have 8 GiB free.
 pub fn available_memory() -> u64 {
-    let free = free_under(Path::new("/")).unwrap_or(ASSUMED_FREE);
-    free / 10 * TENTHS_OFFERED
+    free_memory().unwrap_or(ASSUMED_FREE) / 10 * TENTHS_OFFERED
+}
+
+fn free_memory() -> Option<u64> {
+    #[cfg(any(target_os = "macos", windows))]
+    {
+        let mut system = sysinfo::System::new();
+        system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
+        // What macOS calls available leaves out the cache that it would give up.
+        let free = system.total_memory().saturating_sub(system.used_memory());
+        if free > 0 {
+            return Some(free);
+        }
+    }
+    free_under(Path::new("/"))
 }
 
 /// Where one version of Linux's control groups keeps its accounts of memory.
 struct Accounts {
     mount: &'static str,
-    limit_file: &'static str,
+    limit_files: &'static [&'static str],
     usage_file: &'static str,
-    /// The key in `memory.stat` of the file cache that has not been used lately.
-    idle_cache_key: &'static str,
+    /// The keys of the file cache in `memory.stat`.
+    cache_keys: [&'static str; 2],
 }
 
 const VERSION_1: Accounts = Accounts {
     mount: "sys/fs/cgroup/memory",
-    limit_file: "memory.limit_in_bytes",
+    limit_files: &["memory.limit_in_bytes"],
     usage_file: "memory.usage_in_bytes",
-    idle_cache_key: "total_inactive_file ",
+    cache_keys: ["total_inactive_file ", "total_active_file "],
 };
 
 const VERSION_2: Accounts = Accounts {
     mount: "sys/fs/cgroup",
-    limit_file: "memory.max",
+    // Past the second limit a process is not killed, but it is slowed almost to a stop.
+    limit_files: &["memory.max", "memory.high"],
     usage_file: "memory.current",
-    idle_cache_key: "inactive_file ",
+    cache_keys: ["inactive_file ", "active_file "],
 };
 
 impl Accounts {
     /// The bytes that `group` has left, if it has a limit.
     fn free_in(&self, root: &Path, group: &Path) -> Option<u64> {
         let folder = root.join(self.mount).join(group);
-        let limit = number_after(&folder.join(self.limit_file), "")?;
+        let limit_in = |file: &&str| number_after(&folder.join(file), "");
+        let limit = self.limit_files.iter().filter_map(limit_in).min()?;
         let usage = number_after(&folder.join(self.usage_file), "")?;
-        // The system gives up idle file cache on demand, so that is as good as free.
-        let idle_cache = number_after(&folder.join("memory.stat"), self.idle_cache_key);
-        let held = usage.saturating_sub(idle_cache.unwrap_or(0));
+        // The system gives up file cache on demand, so that is as good as free.
+        let cache_under = |key: &&str| number_after(&folder.join("memory.stat"), key);
+        let cache: u64 = self.cache_keys.iter().filter_map(cache_under).sum();
+        let held = usage.saturating_sub(cache);
         Some(limit.saturating_sub(held))
     }
 }
 
-/// The least that the machine or any control group has free, by the files under `root`.
+/// The least that the machine, a control group or a limit of the process leaves, by the files under `root`.
 fn free_under(root: &Path) -> Option<u64> {
     let kibibytes = number_after(&root.join("proc/meminfo"), "MemAvailable:");
     let in_machine = kibibytes.map(|kibibytes| kibibytes << 10);
@@ -64,7 +87,17 @@ fn free_under(root: &Path) -> Option<u64> {
     let in_groups = memberships
         .lines()
         .filter_map(|membership| free_in_group(root, membership));
-    in_groups.chain(in_machine).min()
+    let in_process = PROCESS_LIMITS
+        .iter()
+        .filter_map(|keys| free_in_process(root, keys));
+    in_groups.chain(in_process).chain(in_machine).min()
+}
+
+/// What one of the [`PROCESS_LIMITS`] leaves, unless it is `unlimited`.
+fn free_in_process(root: &Path, [limit_key, usage_key]: &[&str; 2]) -> Option<u64> {
+    let limit = number_after(&root.join("proc/self/limits"), limit_key)?;
+    let used_kibibytes = number_after(&root.join("proc/self/status"), usage_key)?;
+    Some(limit.saturating_sub(used_kibibytes << 10))
 }
 
 /// The least that a group or any above it has free. `membership` reads `id:controllers:/group`.
@@ -96,7 +129,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_tightest_of_the_machine_and_its_control_groups_counts() {
+    fn the_tightest_of_the_machine_its_control_groups_and_ulimit_counts() {
         let root = tempfile::tempdir().unwrap();
         let write = |path: &str, text: &str| {
             std::fs::create_dir_all(root.path().join(path).parent().unwrap()).unwrap();
@@ -114,5 +147,24 @@ mod tests {
             "anon 2000\ninactive_file 500\n",
         );
         assert_eq!(free_under(root.path()), Some(2500));
+
+        // A group whose limit is filled by cache that is in use still has all that free.
+        write("sys/fs/cgroup/job/memory.current", "5000\n");
+        let cached = "anon 100\ninactive_file 500\nactive_file 4400\n";
+        write("sys/fs/cgroup/job/memory.stat", cached);
+        assert_eq!(free_under(root.path()), Some(4900));
+        write("sys/fs/cgroup/job/memory.high", "4000\n");
+        assert_eq!(free_under(root.path()), Some(3900));
+
+        write("proc/self/status", "VmSize:\t 2 kB\nVmData:\t 1 kB\n");
+        let limits = |data: &str| {
+            format!(
+                "Max data size  {data}  unlimited  bytes\nMax address space  5048  9000  bytes\n"
+            )
+        };
+        write("proc/self/limits", &limits("unlimited"));
+        assert_eq!(free_under(root.path()), Some(3000));
+        write("proc/self/limits", &limits("2024"));
+        assert_eq!(free_under(root.path()), Some(1000));
     }
 }

@@ -16,6 +16,7 @@ use arago_numerics::cis;
 use arago_quadrature::{Bounds, Point};
 use num_complex::Complex64;
 
+use crate::compensated::Compensated;
 use crate::error::{Error, check_length};
 use crate::grid::{X, Y, coordinate};
 use crate::light::Light;
@@ -27,6 +28,10 @@ use crate::propagator::Propagator;
 pub(crate) struct Phase {
     /// `M`: the size of the geometric shadow over that of the shape. It is negative past a focus.
     pub magnification: f64,
+    /// `M − 1`, with all its digits however distant the source.
+    pub curvature: f64,
+    /// How far `M` may be from what the caller meant, since `z`, `D` and `F` are rounded.
+    pub magnification_error: f64,
     /// How far sideways the ray through the middle of the shape moves on its way to the targets.
     pub shift: Point,
     /// The light's phase at the middle of the shape, in turns, times 2λz.
@@ -37,21 +42,28 @@ impl Phase {
     /// The phase about `origin`. `propagation` is the coefficient of the `|x|²` that comes from
     /// `|ξ − x|²`: 1, or 0 where the Fraunhofer model drops that term.
     fn new(light: &Light, distance: f64, origin: Point, propagation: f64) -> Self {
-        let diverging = distance / light.source_distance;
-        let converging = distance / light.focal_length;
-        let magnification = propagation + diverging - converging;
+        let diverging = Compensated::quotient(distance, light.source_distance);
+        let converging = Compensated::quotient(distance, light.focal_length);
+        let of_light = diverging.minus(converging);
+        let mut magnification = of_light.plus(propagation);
+        let mut curvature = of_light.plus(propagation - 1.0);
+
+        // Each of z, D and F may be off by half a unit in its last place.
+        let terms = of_light.value.abs() + diverging.value + converging.value.abs();
+        let mut magnification_error = f64::EPSILON / 2.0 * terms;
 
         // An image plane that rounding has missed is still the image plane.
-        let rounding = 2.0 * f64::EPSILON * (propagation + diverging + converging.abs());
-        let is_focus = magnification.abs() <= rounding;
-        // This is M − 1, summed afresh so that a distant source keeps its digits.
-        let curvature = if is_focus {
-            -1.0
-        } else {
-            (propagation - 1.0) + diverging - converging
-        };
+        let rounding =
+            2.0 * f64::EPSILON * (propagation + diverging.value + converging.value.abs());
+        if magnification.abs() <= rounding {
+            magnification = 0.0;
+            curvature = -1.0;
+            magnification_error = 0.0;
+        }
         Self {
-            magnification: if is_focus { 0.0 } else { magnification },
+            magnification,
+            curvature,
+            magnification_error,
             shift: light.tilt * distance + origin * curvature,
             piston: origin.dot(origin * curvature + light.tilt * (2.0 * distance)),
         }
@@ -154,7 +166,7 @@ impl Optics {
     pub fn light_along(&self, axis: usize, lambda_z: f64, x: f64) -> Complex64 {
         let phase = &self.fresnel_phase;
         let shift = coordinate(phase.shift, axis);
-        let area = x * (x * (phase.magnification - 1.0) + 2.0 * shift) + phase.piston / 2.0;
+        let area = x * (x * phase.curvature + 2.0 * shift) + phase.piston / 2.0;
         cis(area / (2.0 * lambda_z)) * self.beam_along(axis, x)
     }
 
@@ -179,6 +191,7 @@ impl Optics {
         if q == Complex64::ZERO {
             return q;
         }
+        let q_less_1 = Complex64::new(phase.curvature, q.im);
         let exponent_along = |axis: usize| {
             let target = coordinate(target, axis);
             // The beam is centred on the axis, not on the origin. That gives the shift and the
@@ -187,7 +200,7 @@ impl Optics {
             let shift = Complex64::new(coordinate(phase.shift, axis), q.im * origin);
             let beam_piston = Complex64::new(0.0, q.im * origin * origin);
             // ξ² − (ξ − shift)²/Q, in a form where nothing large cancels when Q is near 1.
-            ((q - 1.0) * (target * target) + shift * (2.0 * target - shift)) / q + beam_piston
+            (q_less_1 * (target * target) + shift * (2.0 * target - shift)) / q + beam_piston
         };
         let exponent = exponent_along(X) + exponent_along(Y) + phase.piston;
         cis(exponent.re / (2.0 * lambda_z)) * (-PI * exponent.im / lambda_z).exp() / q

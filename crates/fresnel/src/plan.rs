@@ -7,22 +7,20 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use crate::engine::algorithm::{Solver, solve};
-use crate::engine::cost::COMPLEX_BYTES;
-use crate::error::{Error, GREATEST_LENGTH, require};
+use crate::error::{Error, require};
 use crate::field::Field;
 use crate::methods;
 use crate::optics::fresnel_number;
 use crate::planner::{Choice, choose};
 use crate::problem::Problem;
 use crate::propagator::Propagator;
+use crate::room::on_threads_that_fit;
 use crate::targets::Targets;
 use crate::verify::{Verification, verify};
 use crate::warning::{Warning, warnings};
 
 /// A field that takes fewer seconds than this cannot keep the threads busy.
 const SHORT_SECONDS: f64 = 0.02;
-/// A wavelength may fall short of the plan's shortest by this fraction, as rounding may make it.
-const WAVELENGTH_SLACK: f64 = 1e-12;
 
 impl Propagator {
     /// What [`plan`](Self::plan) would do, found without building anything large.
@@ -31,6 +29,23 @@ impl Propagator {
     /// As for `plan`.
     pub fn choice<'a>(&self, targets: impl Into<Targets<'a>>) -> Result<Choice, Error> {
         choose(&Problem::new(self, targets.into())?)
+    }
+
+    /// What is left of the memory limit beside all that the caller [holds](Self::beside).
+    ///
+    /// # Errors
+    /// If that is over the limit. This is known before any targets are made.
+    #[doc(hidden)]
+    pub fn spare_bytes(&self) -> Result<f64, Error> {
+        let limit = self.limit_in_force();
+        if self.held_bytes > limit {
+            return Err(Error::OverMemory {
+                fresnel_number: fresnel_number(self)?,
+                bytes: self.held_bytes,
+                limit,
+            });
+        }
+        Ok(limit - self.held_bytes)
     }
 
     /// Builds the rule for these targets.
@@ -108,6 +123,14 @@ impl<'a> Plan<'a> {
         plan
     }
 
+    /// The same plan, with so many more `bytes` held [beside](Propagator::beside) it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn beside(mut self, bytes: f64) -> Self {
+        self.problem.settings.held_bytes += bytes;
+        self
+    }
+
     /// Where the fields are computed.
     pub fn targets(&self) -> Targets<'_> {
         self.problem.targets()
@@ -161,30 +184,25 @@ impl<'a> Plan<'a> {
     /// As for [`field`](Self::field), and if together they are over the memory limit.
     pub fn fields(&self, wavelengths: &[f64]) -> Result<Field, Error> {
         self.problem.cancellation().check()?;
-        let count = self.problem.target_count();
-        let limit = self.problem.memory_limit;
-        // The planner has counted the first field.
-        let later_bytes = COMPLEX_BYTES * count as f64 * (wavelengths.len() as f64 - 1.0);
-        let bytes = self.choice.bytes + later_bytes;
-        if bytes > limit {
-            return Err(Error::OverMemory {
-                fresnel_number: fresnel_number(&self.problem.settings)?,
-                bytes,
-                limit,
-            });
+        for &wavelength in wavelengths {
+            self.problem.lambda_z(wavelength)?;
         }
+        let spare_bytes = self.spare_bytes(wavelengths.len())?;
+        let count = self.problem.target_count();
         let mut fields = Buffer::try_zeroed(count.saturating_mul(wavelengths.len()))?;
 
         // Short fields are computed side by side, if each thread has room for one. A chunk cannot
         // be empty, but with no targets there are no chunks.
-        let working_bytes = self.choice.bytes * rayon::current_num_threads() as f64;
-        if self.choice.seconds < SHORT_SECONDS && later_bytes + working_bytes <= limit {
+        let further_threads = (rayon::current_num_threads() - 1) as f64;
+        let further_bytes = further_threads * (self.choice.bytes + self.choice.thread_bytes);
+        if self.choice.seconds < SHORT_SECONDS && further_bytes <= spare_bytes {
             let tasks = fields.par_chunks_mut(count.max(1)).zip(wavelengths);
-            tasks.try_for_each(|(field, &wavelength)| self.field_into(wavelength, field))?;
+            tasks.try_for_each(|(field, &wavelength)| self.solve(wavelength, field))?;
         } else {
-            for (field, &wavelength) in fields.chunks_mut(count.max(1)).zip(wavelengths) {
-                self.field_into(wavelength, field)?;
-            }
+            let mut tasks = fields.chunks_mut(count.max(1)).zip(wavelengths);
+            on_threads_that_fit(spare_bytes, self.choice.thread_bytes, || {
+                tasks.try_for_each(|(field, &wavelength)| self.solve(wavelength, field))
+            })??;
         }
         Ok(Field(fields))
     }
@@ -195,9 +213,31 @@ impl<'a> Plan<'a> {
     /// # Errors
     /// As for `field`, and if the array is not as long as there are targets.
     pub fn field_into(&self, wavelength: f64, field: &mut [Complex64]) -> Result<(), Error> {
+        let spare_bytes = self.spare_bytes(1)?;
+        on_threads_that_fit(spare_bytes, self.choice.thread_bytes, || {
+            self.solve(wavelength, field)
+        })?
+    }
+
+    /// One field, on every thread of the current pool.
+    fn solve(&self, wavelength: f64, field: &mut [Complex64]) -> Result<(), Error> {
         let lambda_z = self.checked_lambda_z(wavelength, field)?;
         let pieces = self.choice.pieces;
         solve(&*self.solver, &self.problem, lambda_z, pieces, field)
+    }
+
+    /// What is left of the memory limit while one thread computes `field_count` fields.
+    fn spare_bytes(&self, field_count: usize) -> Result<f64, Error> {
+        let bytes = self.problem.reserved_bytes(field_count) + self.choice.bytes;
+        let limit = self.problem.memory_limit;
+        if bytes > limit {
+            return Err(Error::OverMemory {
+                fresnel_number: fresnel_number(&self.problem.settings)?,
+                bytes,
+                limit,
+            });
+        }
+        Ok(limit - bytes)
     }
 
     /// Compares a sample of `field` with the edge integral, or else the direct sum, at a far finer
@@ -219,15 +259,6 @@ impl<'a> Plan<'a> {
             field.len() as f64,
             "the number of targets",
         )?;
-        let optics = &self.problem.optics;
-        let lambda_z = wavelength * optics.distance;
-        let least_lambda_z = optics.shortest_lambda_z * (1.0 - WAVELENGTH_SLACK);
-        require(
-            lambda_z >= least_lambda_z && wavelength <= GREATEST_LENGTH,
-            "wavelength",
-            wavelength,
-            "finite, and no shorter than the plan's shortest",
-        )?;
-        Ok(lambda_z)
+        self.problem.lambda_z(wavelength)
     }
 }

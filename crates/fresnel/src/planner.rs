@@ -7,6 +7,7 @@ use crate::method::Method;
 use crate::methods;
 use crate::optics::fresnel_number;
 use crate::problem::Problem;
+use crate::room::THREAD_BYTES;
 use crate::rounding::areal_floor;
 
 const SECONDS_PER_NANOSECOND: f64 = 1e-9;
@@ -14,6 +15,10 @@ const SECONDS_PER_NANOSECOND: f64 = 1e-9;
 const SMALL_BYTES: f64 = 4e6;
 /// More pieces than this would repeat so much work that a refusal is kinder.
 const MOST_PIECES: f64 = 256.0;
+/// Pieces are made small enough to leave room for this many further threads,
+const THREADS_IN_MIND: f64 = 7.0;
+/// or as many as this share of the room holds.
+const THREADS_SHARE: f64 = 0.25;
 
 /// What the planner decided, with its estimates.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,10 +30,16 @@ pub struct Choice {
     pub pieces: usize,
     /// The processor time for the rule and one field, roughly.
     pub seconds: f64,
-    /// The most memory in use while one field is computed, that field included.
+    /// The most memory in use while one thread computes one field, that field included.
     pub bytes: f64,
     /// The error that rounding may leave, whatever the tolerance.
     pub rounding_floor: f64,
+    /// The part of `bytes` that a plan keeps between fields.
+    #[doc(hidden)]
+    pub rule_bytes: f64,
+    /// What each further thread adds to `bytes`.
+    #[doc(hidden)]
+    pub thread_bytes: f64,
 }
 
 /// Picks the method, or says which limit rules them all out.
@@ -44,9 +55,10 @@ pub(crate) fn choose(problem: &Problem) -> Result<Choice, Error> {
         choices.push(price(problem, algorithm)?);
     }
 
+    let reserved = problem.reserved_bytes(settings.fields_at_once);
     let quickest = choices
         .iter()
-        .filter(|choice| choice.bytes <= problem.memory_limit)
+        .filter(|choice| reserved + choice.bytes <= problem.memory_limit)
         .min_by(|a, b| a.seconds.total_cmp(&b.seconds));
     match quickest {
         Some(choice) if choice.seconds <= settings.time_limit => Ok(*choice),
@@ -60,7 +72,7 @@ pub(crate) fn choose(problem: &Problem) -> Result<Choice, Error> {
             let needs = choices.iter().map(|choice| choice.bytes);
             Err(Error::OverMemory {
                 fresnel_number: fresnel_number(settings)?,
-                bytes: needs.fold(f64::INFINITY, f64::min),
+                bytes: reserved + needs.fold(f64::INFINITY, f64::min),
                 limit: problem.memory_limit,
             })
         }
@@ -71,8 +83,14 @@ pub(crate) fn choose(problem: &Problem) -> Result<Choice, Error> {
 fn price(problem: &Problem, algorithm: &dyn Algorithm) -> Result<Choice, Error> {
     let estimate = algorithm.estimate(problem)?;
     let field_bytes = COMPLEX_BYTES * problem.target_count() as f64;
-    let fixed_bytes = estimate.fixed_bytes + field_bytes + SMALL_BYTES;
-    let pieces = piece_count(&estimate, fixed_bytes, problem.memory_limit);
+    let own_bytes = estimate.rule_bytes + estimate.thread_bytes + estimate.fixed_bytes;
+    let fixed_bytes = own_bytes + field_bytes + SMALL_BYTES;
+    let thread_bytes = estimate.thread_bytes + THREAD_BYTES;
+
+    let reserved = problem.reserved_bytes(problem.settings.fields_at_once);
+    let room = problem.memory_limit - reserved - fixed_bytes;
+    let for_threads = (THREADS_IN_MIND * thread_bytes).min(THREADS_SHARE * room);
+    let pieces = piece_count(&estimate, room - for_threads);
 
     let mut bytes = fixed_bytes + estimate.divisible_bytes / pieces;
     if pieces > 1.0 {
@@ -84,17 +102,20 @@ fn price(problem: &Problem, algorithm: &dyn Algorithm) -> Result<Choice, Error> 
         seconds: SECONDS_PER_NANOSECOND * (estimate.cost + pieces * estimate.cost_per_piece),
         bytes,
         rounding_floor: areal_floor(problem).max(algorithm.own_floor(problem)),
+        rule_bytes: estimate.rule_bytes,
+        thread_bytes,
     })
 }
 
-fn piece_count(estimate: &Estimate, fixed_bytes: f64, limit: f64) -> f64 {
+/// How many pieces fit the divisible memory into `room`.
+fn piece_count(estimate: &Estimate, room: f64) -> f64 {
     let least = estimate.least_pieces.max(1.0);
-    let is_split = least > 1.0 || fixed_bytes + estimate.divisible_bytes > limit;
+    let is_split = least > 1.0 || estimate.divisible_bytes > room.max(0.0);
     if !is_split {
         return least;
     }
     // With no room at all, one byte stands in, and leads to the most pieces and a refusal.
-    let room = (limit - fixed_bytes - estimate.piecewise_bytes).max(1.0);
+    let room = (room - estimate.piecewise_bytes).max(1.0);
     let needed = (estimate.divisible_bytes / room).ceil();
     needed.min(MOST_PIECES).max(least)
 }

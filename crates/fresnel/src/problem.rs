@@ -9,8 +9,7 @@ use arago_quadrature::{Bounds, Point, Shape};
 use num_complex::Complex64;
 
 use crate::budget::Budget;
-use crate::error::{Error, require};
-use crate::memory::available_memory;
+use crate::error::{Error, GREATEST_LENGTH, require};
 use crate::optics::Optics;
 use crate::propagator::{Progress, Propagator};
 use crate::screen::{Role, Screen};
@@ -18,6 +17,8 @@ use crate::targets::{CheckedTargets, Targets};
 
 /// The limit on an illumination's bandwidth, per metre: one cycle in the least length allowed.
 const GREATEST_BANDWIDTH: f64 = 1e40;
+/// A wavelength may fall short of the shortest by this fraction, as rounding may make it.
+const WAVELENGTH_SLACK: f64 = 1e-12;
 
 /// All that a method needs to know.
 #[derive(Clone, Debug)]
@@ -55,7 +56,7 @@ impl<'a> Problem<'a> {
             screen,
             target_bounds: targets.bounds(optics.origin, cancellation)?,
             targets,
-            memory_limit: settings.memory_limit.unwrap_or_else(available_memory) as f64,
+            memory_limit: settings.limit_in_force(),
         })
     }
 
@@ -86,6 +87,13 @@ impl<'a> Problem<'a> {
 
     pub fn target_count(&self) -> usize {
         self.targets().count()
+    }
+
+    /// The memory that is not a plan's to use while it computes `field_count` fields: what the
+    /// caller holds, and every field but one.
+    pub fn reserved_bytes(&self, field_count: usize) -> f64 {
+        let other_values = self.target_count() as f64 * field_count.saturating_sub(1) as f64;
+        self.settings.held_bytes + size_of::<Complex64>() as f64 * other_values
     }
 
     /// Scattered targets as a transform takes them, measured from the axis.
@@ -142,6 +150,19 @@ impl<'a> Problem<'a> {
     pub fn illumination_bandwidth(&self) -> f64 {
         let illumination = self.settings.illumination.as_ref();
         illumination.map_or(0.0, |illumination| illumination.bandwidth)
+    }
+
+    /// λz at `wavelength`, which a rule for this problem must serve.
+    pub fn lambda_z(&self, wavelength: f64) -> Result<f64, Error> {
+        let lambda_z = wavelength * self.optics.distance;
+        let least_lambda_z = self.optics.shortest_lambda_z * (1.0 - WAVELENGTH_SLACK);
+        require(
+            lambda_z >= least_lambda_z && wavelength <= GREATEST_LENGTH,
+            "wavelength",
+            wavelength,
+            "finite, and no shorter than the plan's shortest",
+        )?;
+        Ok(lambda_z)
     }
 
     /// The settings of this problem's NUFFTs. The planner has counted their memory already.

@@ -11,6 +11,7 @@ use arago_quadrature::Point;
 
 use crate::illumination::Illumination;
 use crate::light::Light;
+use crate::memory::available_memory;
 use crate::method::Method;
 use crate::model::Model;
 use crate::screen::{Role, Screen};
@@ -87,6 +88,10 @@ pub struct Propagator {
     pub(crate) method: Method,
     pub(crate) node_counts: Option<NodeCounts>,
     pub(crate) memory_limit: Option<u64>,
+    /// What the caller holds meanwhile, which counts against that limit.
+    pub(crate) held_bytes: f64,
+    /// How many fields a plan must leave room for.
+    pub(crate) fields_at_once: usize,
     pub(crate) time_limit: f64,
     pub(crate) progress: Option<Progress>,
     pub(crate) cancellation: Cancellation,
@@ -107,6 +112,8 @@ impl Propagator {
             method: Method::Auto,
             node_counts: None,
             memory_limit: None,
+            held_bytes: 0.0,
+            fields_at_once: 1,
             time_limit: DEFAULT_TIME_LIMIT,
             progress: None,
             cancellation: Cancellation::new(),
@@ -205,12 +212,33 @@ impl Propagator {
         }
     }
 
-    /// Sets the most memory that one field may take, itself included. The default is
-    /// [`available_memory`](crate::available_memory).
+    /// Sets the most memory that a plan and the fields of one call may take. The default is
+    /// [`available_memory`](crate::available_memory). Near the limit, the work is done in pieces
+    /// and on fewer threads.
     #[must_use]
     pub fn memory_limit(self, bytes: u64) -> Self {
         Self {
             memory_limit: Some(bytes),
+            ..self
+        }
+    }
+
+    /// Counts so many more `bytes`, which the caller holds meanwhile, against the memory limit.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn beside(self, bytes: f64) -> Self {
+        Self {
+            held_bytes: self.held_bytes + bytes,
+            ..self
+        }
+    }
+
+    /// Has plans leave room for `count` fields at once, in place of one.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn fields_at_once(self, count: usize) -> Self {
+        Self {
+            fields_at_once: count,
             ..self
         }
     }
@@ -257,6 +285,11 @@ impl Propagator {
             cancellation,
             ..self
         }
+    }
+
+    /// The memory limit, or its default.
+    pub(crate) fn limit_in_force(&self) -> f64 {
+        self.memory_limit.unwrap_or_else(available_memory) as f64
     }
 
     /// The flag that stops the work, for loops that build on this propagator.

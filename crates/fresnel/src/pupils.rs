@@ -5,7 +5,7 @@ use arago_quadrature::Point;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use crate::error::{Error, check_length, require};
+use crate::error::{Error, check_fields, check_length, require};
 use crate::grid::{Grid, X, Y, coordinate};
 use crate::light::check_tilt;
 use crate::memory::available_memory;
@@ -29,7 +29,7 @@ const TARGET_BYTES: f64 = (size_of::<Point>() + size_of::<Complex64>()) as f64;
 ///
 /// let pupils = Pupils::new(pupil, vec![Point::ZERO, tilt], 2.0)?;
 /// let mut fields = disc.plan(pupils.targets())?.field(5e-7)?;
-/// pupils.apply_tilts(5e-7, &mut fields);
+/// pupils.try_apply_tilts(5e-7, &mut fields)?;
 ///
 /// // The second pupil is what the tilted source would give alone.
 /// let alone = disc.light(Light::plane().tilt(tilt)).plan(pupil)?.field(5e-7)?;
@@ -100,14 +100,34 @@ impl Pupils {
 
     /// Turns the field at the targets into the pupil's field under each source, as
     /// `[source][y][x]`.
-    pub fn apply_tilts(&self, wavelength: f64, field: &mut [Complex64]) {
-        // Nobody else holds this flag, so the work always runs to its end.
-        let _ = self.apply_tilts_cancellable(wavelength, field, &Cancellation::new());
+    ///
+    /// # Errors
+    /// If `field` has not one value for each target, or the wavelength is not positive.
+    pub fn try_apply_tilts(&self, wavelength: f64, field: &mut [Complex64]) -> Result<(), Error> {
+        self.apply_tilts_cancellable(wavelength, field, &Cancellation::new())
     }
 
-    /// [`apply_tilts`](Self::apply_tilts), until `cancellation` is raised.
+    /// [`try_apply_tilts`](Self::try_apply_tilts) with no checks. It takes `field` to start with
+    /// the first target, and leaves alone whatever follows the last.
+    pub fn apply_tilts(&self, wavelength: f64, field: &mut [Complex64]) {
+        // Nobody else holds this flag, so the work always runs to its end.
+        let _ = self.apply_each_tilt(wavelength, field, &Cancellation::new());
+    }
+
+    /// [`try_apply_tilts`](Self::try_apply_tilts), until `cancellation` is raised.
     #[doc(hidden)]
     pub fn apply_tilts_cancellable(
+        &self,
+        wavelength: f64,
+        field: &mut [Complex64],
+        cancellation: &Cancellation,
+    ) -> Result<(), Error> {
+        check_length("wavelength", wavelength)?;
+        check_fields(field, 1, self.points.len())?;
+        self.apply_each_tilt(wavelength, field, cancellation)
+    }
+
+    fn apply_each_tilt(
         &self,
         wavelength: f64,
         field: &mut [Complex64],

@@ -22,9 +22,10 @@ use num_complex::Complex64;
 
 use crate::budget::{CORRECTION_SHARE, LEAST_RELATIVE_ERROR};
 use crate::engine::plane_wave::integrate_in_light;
-use crate::error::{Error, require};
+use crate::error::{Error, check_fields, require};
 use crate::method::Method;
 use crate::methods;
+use crate::model::Model;
 use crate::problem::Problem;
 use crate::propagator::Propagator;
 use crate::runs::RUN;
@@ -38,6 +39,9 @@ const BAND_WIDENING: f64 = 1.0 + 4.0 * MOST_HEIGHT;
 /// The step of the central difference that gives a raised edge its direction, over the shape's
 /// size. Near the cube root of `f64::EPSILON`, it balances rounding against truncation.
 const DIFFERENCE_STEP: f64 = 1e-5;
+/// A raised node and its foot, at 40 bytes each: in a list that doubles as it grows, and once more
+/// as the integral lays them out.
+const RAISED_NODE_BYTES: f64 = 240.0;
 
 impl Propagator {
     /// Adds to `fields`, which follow one another for the `wavelengths`, what lifting the screen's
@@ -47,9 +51,10 @@ impl Propagator {
     /// This is an edge integral, so its cost is the raised nodes times the targets.
     ///
     /// # Errors
-    /// If edge integrals cannot serve the light or the model, a height is over 1% of the distance,
-    /// the system refuses the memory, or the work is cancelled. Part of the relief may have been
-    /// added by then.
+    /// If `fields` has not one value for each target and wavelength, a wavelength is shorter than
+    /// the shortest, edge integrals cannot serve the light or the model, a height is over 1% of
+    /// the distance, the system refuses the memory, or the work is cancelled. In the last two
+    /// cases, part of the relief may have been added.
     pub fn add_relief(
         &self,
         height: impl Fn(&Piece, Point) -> f64,
@@ -58,6 +63,10 @@ impl Propagator {
         fields: &mut [Complex64],
     ) -> Result<(), Error> {
         let problem = Problem::new(self, targets)?;
+        check_fields(fields, wavelengths.len(), targets.count())?;
+        for &wavelength in wavelengths {
+            problem.lambda_z(wavelength)?;
+        }
         let raised = Relief::new(&problem)?.integral(height)?;
         let integral = |lambda_z: f64, targets: &[Point]| {
             raised.fields_cancellable(lambda_z, targets, &self.cancellation)
@@ -75,6 +84,17 @@ impl Propagator {
         }
         Ok(())
     }
+
+    /// About the most memory that [`add_relief`](Self::add_relief) takes.
+    ///
+    /// # Errors
+    /// If edge integrals cannot serve the light or the model.
+    #[doc(hidden)]
+    pub fn relief_bytes(&self, targets: Targets) -> Result<f64, Error> {
+        let problem = Problem::new(self, targets)?;
+        let relief = Relief::new(&problem)?;
+        Ok(RAISED_NODE_BYTES * BoundaryRule::estimate(relief.shape, &relief.band()))
+    }
 }
 
 /// A problem whose edge can be lifted.
@@ -88,8 +108,9 @@ struct Relief<'a> {
 
 impl<'a> Relief<'a> {
     fn new(problem: &'a Problem<'a>) -> Result<Self, Error> {
-        let has_edge_integral =
-            problem.is_paraxial() && methods::named(problem, Method::NonSingular).is_ok();
+        // The Fraunhofer model drops the very term that a height changes.
+        let has_edge_integral = problem.settings.model == Model::Fresnel
+            && methods::named(problem, Method::NonSingular).is_ok();
         if has_edge_integral
             && let Some(shape) = problem.settings.screen.shape()
             && let Some(distance) = problem.settings.distance
@@ -97,7 +118,7 @@ impl<'a> Relief<'a> {
             return Ok(Self {
                 problem,
                 shape,
-                curvature: (problem.optics.phase.magnification - 1.0) / distance,
+                curvature: problem.optics.phase.curvature / distance,
             });
         }
         Err(Error::Missing(

@@ -4,10 +4,13 @@ use arago_quadrature::Point;
 use num_complex::Complex64;
 
 use crate::engine::algorithm::{Algorithm, solve};
+use crate::engine::areal_rule::NODE_BYTES;
 use crate::error::Error;
 use crate::method::Method;
 use crate::methods;
+use crate::planner::choose;
 use crate::problem::Problem;
+use crate::propagator::Propagator;
 use crate::rounding::areal_floor;
 use crate::targets::{CheckedTargets, Targets};
 
@@ -37,6 +40,23 @@ pub struct Verification {
     pub samples: usize,
     /// The largest absolute difference among them.
     pub largest_difference: f64,
+}
+
+impl Propagator {
+    /// About the memory that a plan keeps, with what its [`verify`](crate::Plan::verify) takes.
+    ///
+    /// # Errors
+    /// As for [`plan`](Self::plan).
+    #[doc(hidden)]
+    pub fn verification_bytes(&self, targets: Targets) -> Result<f64, Error> {
+        let problem = Problem::new(self, targets)?;
+        let strict = stricter(&problem);
+        let estimate = reference_method(&problem, strict.budget.tolerance)?.estimate(&strict)?;
+        let piece_bytes = estimate
+            .divisible_bytes
+            .min(NODE_BYTES * NODES_PER_PIECE as f64);
+        Ok(choose(&problem)?.rule_bytes + estimate.rule_bytes + piece_bytes)
+    }
 }
 
 pub(crate) fn verify(

@@ -1,6 +1,9 @@
 //! The image of a shade at the focus of a telescope.
 
-use arago_fresnel::{Light, Point, Propagator, Shape, Targets, available_memory};
+use arago_fresnel::{
+    Light, Point, Propagator, Shape, THREAD_BYTES, Targets, available_memory, on_threads_that_fit,
+    threads_that_fit,
+};
 use arago_numerics::try_zeroed_vec;
 use rayon::prelude::*;
 
@@ -20,9 +23,14 @@ const TOLERANCE_SHARES: f64 = 4.0;
 const PUPIL_TOLERANCE_SHARES: f64 = 40.0;
 /// Angles are imaged in batches of this many for each thread, which bounds the images in memory.
 const ANGLES_PER_THREAD: usize = 2;
-/// For each thread and pixel: the complex amplitudes of two angles, and an allowance of as much
-/// again for the transform.
-const WORKING_BYTES: usize = 64;
+/// For each pixel of one angle: its complex amplitude, and twice as much for the transform.
+const PIXEL_BYTES: f64 = 48.0;
+/// A thread's scratch in that transform, for each pixel of a side.
+const LINE_BYTES: f64 = 6144.0;
+/// For each node of the pupil: its weight in the focus, and its record in the transform.
+const FOCUS_NODE_BYTES: f64 = 96.0;
+/// The box of a shade that is turned may have this many times the area, and so may its rule.
+const TURNED_GROWTH: f64 = 2.0;
 
 /// A square detector at the focus of a telescope.
 ///
@@ -121,12 +129,20 @@ impl Camera {
         let cancellation = propagator.cancellation_flag();
         let pupil = self.pupil(shade, propagator, wavelengths)?;
         self.check_memory(propagator, wavelengths.len())?;
+        let focus_bytes = pupil.bytes() + FOCUS_NODE_BYTES * pupil.points.len() as f64;
+        let held_bytes = focus_bytes + self.bytes(wavelengths.len());
 
         let star = untilted(propagator);
         let tolerance = propagator.settings().tolerance / TOLERANCE_SHARES;
-        let propagator = propagator.clone().tolerance(tolerance);
+        let propagator = propagator.clone().tolerance(tolerance).beside(held_bytes);
         let angles = self.shade_angles(shade, &propagator, wavelengths)?;
         let exposure_count = angles.len() * wavelengths.len();
+        let targets = Targets::Points(&pupil.points);
+        let [spare_bytes, thread_bytes] = self.room_for_threads(shade, &propagator, targets)?;
+        let batch_len = match threads_that_fit(spare_bytes, thread_bytes) {
+            1 => 1,
+            threads => ANGLES_PER_THREAD * threads,
+        };
 
         let pixel_count = self.detector.pixel_count();
         let mut images: Vec<f64> = try_zeroed_vec(wavelengths.len().saturating_mul(pixel_count))?;
@@ -134,12 +150,13 @@ impl Camera {
             let focus = Focus::new(&star, wavelength, &pupil, self.detector, tolerance)?;
             let expose = |&angle: &f64| {
                 cancellation.check()?;
-                let targets = Targets::Points(&pupil.points);
                 let turned = shade.rotated(angle);
                 focus.amplitudes(&mut turned.fields(&propagator, targets, &[wavelength])?)
             };
-            for batch in angles.chunks(ANGLES_PER_THREAD * rayon::current_num_threads()) {
-                let exposures: Result<Vec<_>, Error> = batch.par_iter().map(expose).collect();
+            for batch in angles.chunks(batch_len) {
+                let expose_all = || batch.par_iter().map(expose).collect();
+                let exposures: Result<Vec<_>, Error> =
+                    on_threads_that_fit(spare_bytes, thread_bytes, expose_all)?;
                 // Adding them in order gives the same bits for every number of threads.
                 for amplitudes in exposures? {
                     update_each(image, &amplitudes, cancellation, |mean, amplitude| {
@@ -177,16 +194,44 @@ impl Camera {
         self.telescope.pupil(
             of_field + of_wavefront + of_pixel,
             propagator.settings().tolerance / PUPIL_TOLERANCE_SHARES,
-            cancellation,
+            &propagator,
         )
+    }
+
+    /// The memory of so many images, while one thread focuses one angle.
+    fn bytes(&self, image_count: usize) -> f64 {
+        let pixel_bytes = size_of::<f64>() as f64 * image_count as f64 + PIXEL_BYTES;
+        pixel_bytes * self.detector.pixel_count() as f64 + self.line_bytes()
+    }
+
+    fn line_bytes(&self) -> f64 {
+        LINE_BYTES * self.detector.side as f64
+    }
+
+    /// The memory that is spare while one thread works, and what each further one takes.
+    fn room_for_threads(
+        &self,
+        shade: &Realization,
+        propagator: &Propagator,
+        targets: Targets,
+    ) -> Result<[f64; 2], Error> {
+        let spare_bytes = propagator.spare_bytes()?;
+        if !self.is_spinning {
+            // The one field sees to its own threads.
+            return Ok([spare_bytes, THREAD_BYTES + self.line_bytes()]);
+        }
+        let field_bytes = TURNED_GROWTH * shade.plan(propagator, targets, 1)?.bytes(1);
+        let angle_bytes = field_bytes + PIXEL_BYTES * self.detector.pixel_count() as f64;
+        // A batch has further angles for the first thread too, which the second pays for.
+        let angles = 2 * ANGLES_PER_THREAD - 1;
+        let thread_bytes = THREAD_BYTES + self.line_bytes() + angles as f64 * angle_bytes;
+        Ok([spare_bytes - field_bytes, thread_bytes])
     }
 
     /// Fails if so many images are over the propagator's memory limit.
     #[doc(hidden)]
     pub fn check_memory(&self, propagator: &Propagator, image_count: usize) -> Result<(), Error> {
-        let result_bytes = size_of::<f64>() * image_count;
-        let working_bytes = WORKING_BYTES * rayon::current_num_threads();
-        let bytes = (result_bytes + working_bytes) as f64 * self.detector.pixel_count() as f64;
+        let bytes = self.bytes(image_count);
         let limit = propagator.settings().memory_limit;
         if bytes > limit.unwrap_or_else(available_memory) as f64 {
             return Err(Error::Instrument(format!(

@@ -27,6 +27,17 @@ pub enum Error {
     /// A setting of the telescope or the camera is out of range, or asks for too much memory.
     #[error("{0}")]
     Instrument(String),
+    /// An index names something that the scene does not have.
+    #[error("there is no {noun} {index}, since the scene has {count}, which count from 0")]
+    #[non_exhaustive]
+    NoSuchIndex {
+        /// What was asked for: a perturbation or a petal.
+        noun: &'static str,
+        /// The index that was given.
+        index: usize,
+        /// How many there are.
+        count: usize,
+    },
 }
 
 impl From<OutOfMemory> for Error {

@@ -45,6 +45,7 @@ mod realization;
 mod relief;
 mod scene;
 mod selection;
+mod signature;
 mod spin;
 mod statistics;
 mod study;
@@ -61,7 +62,11 @@ pub use random::{Draw, Spread};
 pub use realization::Realization;
 pub use scene::Scene;
 pub use selection::{Edges, Petals};
+#[doc(hidden)]
+pub use signature::Signature;
 pub use statistics::Statistics;
+#[doc(hidden)]
+pub use study::Shares;
 pub use study::Study;
 pub use telescope::Telescope;
 

@@ -82,6 +82,21 @@ impl Assembly {
         !self.parts.is_empty()
     }
 
+    /// Each part, with 1 if it is added and −1 if it is taken away.
+    pub fn signed_parts(&self) -> impl Iterator<Item = (&Shape, f64)> {
+        self.parts.iter().map(|part| match part.operation {
+            Operation::Add => (&part.shape, 1.0),
+            Operation::Subtract => (&part.shape, -1.0),
+        })
+    }
+
+    /// About how many bytes its shapes hold.
+    pub fn bytes(&self) -> f64 {
+        let of_parts: f64 = self.parts.iter().map(|part| part.shape.bytes()).sum();
+        // The whole shares its curves with the base and the parts, but for those that were cut.
+        self.whole.bytes().max(self.base.bytes() + of_parts)
+    }
+
     /// The same parts on another base.
     pub fn around(&self, base: &Shape, cancellation: &Cancellation) -> Result<Shape, Error> {
         let mut shape = base.clone();

@@ -119,6 +119,34 @@ impl Perturbation {
         !self.slots.iter().all(is_fixed)
     }
 
+    /// The petals and the edges that it acts on.
+    #[doc(hidden)]
+    pub fn selection(&self) -> (Option<Petals>, Edges) {
+        (self.petals, self.edges)
+    }
+
+    /// Each number that does not have its default: its parameter's name, and its spread. A point
+    /// has two.
+    #[doc(hidden)]
+    pub fn given_spreads(&self) -> Vec<(&'static str, Spread)> {
+        let mut given = Vec::new();
+        let mut slots = &self.slots[..];
+        for parameter in self.kind.parameters() {
+            let (own, rest) = slots.split_at(parameter.slot_count());
+            let default = parameter.default.map(Spread::Fixed);
+            if own.iter().any(|&slot| slot != default) {
+                given.extend(own.iter().flatten().map(|&it| (parameter.name, it)));
+            }
+            slots = rest;
+        }
+        given
+    }
+
+    /// Whether it measures positions along the loops of the outline, from their starts.
+    pub(crate) fn follows_loops(&self) -> bool {
+        self.kind.scope == Scope::Edge && self.petals.is_none()
+    }
+
     /// The error whose message is the kind's name and then `problem`.
     pub(crate) fn error(&self, problem: impl Into<String>) -> Error {
         Error::Perturbation {

@@ -5,17 +5,26 @@
 //!    With it, the sum is the field of the *flat* shape: the perturbed one, pressed into the plane.
 //! 3. The *relief* is what the heights of the edge add to that.
 
-use arago_fresnel::{Cancellation, Complex64, Field, Piece, Plan, Propagator, Shape, Targets};
+use arago_fresnel::{
+    Cancellation, Complex64, Field, Piece, Plan, Propagator, Shape, Targets, check_fields,
+};
 
 use crate::error::Error;
 use crate::pointwise::update_each;
 use crate::relief::Relief;
+
+/// The memory of `field_count` fields at `targets`.
+pub(crate) fn field_bytes(targets: Targets, field_count: usize) -> f64 {
+    size_of::<Complex64>() as f64 * targets.count() as f64 * field_count as f64
+}
 
 /// A shape that leaves the plane, in the light of a propagator.
 #[derive(Clone, Debug)]
 struct RaisedScreen {
     propagator: Propagator,
     relief: Relief,
+    /// The memory that its integral takes.
+    bytes: f64,
 }
 
 /// The terms that are added to a nominal field.
@@ -51,14 +60,43 @@ impl<'a> Corrections<'a> {
     }
 
     /// Includes the relief of `shape`, unless it is flat.
-    pub fn with_relief(mut self, propagator: &Propagator, shape: &Shape, relief: &Relief) -> Self {
-        if !relief.is_flat() {
-            self.raised = Some(RaisedScreen {
-                propagator: propagator.clone().screen(shape),
-                relief: relief.clone(),
-            });
+    pub fn with_relief(
+        mut self,
+        propagator: &Propagator,
+        shape: &Shape,
+        relief: &Relief,
+        targets: Targets,
+    ) -> Result<Self, Error> {
+        if relief.is_flat() {
+            return Ok(self);
         }
-        self
+        let propagator = propagator.clone().screen(shape);
+        let bytes = propagator.relief_bytes(targets)?;
+        // The integral cannot be split, so it fits or is refused.
+        propagator
+            .clone()
+            .beside(self.rule_bytes() + bytes)
+            .spare_bytes()?;
+        self.raised = Some(RaisedScreen {
+            propagator,
+            relief: relief.clone(),
+            bytes,
+        });
+        Ok(self)
+    }
+
+    /// The memory that is kept between fields.
+    pub fn rule_bytes(&self) -> f64 {
+        self.change
+            .as_ref()
+            .map_or(0.0, |plan| plan.choice().rule_bytes)
+    }
+
+    /// The most memory in use while one thread adds the terms, beside the fields that take them.
+    pub fn bytes(&self) -> f64 {
+        let of_change = self.change.as_ref().map_or(0.0, |plan| plan.choice().bytes);
+        let of_relief = self.raised.as_ref().map_or(0.0, |raised| raised.bytes);
+        of_change.max(self.rule_bytes() + of_relief)
     }
 
     /// Adds the terms to `fields`, which follow one another for the `wavelengths`.
@@ -68,6 +106,7 @@ impl<'a> Corrections<'a> {
         targets: Targets,
         wavelengths: &[f64],
     ) -> Result<(), Error> {
+        check_fields(fields, wavelengths.len(), targets.count())?;
         self.add_inspected(fields, targets, wavelengths, |_| Ok(()))
     }
 
@@ -105,7 +144,10 @@ impl<'a> Corrections<'a> {
         targets: Targets,
         wavelengths: &[f64],
     ) -> Result<(), Error> {
-        let Some(RaisedScreen { propagator, relief }) = &self.raised else {
+        let Some(RaisedScreen {
+            propagator, relief, ..
+        }) = &self.raised
+        else {
             return Ok(());
         };
         let height = |piece: &Piece, point| relief.height(piece, point);
@@ -123,7 +165,7 @@ impl<'a> Corrections<'a> {
             let propagator = raised.propagator.clone().cancellation(cancellation.clone());
             RaisedScreen {
                 propagator: propagator.on_progress(advance.clone()),
-                relief: raised.relief.clone(),
+                ..raised.clone()
             }
         };
         Self {
@@ -147,11 +189,44 @@ impl<'a> Corrections<'a> {
 #[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct RealizationPlan<'a> {
-    pub(crate) nominal: Plan<'a>,
-    pub(crate) corrections: Corrections<'a>,
+    nominal: Plan<'a>,
+    corrections: Corrections<'a>,
 }
 
 impl<'a> RealizationPlan<'a> {
+    /// Plans `field_count` fields of `propagator`, and then what `correct` adds to them.
+    pub(crate) fn new(
+        propagator: &Propagator,
+        targets: Targets<'a>,
+        field_count: usize,
+        correct: impl FnOnce(&Propagator) -> Result<Corrections<'a>, Error>,
+    ) -> Result<Self, Error> {
+        let nominal = propagator
+            .clone()
+            .fields_at_once(field_count)
+            .plan(targets)?;
+        // The corrections are found while the nominal rule and all the fields are held.
+        let held = nominal.choice().rule_bytes + field_bytes(targets, field_count);
+        let corrections = correct(&propagator.clone().beside(held))?;
+        Ok(Self {
+            nominal: nominal.beside(corrections.rule_bytes()),
+            corrections,
+        })
+    }
+
+    /// The memory that it keeps between fields.
+    pub fn rule_bytes(&self) -> f64 {
+        self.nominal.choice().rule_bytes + self.corrections.rule_bytes()
+    }
+
+    /// The most memory in use while one thread computes `field_count` fields, these included.
+    pub(crate) fn bytes(&self, field_count: usize) -> f64 {
+        let nominal = self.nominal.choice();
+        let for_nominal = nominal.bytes + self.corrections.rule_bytes();
+        let for_corrections = nominal.rule_bytes + self.corrections.bytes();
+        field_bytes(self.nominal.targets(), field_count) + for_nominal.max(for_corrections)
+    }
+
     /// The plan of the shape with no perturbation.
     pub fn nominal(&self) -> &Plan<'a> {
         &self.nominal

@@ -42,6 +42,22 @@ impl Realization {
 
     /// How far a point of a piece of [`shape`](Self::shape) lies out of the plane, in metres
     /// toward the targets.
+    ///
+    /// # Errors
+    /// If the piece belongs to a petal that the shape does not have.
+    pub fn try_height(&self, piece: &Piece, point: Point) -> Result<f64, Error> {
+        let count = self.relief.petals.len();
+        match piece.petal_part() {
+            Some(part) if part.index >= count => Err(Error::NoSuchIndex {
+                noun: "petal",
+                index: part.index,
+                count,
+            }),
+            _ => Ok(self.height(piece, point)),
+        }
+    }
+
+    /// [`try_height`](Self::try_height) with no check. It takes such a petal to be unbent.
     pub fn height(&self, piece: &Piece, point: Point) -> f64 {
         self.relief.height(piece, point)
     }
@@ -51,7 +67,8 @@ impl Realization {
         self.relief.is_flat()
     }
 
-    /// Plans the nominal field and the change of outline, in the light of `propagator`.
+    /// Plans the nominal field and the change of outline, in the light of `propagator`, with room
+    /// for `field_count` fields at once.
     ///
     /// # Errors
     /// Those of [`Propagator::plan`].
@@ -60,10 +77,11 @@ impl Realization {
         &self,
         propagator: &Propagator,
         targets: Targets<'a>,
+        field_count: usize,
     ) -> Result<RealizationPlan<'a>, Error> {
-        Ok(RealizationPlan {
-            nominal: propagator.clone().screen(&self.nominal).plan(targets)?,
-            corrections: self.corrections(propagator, targets)?,
+        let of_nominal = propagator.clone().screen(&self.nominal);
+        RealizationPlan::new(&of_nominal, targets, field_count, |beside_nominal| {
+            self.corrections(beside_nominal, targets)
         })
     }
 
@@ -77,13 +95,15 @@ impl Realization {
         targets: Targets,
         wavelengths: &[f64],
     ) -> Result<Field, Error> {
-        self.plan(propagator, targets)?.fields(wavelengths)
+        self.plan(propagator, targets, wavelengths.len())?
+            .fields(wavelengths)
     }
 
     /// Turns the nominal shape's `fields` into those of the flat [`shape`](Self::shape).
     ///
     /// # Errors
-    /// Those of planning and propagating.
+    /// If `fields` has not one value for each target and wavelength, and those of planning and
+    /// propagating.
     pub fn add_change(
         &self,
         propagator: &Propagator,
@@ -99,7 +119,8 @@ impl Realization {
     /// Turns the flat shape's `fields` into those of the shape with its heights.
     ///
     /// # Errors
-    /// Those of [`Propagator::add_relief`], unless the shape is flat.
+    /// If `fields` has not one value for each target and wavelength. Unless the shape is flat,
+    /// also those of [`Propagator::add_relief`].
     pub fn add_relief(
         &self,
         propagator: &Propagator,
@@ -108,7 +129,7 @@ impl Realization {
         fields: &mut [Complex64],
     ) -> Result<(), Error> {
         Corrections::none(propagator)
-            .with_relief(propagator, &self.shape, &self.relief)
+            .with_relief(propagator, &self.shape, &self.relief, targets)?
             .add_to(fields, targets, wavelengths)
     }
 
@@ -119,8 +140,8 @@ impl Realization {
         targets: Targets<'a>,
     ) -> Result<Corrections<'a>, Error> {
         Corrections::none(propagator)
-            .with_relief(propagator, &self.shape, &self.relief)
-            .with_change(propagator, &self.nominal, &self.shape, targets)
+            .with_change(propagator, &self.nominal, &self.shape, targets)?
+            .with_relief(propagator, &self.shape, &self.relief, targets)
     }
 
     /// The same, turned counter-clockwise about the optical axis.
@@ -134,21 +155,21 @@ impl Realization {
         }
     }
 
-    /// The fields, found by propagating the whole flat shape in place of its nominal and change.
-    pub(crate) fn fields_of_whole(
+    /// A plan that propagates the whole flat shape, in place of its nominal and its change.
+    pub(crate) fn plan_of_whole<'a>(
         &self,
         propagator: &Propagator,
-        targets: Targets,
-        wavelengths: &[f64],
-    ) -> Result<Field, Error> {
-        let plan = RealizationPlan {
-            nominal: propagator.clone().screen(&self.shape).plan(targets)?,
-            corrections: Corrections::none(propagator).with_relief(
-                propagator,
+        targets: Targets<'a>,
+        field_count: usize,
+    ) -> Result<RealizationPlan<'a>, Error> {
+        let of_whole = propagator.clone().screen(&self.shape);
+        RealizationPlan::new(&of_whole, targets, field_count, |beside_whole| {
+            Corrections::none(propagator).with_relief(
+                beside_whole,
                 &self.shape,
                 &self.relief,
-            ),
-        };
-        plan.fields(wavelengths)
+                targets,
+            )
+        })
     }
 }

@@ -17,12 +17,14 @@ impl Relief {
         self.pose.is_level() && self.petals.iter().all(|petal| petal.bend == 0.0)
     }
 
-    /// The height of the point of `piece` whose projection is `point`.
+    /// The height of the point of `piece` whose projection is `point`. A piece of a petal that
+    /// the shape does not have counts as unbent.
     pub fn height(&self, piece: &Piece, point: Point) -> f64 {
         let lean = self.pose.lean();
         let rise = piece.petal_part().map_or(0.0, |part| {
             let to_local = part.frame.inverse();
-            self.petals[part.index].rise_at(to_local.point(point), to_local.vector(lean))
+            let rise = |petal: &Petal| petal.rise_at(to_local.point(point), to_local.vector(lean));
+            self.petals.get(part.index).map_or(0.0, rise)
         });
         // Undo the lean and the projection, to find the point's foot on the flat shape.
         let foot = self.pose.projection().inverse().point(point - lean * rise);

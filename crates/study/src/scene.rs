@@ -9,6 +9,10 @@ use crate::perturbation::Perturbation;
 use crate::petal::first_petal_part;
 use crate::random::Draw;
 use crate::realization::Realization;
+use crate::signature::Signature;
+
+/// Moving an outline and finding what it then covers takes about this many times its own memory.
+const COPIES_PER_REALIZATION: f64 = 8.0;
 
 /// A nominal shape, and the errors that it may have.
 ///
@@ -99,6 +103,31 @@ impl Scene {
     /// The perturbations, in order.
     pub fn perturbations(&self) -> &[Perturbation] {
         &self.perturbations
+    }
+
+    /// Numbers that tell its geometry from that of another scene.
+    ///
+    /// # Errors
+    /// If the system refuses the memory, or the work is cancelled.
+    #[doc(hidden)]
+    pub fn signature(&self, cancellation: &Cancellation) -> Result<Signature, Error> {
+        let follows_loops = self.perturbations.iter().any(Perturbation::follows_loops);
+        Signature::of(&self.assembly, follows_loops, cancellation)
+    }
+
+    /// About how many bytes its shapes hold.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> f64 {
+        self.assembly.bytes()
+    }
+
+    /// About the most bytes that making a realization takes.
+    #[doc(hidden)]
+    pub fn realizing_bytes(&self) -> f64 {
+        if self.perturbations.is_empty() {
+            return 0.0;
+        }
+        COPIES_PER_REALIZATION * self.bytes()
     }
 
     /// The shape with every perturbation.

@@ -1,9 +1,12 @@
 //! Monte Carlo: the light that reaches a telescope, trial by trial.
 
-use arago_fresnel::{Complex64, Field, Point, Propagator, Shape, Targets, available_memory};
+use arago_fresnel::{
+    Choice, Complex64, Field, Point, Propagator, Shape, THREAD_BYTES, Targets, available_memory,
+};
 use arago_numerics::{Cancellation, try_with_capacity};
 
 use crate::error::Error;
+use crate::plan::field_bytes;
 use crate::pointwise::BLOCK;
 use crate::random::Draw;
 use crate::realization::Realization;
@@ -13,6 +16,11 @@ use crate::telescope::{Pupil, Telescope};
 /// The pupil's rule serves shapes within a rectangle whose sides are this many times the reach of
 /// the mean shape: twice, and a tenth more for the random errors.
 const SIDE_PER_REACH: f64 = 2.2;
+/// A trial's rules take about as much as this many nominal ones, since an edge that has moved
+/// counts twice.
+const RULES_PER_TRIAL: f64 = 2.0;
+/// The share of the spare memory that is kept for further workers, however many there are.
+const WORKERS_SHARE: f64 = 0.25;
 
 /// The mean intensity `|u|²` over a telescope's pupil, for any trial of a scene.
 ///
@@ -48,6 +56,16 @@ pub struct Study {
     pupil: Pupil,
     /// The fields on the pupil with no perturbation, which every trial starts from.
     nominal: Field,
+    nominal_choice: Choice,
+}
+
+/// How the trials that run side by side share the memory, from [`Study::shared`].
+#[derive(Clone, Copy, Debug)]
+pub struct Shares {
+    /// How many trials may be drawn and planned at once.
+    pub most_workers: usize,
+    /// What all the trials that are being computed may take together. No one trial asks for more.
+    pub working_bytes: f64,
 }
 
 impl Study {
@@ -71,15 +89,47 @@ impl Study {
             .memory_limit(limit.unwrap_or_else(available_memory));
 
         let pupil = pupil_for_every_trial(scene, &propagator, telescope)?;
-        let nominal = propagator.plan(&pupil.points)?.fields(wavelengths)?;
+        let propagator = propagator.beside(pupil.bytes());
+        let targets = Targets::Points(&pupil.points);
+        let plan = propagator
+            .clone()
+            .fields_at_once(wavelengths.len())
+            .plan(targets)?;
+        let nominal = plan.fields(wavelengths)?;
         Ok(Self {
             scene: scene.clone(),
-            propagator,
+            nominal_choice: plan.choice(),
+            propagator: propagator.beside(field_bytes(targets, wavelengths.len())),
             wavelengths: wavelengths.to_vec(),
             seed,
             pupil,
             nominal,
         })
+    }
+
+    /// The same study, for workers that each run whole trials on one thread, while the caller
+    /// holds so many more `held_bytes`.
+    ///
+    /// What a trial may take does not depend on the number of workers, so neither do its bits.
+    ///
+    /// # Errors
+    /// If the memory limit leaves no room for a trial's outline.
+    #[doc(hidden)]
+    pub fn shared(mut self, held_bytes: f64) -> Result<(Self, Shares), Error> {
+        let outline_bytes = self.scene.realizing_bytes();
+        self.propagator = self.propagator.beside(held_bytes + outline_bytes);
+        let spare_bytes = self.propagator.spare_bytes()?;
+
+        let rule_bytes = RULES_PER_TRIAL * self.nominal_choice.rule_bytes;
+        let worker_bytes = THREAD_BYTES + outline_bytes + rule_bytes;
+        let further_workers = (WORKERS_SHARE * spare_bytes / worker_bytes).floor();
+        let for_workers = further_workers * worker_bytes;
+        self.propagator = self.propagator.beside(for_workers);
+        let shares = Shares {
+            most_workers: 1 + further_workers as usize,
+            working_bytes: spare_bytes - for_workers,
+        };
+        Ok((self, shares))
     }
 
     /// The nodes on the pupil at which fields are computed.
@@ -100,19 +150,36 @@ impl Study {
     /// # Errors
     /// If a drawn value is out of range, the field cannot be computed, or the study is cancelled.
     pub fn trial(&self, trial: u64) -> Result<Vec<f64>, Error> {
-        self.run(trial, |_| true)
+        self.admitted_trial(trial, None, |_| ())
     }
 
     /// The same with only the perturbation at `index`, which takes the values that it has in the
     /// whole trial.
     ///
     /// # Errors
-    /// As for [`trial`](Self::trial).
+    /// As for [`trial`](Self::trial), and if the scene has no such perturbation.
     pub fn trial_of_one(&self, trial: u64, index: usize) -> Result<Vec<f64>, Error> {
-        self.run(trial, |other| other == index)
+        self.admitted_trial(trial, Some(index), |_| ())
     }
 
-    fn run(&self, trial: u64, is_included: impl Fn(usize) -> bool) -> Result<Vec<f64>, Error> {
+    /// A trial with every perturbation, or with `only` one. Once it is planned, it tells `admit`
+    /// how many bytes it needs, and keeps what that returns until they are free again.
+    ///
+    /// # Errors
+    /// As for [`trial_of_one`](Self::trial_of_one).
+    #[doc(hidden)]
+    pub fn admitted_trial<Ticket>(
+        &self,
+        trial: u64,
+        only: Option<usize>,
+        admit: impl FnOnce(f64) -> Ticket,
+    ) -> Result<Vec<f64>, Error> {
+        let count = self.scene.perturbations().len();
+        if let Some(index) = only.filter(|&index| index >= count) {
+            let noun = "perturbation";
+            return Err(Error::NoSuchIndex { noun, index, count });
+        }
+        let is_included = |index: usize| only.is_none_or(|only| only == index);
         let draw = Draw::Trial {
             seed: self.seed,
             trial,
@@ -121,11 +188,17 @@ impl Study {
         let shade = self.scene.realize_some(draw, is_included, cancellation)?;
 
         let targets = Targets::Points(&self.pupil.points);
+        let field_count = self.wavelengths.len();
         if is_mostly_changed(&shade, cancellation)? {
-            let fields = shade.fields_of_whole(&self.propagator, targets, &self.wavelengths)?;
-            return self.intensities(&fields);
+            let plan = shade.plan_of_whole(&self.propagator, targets, field_count)?;
+            let _ticket = admit(plan.bytes(field_count));
+            return self.intensities(&plan.fields(&self.wavelengths)?);
         }
-        let corrections = shade.corrections(&self.propagator, targets)?;
+        let copy_bytes = field_bytes(targets, field_count);
+        let beside_copy = self.propagator.clone().beside(copy_bytes);
+        beside_copy.spare_bytes()?;
+        let corrections = shade.corrections(&beside_copy, targets)?;
+        let _ticket = admit(copy_bytes + corrections.bytes());
         let mut fields = self.copy_of_nominal()?;
         corrections.add_to(&mut fields, targets, &self.wavelengths)?;
         self.intensities(&fields)
@@ -172,7 +245,7 @@ fn pupil_for_every_trial(
     // A shadow is what is left when waves of order 1 cancel, so the rule gets the square of the
     // field's tolerance.
     let tolerance = propagator.settings().tolerance.powi(2);
-    telescope.pupil(bandwidth, tolerance, cancellation)
+    telescope.pupil(bandwidth, tolerance, propagator)
 }
 
 /// Whether the change has more edge than the shape itself, which is then the quicker to propagate.

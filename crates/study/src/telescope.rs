@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_4;
 
-use arago_fresnel::{ArealRule, Bounds, Cancellation, Complex64, Point, Shape};
+use arago_fresnel::{ArealRule, Bounds, Complex64, Point, Propagator, Shape};
 use arago_numerics::try_with_capacity;
 use arago_quadrature::Band;
 
@@ -15,6 +15,8 @@ const MOST_NODES: f64 = 5e7;
 /// The widest obscuration, over the telescope's diameter. The pupil is the difference of two discs,
 /// so a thinner ring would lose its digits.
 const MOST_OBSCURATION: f64 = 0.99;
+/// A node of a pupil with its weight.
+const NODE_BYTES: f64 = 24.0;
 
 /// A round telescope on the axis, with or without a central obscuration.
 ///
@@ -39,6 +41,10 @@ pub(crate) struct Pupil {
 }
 
 impl Pupil {
+    pub fn bytes(&self) -> f64 {
+        NODE_BYTES * self.points.len() as f64
+    }
+
     /// The mean of `|u|²`, for a field at the nodes.
     pub fn mean_intensity(&self, field: &[Complex64]) -> f64 {
         let terms = field.iter().zip(&self.weights);
@@ -89,7 +95,8 @@ impl Telescope {
         Bounds::around([Point::ZERO]).widened(self.radius())
     }
 
-    /// A rule for frequencies up to `bandwidth` cycles per metre along each axis.
+    /// A rule for frequencies up to `bandwidth` cycles per metre along each axis, within the memory
+    /// limit of `propagator` and under its cancellation.
     ///
     /// It is the rule of the whole disc less that of the obscuration, so it follows both edges
     /// exactly.
@@ -97,17 +104,23 @@ impl Telescope {
         &self,
         bandwidth: f64,
         tolerance: f64,
-        cancellation: &Cancellation,
+        propagator: &Propagator,
     ) -> Result<Pupil, Error> {
+        let cancellation = propagator.cancellation_flag();
         let mut signed_rules = Vec::new();
         for (diameter, sign) in [(self.diameter, 1.0), (self.obscuration, -1.0)] {
             if diameter > 0.0 {
-                let rule = disc_rule(diameter, bandwidth, tolerance, cancellation)?;
+                cancellation.check()?;
+                let rule = disc_rule(diameter, bandwidth, tolerance)?;
                 signed_rules.push((rule, sign));
             }
         }
 
         let count = signed_rules.iter().map(|(rule, _)| rule.node_count()).sum();
+        propagator
+            .clone()
+            .beside(NODE_BYTES * count as f64)
+            .spare_bytes()?;
         let mut points = try_with_capacity(count)?;
         let mut weights = try_with_capacity(count)?;
 
@@ -123,12 +136,7 @@ impl Telescope {
     }
 }
 
-fn disc_rule(
-    diameter: f64,
-    bandwidth: f64,
-    tolerance: f64,
-    cancellation: &Cancellation,
-) -> Result<ArealRule, Error> {
+fn disc_rule(diameter: f64, bandwidth: f64, tolerance: f64) -> Result<ArealRule, Error> {
     let disc = Shape::disc(diameter / 2.0)?;
     let band = Band::up_to(bandwidth);
     if ArealRule::estimate(&disc, &band) > MOST_NODES {
@@ -138,6 +146,5 @@ fn disc_rule(
              check the units of the telescope, the tilt and the pixel scale"
         )));
     }
-    cancellation.check()?;
     Ok(ArealRule::new(&disc, &band, tolerance)?)
 }

@@ -46,6 +46,13 @@ const BYTE_ORDER_MARK: &[u8] = b"IM";
 /// The columns that are transposed at once. Their share of a row fills several cache lines.
 const BAND_COLUMNS: usize = 32;
 
+/// The memory in which the columns of an array of this `shape` are gathered.
+pub fn band_bytes(shape: &[usize]) -> f64 {
+    let (&columns, leading_shape) = shape.split_last().unwrap_or((&1, &[]));
+    let rows: f64 = leading_shape.iter().map(|&length| length as f64).product();
+    (WORD * BAND_COLUMNS.min(columns)) as f64 * rows
+}
+
 pub fn write(
     results: &Results,
     out: &mut dyn Write,

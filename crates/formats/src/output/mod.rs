@@ -53,6 +53,8 @@ struct Writer {
     write: fn(&Results, &mut dyn Write, &Cancellation) -> io::Result<()>,
     /// What [`Format::check_size`] asks.
     check_size: fn(&str, &[usize], usize) -> Result<(), String>,
+    /// What [`Format::scratch_bytes`] gives.
+    scratch_bytes: fn(&[usize], f64) -> f64,
 }
 
 /// For a format whose sizes have 64 bits, or are text.
@@ -67,30 +69,36 @@ const WRITERS: &[Writer] = &[
         extensions: &["npz"],
         write: npz::write,
         check_size: any_size,
+        scratch_bytes: |_, _| 0.0,
     },
     Writer {
         format: Format::Csv,
         extensions: &["csv"],
         write: csv::write,
         check_size: any_size,
+        scratch_bytes: |_, _| 0.0,
     },
     Writer {
         format: Format::Fits,
         extensions: &["fits", "fit"],
         write: fits::write,
         check_size: any_size,
+        scratch_bytes: |_, _| 0.0,
     },
     Writer {
         format: Format::Mat,
         extensions: &["mat"],
         write: mat::write,
         check_size: mat::check_size,
+        scratch_bytes: |shape, _| mat::band_bytes(shape),
     },
     Writer {
         format: Format::Hdf5,
         extensions: &["h5", "hdf5"],
         write: hdf5::write,
         check_size: any_size,
+        // Its builder takes a copy of every array.
+        scratch_bytes: |_, all_bytes| all_bytes,
     },
 ];
 
@@ -122,6 +130,13 @@ impl Format {
         element_bytes: usize,
     ) -> Result<(), String> {
         (WRITERS[self as usize].check_size)(name, shape, element_bytes)
+    }
+
+    /// The memory that writing takes beside the arrays, which have `all_bytes`, and of which the
+    /// largest has this `shape`.
+    #[doc(hidden)]
+    pub fn scratch_bytes(self, shape: &[usize], all_bytes: f64) -> f64 {
+        (WRITERS[self as usize].scratch_bytes)(shape, all_bytes)
     }
 }
 

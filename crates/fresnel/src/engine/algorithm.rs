@@ -82,7 +82,11 @@ pub(crate) struct Estimate {
     pub cost: f64,
     /// What is paid again for each piece.
     pub cost_per_piece: f64,
-    /// The memory that pieces do not lessen. The field itself is not counted.
+    /// The memory of the rule, which the plan keeps.
+    pub rule_bytes: f64,
+    /// The scratch of each thread.
+    pub thread_bytes: f64,
+    /// Any other memory that pieces do not lessen. The field itself is not counted.
     pub fixed_bytes: f64,
     /// The memory that is divided by the number of pieces.
     pub divisible_bytes: f64,

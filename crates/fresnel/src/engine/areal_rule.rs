@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::band::integrand_band;
 use crate::engine::algorithm::Estimate;
-use crate::engine::cost::{BOUNDARY_NODE_BYTES, BOUNDARY_NODE_COST, COMPLEX_BYTES, boundary_nodes};
+use crate::engine::cost::{BOUNDARY_NODE_COST, COMPLEX_BYTES, boundary_nodes};
 use crate::engine::pieces::sum_pieces;
 use crate::error::Error;
 use crate::problem::Problem;
@@ -20,12 +20,10 @@ use crate::screen::Screen;
 /// Making one node, its strength, and its place in a NUFFT's sort.
 const NODE_COST: f64 = 110.0;
 /// A node with its weight (24), its strength (16), and an allowance for the records of that sort.
-const NODE_BYTES: f64 = 112.0;
+pub(crate) const NODE_BYTES: f64 = 112.0;
 /// Small rings need fewer nodes, so the rule makes the boundary at several densities, its
-/// *templates*. That takes about the time of this many boundary rules,
+/// *templates*. That takes about the time of this many boundary rules.
 const TEMPLATE_COSTS: f64 = 10.0;
-/// and the memory of this many.
-const TEMPLATE_SIZES: f64 = 2.0;
 /// With counts by hand, a starshade's disc has 0.3 times as many nodes as its petals.
 const PETALS_AND_DISC: f64 = 1.3;
 /// A larger batch than this gains no speed.
@@ -41,6 +39,7 @@ pub(crate) struct SumPrice {
     pub cost_per_node: f64,
     pub cost_per_batch: f64,
     pub bytes: f64,
+    pub thread_bytes: f64,
 }
 
 /// What it takes to make the rule, and to sum it at this `price`.
@@ -53,7 +52,9 @@ pub(crate) fn estimate(problem: &Problem, price: SumPrice) -> Estimate {
     Estimate {
         cost: nodes * (NODE_COST + price.cost_per_node) + template_cost,
         cost_per_piece: price.cost_per_batch,
-        fixed_bytes: price.bytes + TEMPLATE_SIZES * BOUNDARY_NODE_BYTES * boundary_nodes,
+        rule_bytes: ArealRule::bytes_for(boundary_nodes),
+        thread_bytes: price.thread_bytes,
+        fixed_bytes: price.bytes,
         divisible_bytes: NODE_BYTES * nodes,
         // Later batches are summed beside the field, and then added to it.
         piecewise_bytes: COMPLEX_BYTES * problem.target_count() as f64,

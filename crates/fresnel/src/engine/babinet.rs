@@ -58,7 +58,7 @@ fn is_unit_wave(problem: &Problem) -> bool {
     let phase = &problem.optics.fresnel_phase;
     problem.settings.illumination.is_none()
         && !problem.optics.has_beam()
-        && phase.magnification == 1.0
+        && phase.curvature == 0.0
         && phase.shift == Point::ZERO
 }
 

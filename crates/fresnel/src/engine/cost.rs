@@ -28,8 +28,8 @@ pub(crate) const TRANSFORM_COST: f64 = 3e5;
 /// A 2D transform keeps an array, the *panel*, between its pass along x and its pass along y. This
 /// is the first write to one cell of it, and reading that back across the lines.
 pub(crate) const PANEL_CELL_COST: f64 = 4.0;
-/// The threads' scratch for each row and each column of a transform: an allowance of 256 lines.
-pub(crate) const LINE_SCRATCH_BYTES: f64 = 256.0 * COMPLEX_BYTES;
+/// A thread's scratch for each row and each column of a transform: an allowance of 192 lines.
+pub(crate) const LINE_SCRATCH_BYTES: f64 = 192.0 * COMPLEX_BYTES;
 
 /// A NUFFT spreads each point over a few cells of an oversampled *fine grid*. This is the most
 /// cells along one axis, and so the lines that the fine grid has beyond those that hold points.

@@ -56,13 +56,14 @@ pub(crate) fn design(problem: &Problem) -> Result<GridDesign, Error> {
         Targets::Points(points) => points.len() as f64,
         Targets::Grid(_) => 0.0,
     };
-    Ok(GridDesign::new_cancellable(
+    let design = GridDesign::new_cancellable(
         problem.shape()?,
         &integrand_band(problem),
         problem.budget.grid_rule_error(),
         REACH_SECONDS_PER_TARGET * scattered_targets,
         problem.cancellation(),
-    )?)
+    )?;
+    Ok(design.with_boundary_tolerance(problem.budget.grid_boundary_error()))
 }
 
 pub(crate) fn build(problem: &Problem, design: &GridDesign) -> Result<GridRule, Error> {
@@ -74,19 +75,22 @@ pub(crate) struct RulePrice {
     pub columns: f64,
     pub rows: f64,
     pub cost: f64,
+    /// What the rule keeps.
     pub bytes: f64,
+    /// What each thread needs to make its columns, and to transform them.
+    pub thread_bytes: f64,
 }
 
 impl RulePrice {
     pub fn of(problem: &Problem, design: &GridDesign) -> Self {
         let [columns, rows] = design.axes.map(|axis| axis.count as f64);
         let weights_cost = NANOSECONDS_PER_SECOND * design.seconds;
-        let boundary_bytes = BOUNDARY_NODE_BYTES * boundary_nodes(problem);
         Self {
             columns,
             rows,
             cost: TRANSFORM_COST + weights_cost + NODE_COST * columns * rows,
-            bytes: boundary_bytes + LINE_SCRATCH_BYTES * (rows + columns),
+            bytes: BOUNDARY_NODE_BYTES * boundary_nodes(problem),
+            thread_bytes: LINE_SCRATCH_BYTES * (rows + columns),
         }
     }
 }

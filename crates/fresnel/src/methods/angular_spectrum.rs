@@ -19,7 +19,7 @@ use num_complex::Complex64;
 
 use crate::engine::algorithm::{Algorithm, Estimate, Solver};
 use crate::engine::babinet::complement;
-use crate::engine::cost::{COMPLEX_BYTES, KERNEL_COST, NufftModel, fft_cost};
+use crate::engine::cost::{COMPLEX_BYTES, KERNEL_COST, LINE_SCRATCH_BYTES, NufftModel, fft_cost};
 use crate::engine::grid_rule::{
     self, READING_SHARE, RulePrice, Strengths, TARGET_BYTES, TARGET_COST,
 };
@@ -64,15 +64,18 @@ impl Algorithm for AngularSpectrum {
 
         // The second transform's buffer has the rule's columns, and the third's has the targets'
         // rows. Scattered targets are counted as a square.
-        let target_rows = match problem.targets() {
-            Targets::Grid(grid) => grid.rows() as f64,
-            Targets::Points(_) => targets.sqrt(),
+        let [target_columns, target_rows] = match problem.targets() {
+            Targets::Grid(grid) => grid.counts.map(|count| count as f64),
+            Targets::Points(_) => [targets.sqrt(); 2],
         };
+        let lines = waves_x + waves_y + target_columns + target_rows;
         let wave_bytes = COMPLEX_BYTES * (WAVE_ARRAYS * waves_x + rule.columns) * waves_y;
         let last_buffer_bytes = COMPLEX_BYTES * waves_x * target_rows;
         Ok(Estimate {
             cost: rule.cost + kernel_cost + TRANSFORM_FFTS * padded_fft + target_cost,
-            fixed_bytes: rule.bytes + wave_bytes + last_buffer_bytes + TARGET_BYTES * targets,
+            rule_bytes: rule.bytes,
+            thread_bytes: rule.thread_bytes.max(LINE_SCRATCH_BYTES * lines),
+            fixed_bytes: wave_bytes + last_buffer_bytes + TARGET_BYTES * targets,
             ..Estimate::default()
         })
     }

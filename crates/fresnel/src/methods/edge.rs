@@ -74,7 +74,7 @@ impl Algorithm for EdgeMethod {
         let targets = problem.target_count() as f64;
         Ok(Estimate {
             cost: nodes * (BOUNDARY_NODE_COST + PAIR_COST * targets),
-            fixed_bytes: BOUNDARY_NODE_BYTES * nodes,
+            rule_bytes: BOUNDARY_NODE_BYTES * nodes,
             ..Estimate::default()
         })
     }

@@ -39,7 +39,7 @@ use crate::targets::Targets;
 const LEAST_SHRINKAGE: f64 = 0.85;
 
 // Allowances for the tables and the scratch of a chirp-z transform.
-/// For each column of targets: the rows that the threads keep to interpolate between.
+/// For each column of targets: the rows that a thread keeps to interpolate between.
 const TARGET_COLUMN_BYTES: f64 = 96.0 * COMPLEX_BYTES;
 /// For each row of targets: its weights in that interpolation, its chirps and the FFTs' scratch.
 const TARGET_ROW_BYTES: f64 = 32.0 * COMPLEX_BYTES;
@@ -126,10 +126,11 @@ fn estimate_to_grid(problem: &Problem, design: &GridDesign, grid: &Grid) -> Esti
     Estimate {
         cost: transform_cost - column_cost,
         cost_per_piece: rule.cost + column_cost,
-        fixed_bytes: rule.bytes
+        rule_bytes: rule.bytes,
+        thread_bytes: rule.thread_bytes
             + TARGET_COLUMN_BYTES * target_columns
-            + TARGET_ROW_BYTES * target_rows
-            + RULE_COLUMN_BYTES * rule.columns,
+            + TARGET_ROW_BYTES * target_rows,
+        fixed_bytes: RULE_COLUMN_BYTES * rule.columns,
         // The panel.
         divisible_bytes: COMPLEX_BYTES * rule.columns * target_rows,
         ..Estimate::default()
@@ -150,7 +151,9 @@ fn estimate_to_points(problem: &Problem, design: &GridDesign) -> Estimate {
     Estimate {
         cost: rule.cost + ffts + PANEL_CELL_COST * rule.columns * lines,
         cost_per_piece: targets * (nufft.point_cost + TARGET_COST),
-        fixed_bytes: rule.bytes + TARGET_BYTES * targets,
+        rule_bytes: rule.bytes,
+        thread_bytes: rule.thread_bytes,
+        fixed_bytes: TARGET_BYTES * targets,
         divisible_bytes: PANEL_CELL_BYTES * rule.columns * lines,
         // Later pieces are summed beside the field, and then added to it.
         piecewise_bytes: COMPLEX_BYTES * targets,

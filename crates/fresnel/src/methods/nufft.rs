@@ -92,7 +92,8 @@ fn type_1_price(problem: &Problem, grid: &Grid) -> SumPrice {
     SumPrice {
         cost_per_node: nufft.point_cost,
         cost_per_batch: TRANSFORM_COST + (ffts + PANEL_CELL_COST * lines * rows),
-        bytes: COMPLEX_BYTES * lines * rows + LINE_SCRATCH_BYTES * (rows + columns),
+        bytes: COMPLEX_BYTES * lines * rows,
+        thread_bytes: LINE_SCRATCH_BYTES * (rows + columns),
     }
 }
 
@@ -108,6 +109,7 @@ fn type_3_price(problem: &Problem, targets: f64) -> SumPrice {
         cost_per_node: nufft.point_cost,
         cost_per_batch: 2.0 * TRANSFORM_COST + (ffts + panel_cost + target_cost),
         bytes: TYPE_3_CELL_BYTES * cells_x * cells_y + TYPE_3_TARGET_BYTES * targets,
+        thread_bytes: LINE_SCRATCH_BYTES * (cells_x + cells_y),
     }
 }
 

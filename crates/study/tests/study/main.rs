@@ -5,11 +5,13 @@ mod cancellation;
 mod defects;
 mod instruments;
 mod kinds;
+mod misuse;
 mod outline;
 mod plans;
 #[allow(dead_code, reason = "only its Gauss rule is needed")]
 #[path = "../../../fresnel/tests/physics/reference.rs"]
 mod reference;
+mod signature;
 
 use arago_fresnel::{Shape, Starshade};
 use arago_study::{Draw, Kind, Perturbation, Realization, Scene};

@@ -48,7 +48,9 @@ fn assert_tilted_disc(fields: &[Complex64], relief: f64) {
 #[test]
 fn inspection_sees_the_flat_shape_and_the_result_has_the_relief() {
     let targets = Targets::Points(&TARGETS);
-    let plan = disc_with(&[tilt()]).plan(&propagator(), targets).unwrap();
+    let plan = disc_with(&[tilt()])
+        .plan(&propagator(), targets, 1)
+        .unwrap();
     let mut flat = Vec::new();
     let raised = plan.fields_inspected(&WAVELENGTHS, |fields| {
         flat = fields.to_vec();
@@ -61,7 +63,7 @@ fn inspection_sees_the_flat_shape_and_the_result_has_the_relief() {
 #[test]
 fn owned_plan_outlives_its_targets_and_serves_another_thread() {
     let points = TARGETS.to_vec();
-    let plan = disc_with(&[tilt()]).plan(&propagator(), Targets::Points(&points));
+    let plan = disc_with(&[tilt()]).plan(&propagator(), Targets::Points(&points), 1);
     let owned: Arc<RealizationPlan<'static>> = Arc::new(plan.unwrap().into_owned().unwrap());
     drop(points);
     let worker = std::thread::spawn(move || owned.fields(&WAVELENGTHS).unwrap());
@@ -81,7 +83,7 @@ fn progress_adds_up_to_the_passes_at_each_wavelength() {
         let counter = Arc::clone(&total);
         let propagator = propagator().on_progress(move |share| *counter.lock().unwrap() += share);
         let targets = Targets::Points(&TARGETS);
-        let plan = disc_with(&errors).plan(&propagator, targets).unwrap();
+        let plan = disc_with(&errors).plan(&propagator, targets, 1).unwrap();
         assert_eq!(plan.passes(), passes, "{errors:?}");
 
         plan.fields(&WAVELENGTHS).unwrap();

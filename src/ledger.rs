@@ -1,0 +1,84 @@
+//! The one memory limit of a call, and what the call holds against it.
+//!
+//! Whatever is large is entered here before it is made. A plan gets what is left, and shares that
+//! among its pieces and its threads.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use arago_fresnel::{Propagator, available_memory};
+
+use crate::error::{Error, Result};
+use crate::message::Message;
+
+/// A reader holds a file whole, and beside it the numbers that it finds there.
+const READING_BYTES_PER_BYTE: f64 = 3.0;
+
+#[derive(Clone, Debug)]
+pub struct Ledger {
+    limit: u64,
+    held_bytes: f64,
+}
+
+impl Ledger {
+    /// The default limit is found now, since what is free shrinks as the call goes on.
+    pub fn new(limit: Option<u64>) -> Self {
+        Self {
+            limit: limit.unwrap_or_else(available_memory),
+            held_bytes: 0.0,
+        }
+    }
+
+    pub fn has_room_for(&self, bytes: f64) -> bool {
+        self.held_bytes + bytes <= self.limit as f64
+    }
+
+    /// Fails unless there is room for `bytes` that are soon free again. The error says that `what`
+    /// would take too much, and gives the `advice`.
+    pub fn check(&self, bytes: f64, what: impl Display, advice: impl Into<Message>) -> Result<()> {
+        if self.has_room_for(bytes) {
+            return Ok(());
+        }
+        let total = self.held_bytes + bytes;
+        Err(Error::over_memory(what, total, self.limit, advice))
+    }
+
+    /// The same for `bytes` that are then held.
+    pub fn hold(
+        &mut self,
+        bytes: f64,
+        what: impl Display,
+        advice: impl Into<Message>,
+    ) -> Result<()> {
+        self.check(bytes, what, advice)?;
+        self.held_bytes += bytes;
+        Ok(())
+    }
+
+    pub fn check_shape(&self, bytes: f64) -> Result<()> {
+        self.check(bytes, "the shape", "give one with fewer vertices or parts")
+    }
+
+    pub fn hold_shape(&mut self, bytes: f64) -> Result<()> {
+        self.check_shape(bytes)?;
+        self.held_bytes += bytes;
+        Ok(())
+    }
+
+    /// Fails unless there is room to read the file at `path`.
+    pub fn check_reading(&self, path: &Path) -> Result<()> {
+        // A file that cannot be examined is about to be refused by its reader, with a better error.
+        let len = path.metadata().map_or(0, |metadata| metadata.len());
+        let what = format_args!("reading {}", path.display());
+        self.check(
+            READING_BYTES_PER_BYTE * len as f64,
+            what,
+            "use a smaller file",
+        )
+    }
+
+    /// `propagator`, within what is left.
+    pub fn confine(&self, propagator: Propagator) -> Propagator {
+        propagator.memory_limit(self.limit).beside(self.held_bytes)
+    }
+}
