@@ -159,3 +159,33 @@ fn a_point_source_magnifies_and_a_tilt_moves_the_shadow() {
     let amplitude = (1.0 - Complex64::cis(PI * 3.0)).norm() / 1.5;
     assert!((u[0].norm() - amplitude).abs() < 1e-8);
 }
+
+#[test]
+fn near_a_focus_the_tolerance_that_is_reported_counts_the_rounding_of_the_lengths() {
+    // On the axis u = (1 − exp(iπMR²/λz))/M, here in exact arithmetic with M = −1/57600.
+    let through = Complex64::new(-110_320.842_836_043_6, -23_200.705_391_370_9);
+    let folder = Folder::new();
+    let lens = "disc:radius=1.2 --wavelength 500nm --focal-length 57.6 --distance 57.601 --grid 1";
+    for (role, exact) in [("--aperture", through), ("--occulter", -57600.0 - through)] {
+        let report = folder.report(&format!("field {lens} {role} -o out.npz"));
+        let error = (folder.array("out.npz", "field").complex()[0] - exact).norm();
+        let promised = report["tolerance"].as_f64().unwrap();
+        assert!(warns(&report, "out of reach"));
+        assert!(
+            error < promised && promised < 100.0 * error,
+            "{role}: {error:e}, {promised:e}"
+        );
+    }
+}
+
+#[test]
+fn rounding_does_not_add_up_over_ten_thousand_zones() {
+    let folder = Folder::new();
+    let plate = "zone-plate:radius=10mm,zones=10000 --wavelength 500nm --distance 1m";
+    let words = format!("field {plate} --focal-length 1m --grid 100 --tol 1e-10 -o out.npz");
+    let promised = folder.report(&words)["tolerance"].as_f64().unwrap();
+    // The first target of the middle row, by a sum of Airy patterns.
+    let exact = Complex64::new(-0.334_002_430_078_5, 21.273_237_106_57);
+    let error = (folder.array("out.npz", "field").complex()[50 * 100] - exact).norm();
+    assert!(error < 1e-10 && promised < 1e-9, "{error:e}, {promised:e}");
+}

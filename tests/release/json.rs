@@ -15,6 +15,8 @@ enum Rule {
     Value,
     /// Its value, to this absolute error.
     Within(f64),
+    /// Its value, or a lower one.
+    AtMost,
     /// Its wording.
     Message,
 }
@@ -27,6 +29,8 @@ pub fn compare_reports(stored: &Value, now: &Value, tolerance: Tolerance) -> Che
         "largest_difference" => Some(Rule::Within(tolerance.field)),
         "min_intensity" | "max_intensity" | "min_contrast" | "max_contrast" | "nominal"
         | "mean" | "median" | "p90" | "p99" | "added" => Some(Rule::Within(tolerance.summary)),
+        // A rounding floor may come down.
+        "tolerance" => Some(Rule::AtMost),
         "share" => Some(Rule::Within(SHARE_ERROR)),
         "warnings" => Some(Rule::Message),
         _ => None,
@@ -82,7 +86,11 @@ fn compare(
         _ if stored.is_f64() => {
             let was = stored.as_f64().unwrap();
             let is = now.as_f64().unwrap();
-            let is_within = matches!(rule, Rule::Within(error) if (is - was).abs() <= error);
+            let is_within = match rule {
+                Rule::Within(error) => (is - was).abs() <= error,
+                Rule::AtMost => is <= was,
+                _ => false,
+            };
             require(is_within || agree_to_rounding(was, is), difference)
         }
         _ => require(stored == now, difference),

@@ -15,7 +15,11 @@ const LIST_OPENINGS: [&str; 3] = ["hoices are ", " one of ", "; use "];
 ///
 /// Refusals took the Fresnel number from the shape's box, where reports take it from its radius.
 /// The kite's box reaches 1 m from its middle, and its radius is 1.132 m.
-const CORRECTIONS: [[&str; 2]; 2] = [
+///
+/// An edge integral was given the rounding floor of the other methods, which is higher.
+const CORRECTIONS: [[&str; 2]; 4] = [
+    ["good to 4.8e-12", "good to 1.0e-12"],
+    ["tolerance       4.8e-12", "tolerance       1.0e-12"],
     ["at Fresnel number 1.00e2", "at Fresnel number 1.28e2"],
     ["at Fresnel number 1.00e3", "at Fresnel number 1.28e3"],
 ];
@@ -106,7 +110,7 @@ pub fn compare_report(stored: &[String], now: &[String], tolerance: Tolerance) -
             "time" | "method" | "nodes" | "verified" => is.starts_with(&format!("{label} ")),
             "intensity" | "contrast" | "area" => is_same_result(was, is, tolerance.summary),
             _ if is_in_table => is_same_result(was, is, tolerance.summary),
-            _ => is_same_line(was, is),
+            _ => is_same_line(&corrected(was.clone()), is),
         };
         require(lines.any(is_kept), || {
             format!(
@@ -157,11 +161,15 @@ fn lasting_part(message: &str) -> String {
     message.into()
 }
 
-pub fn compare_message(stored: &str, now: &str) -> Check {
-    let mut was = lasting_part(stored);
+fn corrected(mut text: String) -> String {
     for [wrong, right] in CORRECTIONS {
-        was = was.replace(wrong, right);
+        text = text.replace(wrong, right);
     }
+    text
+}
+
+pub fn compare_message(stored: &str, now: &str) -> Check {
+    let was = corrected(lasting_part(stored));
     let is = lasting_part(now);
     let has_grown = |opening: &&str| {
         let (Some((head, list)), Some((head_now, list_now))) =

@@ -147,6 +147,11 @@ impl Optics {
         self.beam_decay > 0.0
     }
 
+    /// The beam's waist, which is infinite for light of even amplitude.
+    pub fn waist(&self) -> f64 {
+        self.beam_decay.sqrt().recip()
+    }
+
     /// The beam's amplitude at `x`.
     #[inline]
     pub fn beam(&self, x: Point) -> f64 {

@@ -8,7 +8,7 @@ use crate::methods;
 use crate::optics::fresnel_number;
 use crate::problem::Problem;
 use crate::room::THREAD_BYTES;
-use crate::rounding::areal_floor;
+use crate::rounding::inherent_floor;
 
 const SECONDS_PER_NANOSECOND: f64 = 1e-9;
 /// Working memory that no method estimates: stacks, plans and small tables.
@@ -101,7 +101,7 @@ fn price(problem: &Problem, algorithm: &dyn Algorithm) -> Result<Choice, Error> 
         pieces: pieces as usize,
         seconds: SECONDS_PER_NANOSECOND * (estimate.cost + pieces * estimate.cost_per_piece),
         bytes,
-        rounding_floor: areal_floor(problem).max(algorithm.own_floor(problem)),
+        rounding_floor: inherent_floor(problem) + algorithm.own_floor(problem),
         rule_bytes: estimate.rule_bytes,
         thread_bytes,
     })

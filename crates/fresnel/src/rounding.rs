@@ -1,71 +1,123 @@
 //! The *rounding floor*: the error that rounding may leave in a field, whatever the tolerance.
 //!
 //! A phase of Φ radians is known only to about 1e-16·Φ, and so a wave of amplitude A with that
-//! phase is known to 1e-16·Φ·A. Each floor here is thus a largest phase times an amplitude. They
-//! are estimates and not proofs: the tests hold them to the errors of random problems.
+//! phase is known to 1e-16·Φ·A. Most terms here are thus a largest phase times an amplitude.
+//!
+//! One part of a floor belongs to the method. The other belongs to the problem: its lengths are
+//! rounded before any method sees them, and near a focus the field depends on their last digits.
+//!
+//! These are estimates and not proofs. Their factors are about twice what the errors of random
+//! problems ask for, and the tests hold them to that.
 //!
 //! As in `optics`, a phase is first found as an area, such as `|ξ − x|²`. Its value in radians is
 //! `π·area/λz`.
 
 use std::f64::consts::{PI, TAU};
 
-use arago_quadrature::Shape;
+use arago_quadrature::{Bounds, Point, Shape};
 
 use crate::optics::Phase;
 use crate::problem::Problem;
 
-/// The error for each radian of phase and unit of amplitude: about half of `f64::EPSILON`.
-const PHASE_ROUNDING: f64 = 1.2e-16;
-/// The error that sums and transforms leave for each unit of amplitude, however small the phases.
-const SUM_ROUNDING: f64 = 1.5e-14;
-/// Allowances for phases that are rounded at several steps of a longer formula.
-const WIDE_ANGLE_ROUNDINGS: f64 = 2.0;
-const UNOBSTRUCTED_ROUNDINGS: f64 = 4.0;
+/// The most that one rounding changes a number, over its size.
+const ROUNDING: f64 = f64::EPSILON / 2.0;
+
+/// How many roundings a method makes, in effect.
+struct Roundings {
+    /// Of its largest phase.
+    of_phase: f64,
+    /// Of the bound on the field, in its sums and transforms.
+    of_sum: f64,
+    /// Of the same, for each stretch of the shape that a line across it meets.
+    per_stretch: f64,
+}
+
+const AREAL: Roundings = Roundings {
+    of_phase: 0.7,
+    of_sum: 160.0,
+    per_stretch: 1.5,
+};
+const EDGE: Roundings = Roundings {
+    of_phase: 1.8,
+    of_sum: 30.0,
+    per_stretch: 0.3,
+};
+const WIDE_ANGLE: Roundings = Roundings {
+    of_phase: 2.0,
+    ..AREAL
+};
+/// Those of the phase of the unobstructed wave, as a term of the field and as a factor of it.
+const TERM_ROUNDINGS: f64 = 3.5;
+const FACTOR_ROUNDINGS: f64 = 1.2;
+/// Those of the grid rule's filter in a field of amplitude 1. In a fainter one they count up to
+/// so many times more.
+const FILTER_ROUNDINGS: f64 = 500.0;
+const MOST_FILTER_GAIN: f64 = 5.0;
+
+/// A wave whose phase is lost altogether is wrong by twice its amplitude, and that is rounded too.
+const MOST_RELATIVE_ERROR: f64 = 3.0;
 /// The amplitude behind a screen in a plane wave: the wave itself, and as much again from the edge.
 const PLANE_WAVE_AMPLITUDE: f64 = 2.0;
 
-/// The floor of a field that comes from a sum over an area, by a transform or term by term.
-pub(crate) fn areal_floor(problem: &Problem) -> f64 {
-    if problem.is_paraxial() {
-        paraxial_floor(problem)
+/// The part of the floor that no method can lower.
+pub(crate) fn inherent_floor(problem: &Problem) -> f64 {
+    let optics = &problem.optics;
+    // An error of M is a weak lens about the axis.
+    let radius = lit_radius(problem);
+    let area = optics.phase.magnification_error * radius * radius;
+    let of_aperture = radians(problem, area) * amplitude_at_targets(problem);
+    if problem.is_occulter() && problem.is_paraxial() {
+        of_aperture + unobstructed_floor(problem)
     } else {
-        wide_angle_floor(problem)
+        of_aperture
     }
 }
 
-/// The floor of an edge integral, whose phases are those of a plane wave with λz/M for λz. They
-/// grow without bound toward a focus.
+/// The part that belongs to a sum over an area, by a transform or term by term.
+pub(crate) fn areal_floor(problem: &Problem) -> f64 {
+    if !problem.is_paraxial() {
+        return wide_angle_floor(problem);
+    }
+    let largest_phase = radians(problem, largest_paraxial_area(problem));
+    let of_phases = AREAL.of_phase * largest_phase * amplitude_at_targets(problem);
+    ROUNDING * (of_phases + AREAL.of_sums(problem, lit_bound(problem)))
+}
+
+/// What the grid rule adds to that. Its filter spreads a shape of few fringes over many, whose
+/// terms then cancel. That matters most where the field is faint.
+pub(crate) fn filter_floor(problem: &Problem) -> f64 {
+    let bound = lit_bound(problem);
+    ROUNDING * FILTER_ROUNDINGS * bound.sqrt().min(MOST_FILTER_GAIN * bound)
+}
+
+/// The part that belongs to an edge integral, whose phases are those of a plane wave with λz/M for
+/// λz. They grow without bound toward a focus.
 pub(crate) fn edge_floor(problem: &Problem) -> f64 {
-    let optics = &problem.optics;
-    let magnification = optics.phase.magnification.abs();
-    let targets = optics.phase.plane_wave_bounds(problem.target_bounds);
+    let phase = &problem.optics.phase;
+    let magnification = phase.magnification.abs();
+    let targets = phase.plane_wave_bounds(problem.target_bounds);
     let farthest = problem.screen_bounds.reach().norm() + targets.reach().norm();
-    let radians = PI * farthest * farthest * magnification / optics.shortest_lambda_z;
+    let largest_phase = radians(problem, farthest * farthest * magnification);
 
     // The integral runs over the angle about the target, so an error of phase counts by the share
     // of a turn that the edge subtends.
     let perimeter = problem.screen.shape().map_or(0.0, Shape::perimeter);
     let subtended = (perimeter / (TAU * farthest)).min(1.0);
-    let of_integral = PHASE_ROUNDING * radians * subtended / magnification;
+    let of_phases = EDGE.of_phase * largest_phase * subtended / magnification;
+    let of_integral = ROUNDING * (of_phases + EDGE.of_sums(problem, lit_bound(problem)));
 
     // The integral is then multiplied by the unobstructed wave, which has an error of its own.
-    let integral_size = (problem.budget.field_bound * magnification).min(1.0);
-    of_integral + unobstructed_floor(problem, &optics.phase) * integral_size
+    let target = problem.target_bounds.reach().norm();
+    let of_factor = FACTOR_ROUNDINGS * formula_error(problem, phase, target);
+    let amplitude = amplitude_at_targets(problem).min(magnification.recip());
+    of_integral + of_factor.min(MOST_RELATIVE_ERROR) * amplitude
 }
 
-fn paraxial_floor(problem: &Problem) -> f64 {
-    let optics = &problem.optics;
-    let bound = problem.budget.field_bound;
-    // Few shapes come near the bound on the field, and then few errors are in phase with it. So
-    // the amplitude is the geometric mean of that bound and the geometric field, 1/|M|.
-    let amplitude = bound.min((bound / optics.phase.magnification.abs()).sqrt());
-    let of_phases =
-        PHASE_ROUNDING * PI * largest_paraxial_area(problem) / optics.shortest_lambda_z * amplitude;
-    let of_aperture = of_phases + SUM_ROUNDING * bound;
-    if problem.is_occulter() {
-        of_aperture + unobstructed_floor(problem, &optics.fresnel_phase)
-    } else {
-        of_aperture
+impl Roundings {
+    /// Those that do not grow with the phase, for a field of at most `bound`.
+    fn of_sums(&self, problem: &Problem, bound: f64) -> f64 {
+        let stretches = problem.screen.shape().map_or(1.0, Shape::intricacy);
+        (self.of_sum + self.per_stretch * stretches) * bound
     }
 }
 
@@ -75,7 +127,7 @@ fn wide_angle_floor(problem: &Problem) -> f64 {
     let radius = problem.screen_bounds.reach().norm();
     let target = problem.target_bounds.reach().norm();
 
-    let of_light = (phase.magnification - 1.0).abs() * radius * radius
+    let of_light = phase.curvature.abs() * radius * radius
         + 2.0 * radius * phase.shift.norm()
         + phase.piston.abs();
     // A slanted path is longer than the distance by less than its sideways step. At wide angles
@@ -83,13 +135,52 @@ fn wide_angle_floor(problem: &Problem) -> f64 {
     let of_path = 2.0 * (radius + target) * optics.distance;
     let area = largest_paraxial_area(problem).min(of_light + of_path);
 
-    let amplitude = if phase.magnification == 1.0 {
+    let amplitude = if phase.curvature == 0.0 {
         PLANE_WAVE_AMPLITUDE
     } else {
         problem.budget.field_bound.max(1.0)
     };
-    let of_phases = WIDE_ANGLE_ROUNDINGS * PHASE_ROUNDING * PI * area / optics.shortest_lambda_z;
-    (of_phases + SUM_ROUNDING) * amplitude
+    let of_phases = WIDE_ANGLE.of_phase * radians(problem, area) * amplitude;
+    ROUNDING * (of_phases + WIDE_ANGLE.of_sums(problem, amplitude))
+}
+
+/// The floor of the unobstructed wave, whose amplitude is at most `1/|Q|`.
+fn unobstructed_floor(problem: &Problem) -> f64 {
+    let optics = &problem.optics;
+    let phase = &optics.fresnel_phase;
+    let q = optics
+        .complex_magnification(phase, optics.shortest_lambda_z)
+        .norm();
+    if q == 0.0 {
+        // The spike at a focus is left out, and its error with it.
+        return 0.0;
+    }
+    // From where the ray along the axis lands.
+    let landing = phase.shift - optics.origin * phase.magnification;
+    let targets = problem.target_bounds.mapped(1.0, -landing);
+    let waist = optics.waist();
+    // A beam is wider at a longer wavelength, but no width makes it brighter than this there.
+    let amplitude = q.recip().min(waist / gap(targets));
+
+    // The area changes with M by the square of how far from the axis a target's ray began.
+    let began = (targets.reach().norm() / q).min(waist);
+    let of_magnification =
+        phase.magnification_error * (q.recip() + radians(problem, began * began));
+
+    let in_beam = landing.norm() + gap(targets) + waist * q;
+    let target = problem.target_bounds.reach().norm().min(in_beam);
+    let of_formula = TERM_ROUNDINGS * formula_error(problem, phase, target);
+    (of_magnification + of_formula).min(MOST_RELATIVE_ERROR) * amplitude
+}
+
+/// One rounding of the unobstructed wave and its phase, at this distance from the origin.
+fn formula_error(problem: &Problem, phase: &Phase, target: f64) -> f64 {
+    let optics = &problem.optics;
+    let q = optics.complex_magnification(phase, optics.shortest_lambda_z);
+    let q_less_1 = phase.curvature.hypot(q.im);
+    let shift = phase.shift.norm();
+    let area = (q_less_1 * target * target + shift * (2.0 * target + shift)) / q.norm();
+    ROUNDING * (1.0 + radians(problem, area + phase.piston.abs()))
 }
 
 /// A bound on `M|x|² − 2x·(ξ − shift) + |ξ|² + piston`. Its terms are rounded before they cancel,
@@ -104,22 +195,62 @@ fn largest_paraxial_area(problem: &Problem) -> f64 {
         + phase.piston.abs()
 }
 
-/// The floor of the unobstructed wave, whose amplitude is `1/|Q|`.
-fn unobstructed_floor(problem: &Problem, phase: &Phase) -> f64 {
-    let lambda_z = problem.optics.shortest_lambda_z;
-    let q = problem.optics.complex_magnification(phase, lambda_z).norm();
-    if q == 0.0 {
-        // The spike at a focus is left out, and its error with it.
-        return 0.0;
-    }
-    let target = problem.target_bounds.reach().norm();
-    let shift = phase.shift.norm();
-    let curvature = (phase.magnification - 1.0).abs();
+/// The amplitude of the aperture's field that an error of phase acts on.
+fn amplitude_at_targets(problem: &Problem) -> f64 {
+    let phase = &problem.optics.phase;
+    let magnification = phase.magnification.abs();
+    // Few shapes come near the bound on the field, and then few errors are in phase with it. So
+    // this is the geometric mean of that bound and the geometric field, 1/|M|.
+    let bound = lit_bound(problem);
+    let in_light = bound.min((bound / magnification).sqrt());
 
-    let of_formula =
-        (curvature * target * target + shift * (2.0 * target + shift)) / q + phase.piston.abs();
-    // M is itself rounded, in proportion to M − 1, and the area changes with M by |ξ − shift|²/Q².
-    let of_magnification = curvature * ((target + shift) / q).powi(2);
-    let radians = PI * (of_formula + of_magnification) / lambda_z;
-    UNOBSTRUCTED_ROUNDINGS * PHASE_ROUNDING * (1.0 + radians) / q
+    // The caller's own illumination may send the light anywhere.
+    let is_plain = problem.settings.illumination.is_none() && problem.is_paraxial();
+    let Some(shape) = problem.screen.shape().filter(|_| is_plain) else {
+        return in_light;
+    };
+    // At a distance d from the light there is only the wave from the edge: perimeter/2πd at most.
+    let light_radius = magnification * problem.screen_bounds.reach().norm();
+    let distance = gap(problem.target_bounds.mapped(1.0, -phase.shift)) - light_radius;
+    in_light.min(shape.perimeter() / (TAU * distance.max(0.0)))
+}
+
+/// The bound on the field, for which a beam counts only the part of the screen that it lights.
+fn lit_bound(problem: &Problem) -> f64 {
+    let optics = &problem.optics;
+    let bound = problem.budget.field_bound;
+    if !optics.has_beam() || problem.screen.shape().is_none() {
+        return bound;
+    }
+    // The integral of the beam across itself.
+    let width = PI.sqrt() * optics.waist();
+    let size = problem.screen_bounds.size();
+    let brightest = (-optics.beam_decay * gap(screen_from_axis(problem)).powi(2)).exp();
+    let lit_area = brightest * size.x.min(width) * size.y.min(width);
+    bound.min(lit_area / optics.shortest_lambda_z)
+}
+
+/// How far from the axis the screen is lit.
+fn lit_radius(problem: &Problem) -> f64 {
+    let screen = screen_from_axis(problem);
+    screen
+        .reach()
+        .norm()
+        .min(gap(screen) + problem.optics.waist())
+}
+
+fn screen_from_axis(problem: &Problem) -> Bounds {
+    problem.screen_bounds.mapped(1.0, problem.optics.origin)
+}
+
+/// The distance from zero to the nearest point of a box.
+fn gap(bounds: Bounds) -> f64 {
+    let along = |low: f64, high: f64| low.max(-high).max(0.0);
+    let x = along(bounds.min.x, bounds.max.x);
+    let y = along(bounds.min.y, bounds.max.y);
+    Point::new(x, y).norm()
+}
+
+fn radians(problem: &Problem, area: f64) -> f64 {
+    PI * area / problem.optics.shortest_lambda_z
 }

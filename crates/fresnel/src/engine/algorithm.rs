@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use crate::error::Error;
 use crate::method::Method;
 use crate::problem::Problem;
+use crate::rounding::areal_floor;
 use crate::runs::RUN;
 
 /// Objections that several methods raise.
@@ -36,9 +37,9 @@ pub(crate) trait Algorithm: Sync {
     /// What it would take. This must be quick, and must build nothing large.
     fn estimate(&self, problem: &Problem) -> Result<Estimate, Error>;
 
-    /// A rounding floor that it has besides the one that all methods share.
-    fn own_floor(&self, _problem: &Problem) -> f64 {
-        0.0
+    /// What its arithmetic adds to the rounding floor of the problem itself.
+    fn own_floor(&self, problem: &Problem) -> f64 {
+        areal_floor(problem)
     }
 
     /// Builds all that does not depend on the wavelength.

@@ -21,7 +21,7 @@ use crate::engine::plane_wave::integrate_in_light;
 use crate::error::Error;
 use crate::method::Method;
 use crate::problem::Problem;
-use crate::rounding::{areal_floor, edge_floor};
+use crate::rounding::{areal_floor, edge_floor, inherent_floor};
 
 /// One of the edge integrals. They share one price, by boundary nodes. `Angular` casts rays
 /// instead, so for it that price is only a guess.
@@ -63,7 +63,8 @@ impl Algorithm for EdgeMethod {
     /// are there for comparison. Its rounding floor grows toward a focus. That must stay within
     /// half of the tolerance, or half of the other methods' floor if that is larger.
     fn is_automatic(&self, problem: &Problem) -> bool {
-        let reachable = problem.budget.tolerance.max(areal_floor(problem));
+        let of_others = inherent_floor(problem) + areal_floor(problem);
+        let reachable = problem.budget.tolerance.max(of_others);
         *self == Self::NonSingular
             && problem.settings.node_counts.is_none()
             && edge_floor(problem) <= reachable / 2.0

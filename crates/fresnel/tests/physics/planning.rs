@@ -187,3 +187,19 @@ fn bad_settings_are_refused_with_the_cause() {
     // An empty list of points is no error.
     assert!(kite().plan(&[]).unwrap().field(1.0).unwrap().is_empty());
 }
+
+#[test]
+fn pupils_refuse_a_field_of_the_wrong_length() {
+    let pupils = Pupils::new(
+        Grid::square(2).pitch(0.1),
+        vec![Point::new(1e-6, 0.0); 3],
+        1e3,
+    )
+    .unwrap();
+    for len in [0, 11, 12, 13] {
+        let mut field = vec![Complex64::ONE; len];
+        let outcome = pupils.try_apply_tilts(500e-9, &mut field);
+        assert_eq!(outcome.is_ok(), len == 12);
+        assert_eq!(field.iter().any(|&u| u != Complex64::ONE), len == 12);
+    }
+}

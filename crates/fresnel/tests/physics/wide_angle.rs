@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use arago_fresnel::*;
 
 use crate::closed_forms::{assert_field, integral};
-use crate::reference::gauss;
+use crate::reference::{gauss, rayleigh_sommerfeld};
 
 const METHODS: [Method; 2] = [Method::Grid, Method::Direct];
 
@@ -40,20 +40,14 @@ fn the_axis_of_a_disc_matches_its_closed_form() {
     }
 }
 
-/// The Rayleigh–Sommerfeld kernel at unit wavelength, without the phase of the distance itself.
-fn kernel(offset: Point, distance: f64) -> Complex64 {
-    let rho = offset.norm().hypot(distance);
-    let wave = Complex64::cis(TAU * (rho - distance));
-    wave * Complex64::new(1.0 / rho, -TAU) * distance / (TAU * rho * rho)
-}
-
 #[test]
 fn an_offset_rectangle_in_any_light_matches_the_integral() {
     let distance = 4.0;
     let center = Point::new(2.0, -1.0);
     let shape = Shape::rectangle(6.0, 3.0).unwrap().translated(center);
     let through = |at: Point, light: &dyn Fn(Point) -> Complex64| {
-        let integrand = |point: Point| light(point) * kernel(point - at, distance);
+        let integrand =
+            |point: Point| light(point) * rayleigh_sommerfeld(point - at, 1.0, distance);
         let mut sum = Complex64::ZERO;
         for (t, weight) in gauss(48) {
             let y = -2.5 + 3.0 * t;
