@@ -144,3 +144,20 @@ fn covered_region_of_many_loops_counts_an_overlap_once() {
     let between_slits = 2.0 * (1.0 + 0.5 * COUNT as f64);
     assert_area(Shape::covered_by(&loops), AREA_OF_SLITS + between_slits);
 }
+
+#[test]
+fn side_that_cuts_the_arc_that_it_joins_is_found_among_many_loops() {
+    // The side from the arc's end cuts it at (−8, 4). That leaves a segment which runs
+    // counter-clockwise, and a clockwise lobe which covers nothing.
+    let center = Point::new(-11.0, 0.0);
+    let half_angle = 4.0_f64.atan2(3.0);
+    let start = center + Point::new(5.0 * 0.8_f64.cos(), 5.0 * 0.8_f64.sin());
+    let sides = [Point::new(-14.0, 4.0), Point::new(-5.0, 4.0), start];
+    let mut loops = slits();
+    loops.push(vec![
+        Piece::arc(center, 5.0, 0.8, PI - half_angle - 0.8).unwrap(),
+        Piece::polyline(sides).unwrap(),
+    ]);
+    let segment = 25.0 * (PI / 2.0 - half_angle) - 12.0;
+    assert_area(Shape::covered_by(&loops), AREA_OF_SLITS + segment);
+}

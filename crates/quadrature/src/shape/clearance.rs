@@ -26,12 +26,17 @@ use super::chain::{self, Chain, height_of};
 use super::contact::contacts;
 use super::ladder::{Ladder, Rung};
 use super::piece::Piece;
+use super::span::Span;
+use crate::geometry::Point;
 
 /// Below this many loops, the methods that are quadratic in their number take milliseconds.
 pub(super) const MANY_LOOPS: usize = 256;
 /// Curves this close, relative to the shape's reach, are not clear of each other. It is well above
 /// what other methods count as touching.
 const MARGIN: f64 = 1e-12;
+/// A contact this close to a joint, relative to the links' length, is that joint. Curves that
+/// leave a cusp stay within the margin for about its square root.
+const JOINT: f64 = 1e-5;
 
 /// How a loop stands among others that it is clear of.
 #[derive(Clone, Copy)]
@@ -260,12 +265,15 @@ impl<'a> Sweep<'a> {
 
     /// Checks that the second link is clearly above the first between two levels.
     fn compare_links(&mut self, pair: [LinkNumber; 2], levels: [f64; 2]) -> Result<(), Stop> {
-        if self.are_joined(pair) {
-            return Ok(());
-        }
+        // Joined links touch at their joint, but a curved one may come back to cross the other.
+        let least_gap = if self.are_joined(pair) {
+            -self.margin
+        } else {
+            self.margin
+        };
         let [lower, upper] = pair.map(|link| link.track);
         for level in levels {
-            require(self.height(upper, level) - self.height(lower, level) > self.margin)?;
+            require(self.height(upper, level) - self.height(lower, level) > least_gap)?;
         }
         let is_curved = |link: LinkNumber| !self.chain(link.track).is_straight(link.link);
         if pair.into_iter().any(is_curved) {
@@ -285,17 +293,26 @@ impl<'a> Sweep<'a> {
     fn compare_curved_pairs(&mut self) -> Result<(), Stop> {
         sort_by(&mut self.curved_pairs, Ord::cmp, self.cancellation)?;
         self.curved_pairs.dedup();
-        let span = |LinkNumber { track, link }| self.chain(track).span(link);
-        self.curved_pairs
-            .par_iter()
-            .try_for_each(|&[lower, upper]| {
-                self.cancellation.check()?;
-                let mut is_clear = true;
-                contacts(&span(lower), &span(upper), self.margin, &mut |_| {
-                    is_clear = false;
-                });
-                require(is_clear)
-            })
+        self.curved_pairs.par_iter().try_for_each(|&pair| {
+            self.cancellation.check()?;
+            require(self.are_clear(pair))
+        })
+    }
+
+    /// Whether two links meet nowhere, or only at a joint of theirs.
+    fn are_clear(&self, pair: [LinkNumber; 2]) -> bool {
+        let [lower, upper] = pair.map(|link| self.chain(link.track).span(link.link));
+        let joint_radius = self.margin + JOINT * lower.speed().max(upper.speed());
+        let is_at_end = |span: &Span, point: Point| {
+            let is_near = |end: Point| (end - point).norm() <= joint_radius;
+            span.ends().into_iter().any(is_near)
+        };
+        let mut is_clear = true;
+        contacts(&lower, &upper, self.margin, &mut |point| {
+            is_clear &=
+                self.are_joined(pair) && is_at_end(&lower, point) && is_at_end(&upper, point);
+        });
+        is_clear
     }
 }
 
@@ -304,22 +321,21 @@ mod tests {
     use std::f64::consts::TAU;
 
     use super::*;
-    use crate::geometry::{Point, Transform};
+    use crate::geometry::Transform;
 
     /// A doubt would still give the right shape, but in quadratic time.
-    fn assert_no_doubt(polygons: &[Vec<Point>], reach: f64) {
+    fn assert_no_doubt(loops: &[Piece], reach: f64) {
         for degrees in [0.0, 30.0, 45.0, 90.0, 201.7] {
             let turn = Transform::rotation(f64::to_radians(degrees));
-            let mut loops = Vec::new();
-            for corners in polygons {
-                let closed = corners.iter().chain(&corners[..1]);
-                let turned = closed.map(|&corner| turn.point(corner));
-                loops.push(vec![Piece::polyline(turned).unwrap()]);
-            }
-            let found = standings(&loops, reach, &Cancellation::new()).unwrap();
+            let turned = Vec::from_iter(loops.iter().map(|piece| vec![piece.transformed(turn)]));
+            let found = standings(&turned, reach, &Cancellation::new()).unwrap();
             let found = found.unwrap_or_else(|| panic!("a doubt at {degrees}°"));
             assert!(found.into_iter().all(Standing::bounds_covered_region));
         }
+    }
+
+    fn polygon(corners: &[Point]) -> Piece {
+        Piece::polyline(corners.iter().chain(&corners[..1]).copied()).unwrap()
     }
 
     #[test]
@@ -327,7 +343,7 @@ mod tests {
         let slit = |index: u32| {
             let left = f64::from(index);
             let corners = [[0.0, 0.0], [0.5, 0.0], [0.5, 4000.0], [0.0, 4000.0]];
-            corners.map(|[x, y]| Point::new(left + x, y)).to_vec()
+            polygon(&corners.map(|[x, y]| Point::new(left + x, y)))
         };
         assert_no_doubt(&Vec::from_iter((0..4000).map(slit)), 6000.0);
     }
@@ -336,11 +352,14 @@ mod tests {
     fn sweep_settles_a_sieve_at_any_angle() {
         let hole = |index: u32| {
             let center = Point::new(f64::from(index % 160), f64::from(index / 160));
+            if index.is_multiple_of(50) {
+                return Piece::arc(center, 0.4, f64::from(index), TAU).unwrap();
+            }
             let corner = |number: u32| {
                 let (sin, cos) = (TAU * f64::from(number) / 12.0).sin_cos();
                 center + Point::new(0.4 * cos, 0.4 * sin)
             };
-            (0..12).map(corner).collect()
+            polygon(&Vec::from_iter((0..12).map(corner)))
         };
         assert_no_doubt(&Vec::from_iter((0..25_000).map(hole)), 230.0);
     }
