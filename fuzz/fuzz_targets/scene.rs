@@ -13,3 +13,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| -> Corpus {
     check_shape(&Setup::open(write("input.toml", bytes)));
     Corpus::Keep
 });
+
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
+    arago_fuzz::numbers::mutate(data, size, max_size, seed)
+});

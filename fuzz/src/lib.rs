@@ -1,6 +1,7 @@
 //! What the fuzz targets share. Each works in a folder of its own, on one thread.
 
 pub mod members;
+pub mod numbers;
 pub mod sizes;
 pub mod study;
 pub mod tables;
