@@ -34,6 +34,15 @@ fn inserts_scale_then_turn_then_move() {
 }
 
 #[test]
+fn insert_that_flattens_its_block_is_refused() {
+    for scales in ["41=2 42=1e-100", "41=-1e-20"] {
+        let insert = format!("0=INSERT 2=Half 10=1 20=0 50=30 {scales}");
+        let message = read_with(&blocks(HALF), &insert).unwrap_err().to_string();
+        assert!(message.contains("flatten its block"), "{message}");
+    }
+}
+
+#[test]
 fn nested_inserts_compose() {
     let outer =
         format!("0=BLOCK 2=Outer 10=1 20=0 0=INSERT 2=Half 10=3 20=0 50=90 0=ENDBLK {HALF}");

@@ -17,6 +17,9 @@ const ROTATION_DEGREES: u16 = 50;
 const COLUMNS: u16 = 70;
 const ROWS: u16 = 71;
 
+/// With one scale this much below the other, the width of a turned block is lost to rounding.
+const FLAT: f64 = 1e-12;
+
 /// Reads an insert of the block with the index `block`.
 pub fn read(record: &Record, block: usize) -> Result<Insert, Fault> {
     let facing = facing(record)?;
@@ -25,6 +28,11 @@ pub fn read(record: &Record, block: usize) -> Result<Insert, Fault> {
     let y_scale = record.number_or(Y_SCALE, 1.0)?;
     if x_scale * y_scale == 0.0 {
         return Err(record.unusable("has a scale of zero"));
+    }
+    if !(FLAT..=FLAT.recip()).contains(&(x_scale / y_scale).abs()) {
+        return Err(record.unusable(format!(
+            "has scales of {x_scale:e} and {y_scale:e}, which flatten its block to a line"
+        )));
     }
     let frame = Transform::rotation((degrees % 360.0).to_radians())
         .then(Transform::translation(record.point_or_origin(POINT)?))
