@@ -39,6 +39,11 @@ def points(count: float, scale: float = 1e-3) -> str:
     return "points.npy"
 
 
+def short_numbers(rows: float) -> str:
+    Path("short.csv").write_text("1,2\n" * int(rows))
+    return "short.csv"
+
+
 def polygon(vertices: float) -> str:
     angles = np.linspace(0, 2 * np.pi, int(vertices), endpoint=False)
     np.save("polygon.npy", 1e-3 * np.stack([np.cos(angles), np.sin(angles)], axis=1))
@@ -94,6 +99,7 @@ CASES: dict[str, Callable[[float], str]] = {
     "band": lambda size: f"field disc:radius=1mm {band(40)} --grid {side(size / 640)} -o out.fits",
     "points": lambda size: f"field {DISC} --points {points(size / 64)} -o out.npz",
     "points-png": lambda size: f"field {DISC} --points {points(size / 96)} -o out.png",
+    "text": lambda size: f"field disc --lambda-z 1 --points {short_numbers(size / 44)} -o out.csv",
     "areal": lambda size: f"field disc:radius=1mm {distance_for(size / 100)} --method nufft --grid 100",
     "fringes": lambda size: f"field disc:radius=1mm {distance_for(size / 16)} --points {points(100_000)}",
     "verify": lambda size: f"field {DISC} --grid {side(size / 16)} --beam-waist 1mm --verify",

@@ -4,6 +4,8 @@
 //! among its pieces and its threads.
 
 use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::Path;
 
 use arago_fresnel::{Propagator, available_memory};
@@ -13,6 +15,10 @@ use crate::message::Message;
 
 /// A reader holds a file whole, and beside it the numbers that it finds there.
 const READING_BYTES_PER_BYTE: f64 = 3.0;
+/// In text, a number takes this much however short it is: in its table, and in the list of points.
+const READING_BYTES_PER_WORD: f64 = 20.0;
+/// The start of a file stands for the whole in how short its words are.
+const SAMPLE_BYTES: u64 = 1 << 16;
 
 #[derive(Clone, Debug)]
 pub struct Ledger {
@@ -67,18 +73,33 @@ impl Ledger {
 
     /// Fails unless there is room to read the file at `path`.
     pub fn check_reading(&self, path: &Path) -> Result<()> {
-        // A file that cannot be examined is about to be refused by its reader, with a better error.
-        let len = path.metadata().map_or(0, |metadata| metadata.len());
+        // A file that cannot be read is about to be refused by its reader, with a better error.
+        let bytes = reading_bytes(path).unwrap_or(0.0);
         let what = format_args!("reading {}", path.display());
-        self.check(
-            READING_BYTES_PER_BYTE * len as f64,
-            what,
-            "use a smaller file",
-        )
+        self.check(bytes, what, "use a smaller file")
     }
 
     /// `propagator`, within what is left.
     pub fn confine(&self, propagator: Propagator) -> Propagator {
         propagator.memory_limit(self.limit).beside(self.held_bytes)
     }
+}
+
+/// About the most memory in use while a file is read.
+fn reading_bytes(path: &Path) -> io::Result<f64> {
+    let metadata = path.metadata()?;
+    // What is taken from a pipe cannot be read again.
+    if !metadata.is_file() {
+        return Ok(0.0);
+    }
+    let mut sample = Vec::new();
+    File::open(path)?
+        .take(SAMPLE_BYTES)
+        .read_to_end(&mut sample)?;
+    let is_gap = |byte: &u8| byte.is_ascii_whitespace() || b",;".contains(byte);
+    let words = sample.split(is_gap).filter(|word| !word.is_empty()).count();
+
+    let words_per_byte = words as f64 / sample.len().max(1) as f64;
+    let per_byte = READING_BYTES_PER_BYTE.max(1.0 + READING_BYTES_PER_WORD * words_per_byte);
+    Ok(per_byte * metadata.len() as f64)
 }

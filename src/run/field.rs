@@ -34,10 +34,10 @@ const WAVELENGTH_SLACK: f64 = 1e-13;
 pub fn run(mut call: Call) -> Result<Outcome<Fields>> {
     let request = Request::of_one_trial(&mut call)?;
     let targets = targets(&request, &mut call.job)?;
-    let dimensions = targets.dimensions(request.wavelengths.count());
+    let field_count = request.wavelengths.count();
+    let dimensions = targets.dimensions(field_count);
     call.outputs
         .check_array::<Complex64>("field", &dimensions)?;
-    let field_count = request.wavelengths.count();
     let footprint = targets.footprint(field_count);
     footprint.check_writing(&call.outputs, &call.job.memory)?;
 

@@ -39,14 +39,14 @@ pub fn run(mut call: Call) -> Result<Outcome<Images>> {
     footprint.check_writing(&call.outputs, &job.memory)?;
 
     let propagator = job.memory.confine(request.propagator());
+    let within_memory = camera.check_memory(&propagator, wavelengths.len());
+    within_memory.map_err(|refusal| Error::new(ErrorKind::OverMemory, refusal.to_string()))?;
     let pupil_points = camera.pupil_points(&request.shade, &propagator, wavelengths)?;
     let point_bytes = size_of_val(&pupil_points[..]) as f64;
     job.memory
         .hold(point_bytes, "the pupil", "ask for fewer or finer pixels")?;
     let plan = request.nominal_plan(Targets::Points(&pupil_points), job)?;
     let propagator = job.memory.confine(request.propagator());
-    let within_memory = camera.check_memory(&propagator, wavelengths.len());
-    within_memory.map_err(|refusal| Error::new(ErrorKind::OverMemory, refusal.to_string()))?;
     // The camera counts all its work as one unit.
     request.meter.start(1);
     let advance = |share| request.meter.advance(share);

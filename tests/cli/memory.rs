@@ -65,7 +65,7 @@ fn files_that_are_read_count_too() {
         .write("s.toml", SCENE)
         .write("big.csv", "0.25,0.125\n".repeat(100_000));
     for words in ["shape big.csv", "field disc --lambda-z 1 --points big.csv"] {
-        let limited = format!("{words} --max-memory 2MB");
+        let limited = format!("{words} --max-memory 4MB");
         folder.assert_refused(&limited, &["reading big.csv", "--max-memory"]);
     }
     folder.report("tolerance s.toml --telescope 0.1 --trials 2 -o shard.npz");
