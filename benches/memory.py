@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -81,7 +82,7 @@ def shards(values: float) -> str:
     rows = int(values / 2000)
     for index in range(2):
         settings = str(arrays["settings"]).replace('"shard":[0,1]', f'"shard":[{index},2]')
-        shard = {
+        shard: dict[str, Any] = {
             "settings": settings.replace('"trials":1,', f'"trials":{2 * rows},'),
             "trial": np.arange(index, 2 * rows, 2),
             "intensity": np.repeat(arrays["intensity"], rows, axis=0),

@@ -183,7 +183,7 @@ impl Request {
         })
     }
 
-    /// Plans the perturbed shape's fields, `field_count` at a time. Their progress goes to the meter.
+    /// Plans the perturbed shape's fields, `field_count` at a time. Progress goes to the meter.
     pub fn plan<'a>(
         &self,
         targets: Targets<'a>,

@@ -79,7 +79,7 @@ impl Accounts {
     }
 }
 
-/// The least that the machine, a control group or a limit of the process leaves, by the files under `root`.
+/// The least that the machine, a control group or `ulimit` leaves, by the files under `root`.
 fn free_under(root: &Path) -> Option<u64> {
     let kibibytes = number_after(&root.join("proc/meminfo"), "MemAvailable:");
     let in_machine = kibibytes.map(|kibibytes| kibibytes << 10);
