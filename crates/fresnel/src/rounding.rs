@@ -49,10 +49,6 @@ const WIDE_ANGLE: Roundings = Roundings {
 /// Those of the phase of the unobstructed wave, as a term of the field and as a factor of it.
 const TERM_ROUNDINGS: f64 = 3.5;
 const FACTOR_ROUNDINGS: f64 = 1.2;
-/// Those of the grid rule's filter in a field of amplitude 1. In a fainter one they count up to
-/// so many times more.
-const FILTER_ROUNDINGS: f64 = 500.0;
-const MOST_FILTER_GAIN: f64 = 5.0;
 
 /// A wave whose phase is lost altogether is wrong by twice its amplitude, and that is rounded too.
 const MOST_RELATIVE_ERROR: f64 = 3.0;
@@ -81,13 +77,6 @@ pub(crate) fn areal_floor(problem: &Problem) -> f64 {
     let largest_phase = radians(problem, largest_paraxial_area(problem));
     let of_phases = AREAL.of_phase * largest_phase * amplitude_at_targets(problem);
     ROUNDING * (of_phases + AREAL.of_sums(problem, lit_bound(problem)))
-}
-
-/// What the grid rule adds to that. Its filter spreads a shape of few fringes over many, whose
-/// terms then cancel. That matters most where the field is faint.
-pub(crate) fn filter_floor(problem: &Problem) -> f64 {
-    let bound = lit_bound(problem);
-    ROUNDING * FILTER_ROUNDINGS * bound.sqrt().min(MOST_FILTER_GAIN * bound)
 }
 
 /// The part that belongs to an edge integral, whose phases are those of a plane wave with λz/M for

@@ -31,7 +31,6 @@ use crate::error::Error;
 use crate::grid::{Grid, X, Y};
 use crate::method::Method;
 use crate::problem::Problem;
-use crate::rounding::{areal_floor, filter_floor};
 use crate::runs::tabulate;
 use crate::targets::Targets;
 
@@ -71,10 +70,6 @@ impl Algorithm for GridTransform {
             Targets::Grid(grid) => estimate_to_grid(problem, &design, &grid),
             Targets::Points(_) => estimate_to_points(problem, &design),
         })
-    }
-
-    fn own_floor(&self, problem: &Problem) -> f64 {
-        areal_floor(problem) + filter_floor(problem)
     }
 
     fn prepare(&self, problem: &Problem) -> Result<Arc<dyn Solver>, Error> {

@@ -296,3 +296,25 @@ fn nodes_of_the_callers_own_match_direct_summation() {
         assert_field(&propagator, &methods, grid, lambda_z, tolerance, exact);
     }
 }
+
+/// Under the filter of the grid rule, the chirp then runs through the whole passband.
+#[test]
+fn a_shape_of_less_than_a_fringe_keeps_a_fine_tolerance() {
+    let disc = Shape::disc(1.0).unwrap();
+    let axis = Grid::square(1).pitch(1e-3);
+    for lambda_z in [3.0, 10.0, 30.0, 100.0] {
+        for tolerance in [1e-7, 1e-10, 1e-13] {
+            let propagator = Propagator::aperture(&disc)
+                .lambda_z(lambda_z)
+                .method(Method::Grid);
+            let plan = propagator.tolerance(tolerance).plan(axis).unwrap();
+            let exact = 1.0 - Complex64::cis(PI / lambda_z);
+            let error = (plan.field(lambda_z).unwrap()[0] - exact).norm();
+            // The rule has a quarter of the tolerance, and here its filter is the only error.
+            assert!(
+                error < tolerance / 4.0,
+                "{error:e} at {lambda_z}, {tolerance:e}"
+            );
+        }
+    }
+}

@@ -27,6 +27,12 @@ const FILTER_ERROR: f64 = 10.0;
 const LEAST_BETA: f64 = 5.0;
 /// At this `β`, `exp(−β)` is rounding.
 const MOST_BETA: f64 = 36.0;
+/// A chirp's spectrum spreads beyond its local frequency, by a multiple of the root of its rate. To
+/// keep the filter's error, that multiple is 0 up to this `β`,
+const SPREAD_START: f64 = 10.0;
+/// and rises by 1 over so much more. Both are by measurement. With no room for the spread, the
+/// error would be `2·exp(−πβ/4)`.
+const BETA_PER_SPREAD: f64 = 24.0;
 /// A filter that passes no more cycles per cell than this is not considered.
 const NARROWEST_PASSBAND: f64 = 0.1;
 /// A shape counts as at least this thick along each axis, over its diagonal.
@@ -209,7 +215,9 @@ impl Demands {
         let highest = self.band.highest(self.region);
         let size = self.region.size();
         let center = self.region.center();
-        let axis = |highest: f64, size: f64, center: f64| {
+        let spread = (self.beta - SPREAD_START).max(0.0) / BETA_PER_SPREAD;
+        let axis = |local: f64, size: f64, center: f64| {
+            let highest = local + spread * self.band.chirp.abs().sqrt();
             // The chirp goes on rising under the filter, so the spacing solves
             // spacing·(highest + chirp·spacing·width/2) = passband.
             let root = (highest * highest + 2.0 * self.band.chirp.abs() * width * passband).sqrt();
