@@ -120,6 +120,9 @@ CASES: dict[str, Callable[[float], str]] = {
     "tolerance": lambda size: (
         f"tolerance {scene(RIPPLE, distance_for(size / 100))} --method nufft --telescope 1um --trials 8 --tol 1e-3"
     ),
+    "zones": lambda size: (
+        f"tolerance zone-plate:zones={int(size / 20_000)} --lambda-z 100 --telescope 0.01 --trials 1 --tol 1e-3"
+    ),
     "merge": lambda size: f"merge {shards(size / 16)} -o out.npz",
 }
 

@@ -48,7 +48,8 @@ struct Schedule {
 pub fn run(mut call: Call) -> Result<Outcome<Trials>> {
     let (request, pupil, schedule) = open(&mut call)?;
     let job = &mut call.job;
-    schedule.reserve(&request, &call.outputs, &mut job.memory)?;
+    // An earlier result is read before this one is made, and may use its room.
+    let before_result = schedule.reserve(&request, &call.outputs, &mut job.memory)?;
 
     let study = Study::new(
         request.shape.scene(),
@@ -74,7 +75,8 @@ pub fn run(mut call: Call) -> Result<Outcome<Trials>> {
     if schedule.resumes
         && let Some(path) = first_npz(&request.settings)
     {
-        take_up_finished(path, (&record, &study.nominal()), &mut journal.rows, job)?;
+        let this_study = (&record, &study.nominal()[..]);
+        take_up_finished(path, this_study, &mut journal.rows, &before_result, job)?;
     }
 
     let pending = schedule.pending(&journal, job)?;
@@ -182,8 +184,8 @@ impl Schedule {
     }
 
     /// Checks that the outputs can hold the result, and enters all that grows with the trials in
-    /// the ledger.
-    fn reserve(&self, request: &Request, outputs: &Outputs, memory: &mut Ledger) -> Result<()> {
+    /// the ledger. Gives the ledger as it was before the result.
+    fn reserve(&self, request: &Request, outputs: &Outputs, memory: &mut Ledger) -> Result<Ledger> {
         let trials = self.numbers().len();
         let advice = fewer_trials();
         // Each trial has its row, a mark that it is done, and a place in the list of those to do.
@@ -196,7 +198,9 @@ impl Schedule {
 
         let perturbations = self.budget.as_ref().map_or(0, Vec::len);
         let dimensions = [trials, perturbations, request.wavelengths.count()];
-        Trials::reserve(dimensions, outputs, memory, advice)
+        let before_result = memory.clone();
+        Trials::reserve(dimensions, outputs, memory, advice)?;
+        Ok(before_result)
     }
 
     /// The trials of this run.
@@ -268,12 +272,22 @@ fn take_up_finished(
     path: &Path,
     study: (&Value, &[f64]),
     rows: &mut Rows,
-    job: &Job,
+    memory: &Ledger,
+    job: &mut Job,
 ) -> Result<()> {
-    let finished = match shard::read(path, job) {
+    let finished = match shard::read(path, memory, &job.control) {
         Ok(finished) => finished.trials,
-        Err(error) if matches!(error.kind(), ErrorKind::Cancelled | ErrorKind::OverMemory) => {
-            return Err(error);
+        Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
+        Err(error) if error.kind() == ErrorKind::OverMemory => {
+            let name = path.display().to_string();
+            let notice = message![
+                name,
+                " is too large to read within ",
+                Setting::MaxMemory,
+                ", so its trials run again"
+            ];
+            job.warn(Warning::new(WarningKind::Output, notice));
+            return Ok(());
         }
         // There may be none, or it may be any other file.
         Err(_) => return Ok(()),

@@ -22,6 +22,8 @@ const SCENE: [&str; 2] = ["geometry", "perturbations"];
 /// Two runs need not agree more closely than this in amplitude, whatever their tolerance. It is
 /// above the rounding floor of a starshade.
 const LEAST_TOLERANCE: f64 = 1e-10;
+/// One quantity may be read this differently from two units, over its size.
+const UNIT_ROUNDING: f64 = 4.0 * f64::EPSILON;
 const ANOTHER_SHAPE: &str = "its shape has another geometry";
 
 #[derive(Debug, PartialEq)]
@@ -94,14 +96,18 @@ pub fn compare(found: &Value, expected: &Value) -> Likeness {
         // Two early records were worded by the same program, so their words can be compared.
         let has_other_words =
             found_is_early && expected_is_early && differing(&["shape"]).is_some();
-        has_other_words || differing(&["scenes", checksum::KEY]).is_some()
+        // A shadow hardly depends on the number of petals, though its trials do.
+        let petals = petal_count(found).zip(petal_count(expected));
+        let has_other_petals = petals.is_some_and(|(found, expected)| found != expected);
+        has_other_words || has_other_petals || differing(&["scenes", checksum::KEY]).is_some()
+    } else if let Some(difference) = differing(&["perturbations"]) {
+        // A scene has them as the user wrote them.
+        return Likeness::Different(differing(&["scenes"]).unwrap_or(difference));
     } else {
         !is_same_geometry(&found["geometry"], &expected["geometry"])
-            || found["perturbations"] != expected["perturbations"]
     };
     if has_other_scene {
-        let difference = differing(&SOURCES).or_else(|| differing(&["perturbations"]));
-        return Likeness::Different(difference.unwrap_or(ANOTHER_SHAPE.into()));
+        return Likeness::Different(differing(&SOURCES).unwrap_or(ANOTHER_SHAPE.into()));
     }
     if let Some(difference) = first_difference("", &settings_of(found), &settings_of(expected)) {
         return Likeness::Different(difference);
@@ -137,6 +143,20 @@ pub fn intensities_agree(some: &[f64], others: &[f64], record: &Value) -> bool {
     // The root of a mean intensity is as close to the truth as the field is.
     let agree = |(a, b): (&f64, &f64)| (a.sqrt() - b.sqrt()).abs() <= 2.0 * tolerance;
     some.len() == others.len() && some.iter().zip(others).all(agree)
+}
+
+/// The number of petals. An early record has it in its words: as `petals=16` for a built-in shape,
+/// and as `16 petals from` a radius for a profile.
+fn petal_count(record: &Value) -> Option<u64> {
+    if let Some(count) = record["geometry"]["petals"].as_u64() {
+        return Some(count);
+    }
+    let words = record["shape"].as_str()?;
+    let count = match words.split_once(" petals from ") {
+        Some((before, _)) => before.rsplit(' ').next(),
+        None => words.split_once(",petals=")?.1.split(',').next(),
+    };
+    count?.parse().ok()
 }
 
 fn may_be_profile(record: &Value) -> bool {
@@ -189,7 +209,14 @@ fn first_difference(path: &str, found: &Value, expected: &Value) -> Option<Strin
                 first_difference(&format!("{path}[{index}]"), &found[index], &expected[index])
             })
         }
-        _ if found == expected => None,
+        _ if found == expected || differ_by_rounding(found, expected) => None,
         _ => Some(format!("its {path} is {found}, not {expected}")),
     }
+}
+
+/// Whole numbers, such as a seed, never do.
+fn differ_by_rounding(found: &Value, expected: &Value) -> bool {
+    let real = |value: &Value| value.as_f64().filter(|_| value.is_f64());
+    let both = real(found).zip(real(expected));
+    both.is_some_and(|(a, b)| (a - b).abs() <= UNIT_ROUNDING * a.abs())
 }

@@ -26,7 +26,7 @@ pub fn read_study(paths: &[PathBuf], job: &mut Job) -> Result<Vec<StoredShard>> 
     let mut problems: Vec<Message> = Vec::new();
     let mut files = Vec::new();
     for path in paths {
-        match shard::read(path, job) {
+        match shard::read(path, &job.memory, &job.control) {
             Ok(file) => {
                 job.memory
                     .hold(file.trials.bytes(), "these shards", ADVICE)?;

@@ -5,8 +5,9 @@ use std::path::Path;
 use arago_formats::{Results, read_results_cancellable};
 use serde_json::{Value, json};
 
+use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::job::Job;
+use crate::ledger::Ledger;
 use crate::output::trials::Trials;
 use crate::output::wavelengths::Wavelengths;
 use crate::settings::values::Shard;
@@ -19,10 +20,10 @@ pub struct StoredShard {
     pub trials: Trials,
 }
 
-pub fn read(path: &Path, job: &Job) -> Result<StoredShard> {
+pub fn read(path: &Path, memory: &Ledger, control: &Control) -> Result<StoredShard> {
     let name = path.display().to_string();
-    job.memory.check_reading(path)?;
-    let results = read_results_cancellable(path, job.control.cancellation())?;
+    memory.check_reading(path)?;
+    let results = read_results_cancellable(path, control.cancellation())?;
     let Some((shard, trials)) = interpret(&results) else {
         return Err(Error::input("it is not a whole result of arago tolerance").about(name));
     };

@@ -157,3 +157,26 @@ fn a_damaged_row_is_run_again_and_those_after_it_are_kept() {
     journal.rows[5] = "x".repeat(100_000);
     assert_eq!(journal.resume(&folder, STUDY), TRIALS - 3);
 }
+
+#[test]
+fn an_early_record_gives_its_number_of_petals_in_words() {
+    let folder = Folder::new();
+    let mut journal = Journal::of_finished_study(&folder).into_first_version();
+    // The trials are right, so only these words can lead to a refusal.
+    let words = journal.record["shape"].as_str().unwrap();
+    assert!(words.contains("4 petals"), "{words}");
+    journal.record["shape"] = json!(words.replace("4 petals", "6 petals"));
+    journal.assert_refused(&folder, STUDY, "another scene");
+}
+
+#[test]
+fn an_angle_is_the_same_in_any_unit() {
+    let folder = Folder::new();
+    for (index, sigma) in ["0.1deg", "6arcmin"].into_iter().enumerate() {
+        let spin = format!("[[perturbation]]\nkind = 'spin'\nangle = {{ sigma = '{sigma}' }}");
+        folder.write("s.toml", format!("shape = 'kite'\n{spin}"));
+        let study = "tolerance s.toml --lambda-z 1 --telescope 0.1 --trials 2";
+        folder.report(&format!("{study} --shard {index}/2 -o {index}.npz"));
+    }
+    assert_eq!(folder.report("merge 0.npz 1.npz")["trials"], 2);
+}

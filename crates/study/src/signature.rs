@@ -2,7 +2,8 @@
 //!
 //! A hash of the coordinates would not do, since their last bits differ between machines and
 //! between versions. These numbers are integrals of plane waves along the edge. Rounding moves
-//! them by little, and any change of the shape that a field could show moves them by more.
+//! them by little, and a tiny defect moves them by more. They miss only a change that is repeated
+//! so finely and so evenly that it cancels, as when a gear of 250 teeth turns by half a tooth.
 //!
 //! Stored shards and journals hold them, so their definition must never change.
 
@@ -79,35 +80,42 @@ impl Signature {
         cancellation: &Cancellation,
     ) -> Result<(), Error> {
         let band = Band::up_to(CYCLES[CYCLES.len() - 1] / self.scale);
-        let rule = BoundaryRule::new_cancellable(shape, &band, RULE_TOLERANCE, cancellation)?;
-        for index in 0..CYCLES.len() {
-            cancellation.check()?;
-            let mut integral = Complex64::ZERO;
-            for node in rule.nodes() {
-                integral += self.wave(index, node.position) * direction(index).cross(node.weight);
+        // The rule of a whole shape might not fit the memory.
+        for piece in shape.loops().iter().flatten() {
+            let rule = BoundaryRule::on_piece_cancellable(
+                piece,
+                shape,
+                &band,
+                RULE_TOLERANCE,
+                cancellation,
+            )?;
+            for (index, wave) in self.waves().into_iter().enumerate() {
+                cancellation.check()?;
+                let mut integral = Complex64::ZERO;
+                for node in rule.nodes() {
+                    integral += Complex64::cis(wave.dot(node.position)) * wave.cross(node.weight);
+                }
+                self.sums[index] += weight * integral / (wave.norm() * self.scale);
             }
-            self.sums[index] += weight * integral / self.scale;
         }
         self.uncertainty += ROUNDING * shape.perimeter() / self.scale;
         Ok(())
     }
 
     fn add_mark(&mut self, point: Point, weight: Complex64) {
-        for index in 0..CYCLES.len() {
-            let term = weight * self.wave(index, point);
-            self.sums[index] += term;
+        for (index, wave) in self.waves().into_iter().enumerate() {
+            self.sums[index] += weight * Complex64::cis(wave.dot(point));
         }
         self.uncertainty += ROUNDING;
     }
 
-    fn wave(&self, index: usize, point: Point) -> Complex64 {
-        Complex64::cis(TAU * CYCLES[index] * direction(index).dot(point) / self.scale)
+    /// The wave vectors, in radians per metre.
+    fn waves(&self) -> [Point; CYCLES.len()] {
+        std::array::from_fn(|index| {
+            let direction = GOLDEN_ANGLE * (index + 1) as f64;
+            Point::polar(TAU * CYCLES[index] / self.scale, direction)
+        })
     }
-}
-
-/// The way that the wave with this index runs.
-fn direction(index: usize) -> Point {
-    Point::polar(1.0, GOLDEN_ANGLE * (index + 1) as f64)
 }
 
 /// A weight of size 1 for each place in a list, so that the sums tell the order too.
