@@ -104,7 +104,7 @@ CASES: dict[str, Callable[[float], str]] = {
     "areal": lambda size: f"field disc:radius=1mm {distance_for(size / 100)} --method nufft --grid 100",
     "fringes": lambda size: f"field disc:radius=1mm {distance_for(size / 16)} --points {points(100_000)}",
     "verify": lambda size: f"field {DISC} --grid {side(size / 16)} --beam-waist 1mm --verify",
-    "wide-angle": lambda size: f"field {DISC} --model angular-spectrum --grid {side(size / 32)}",
+    "wide-angle": lambda size: f"field {DISC} --model angular-spectrum --method grid --grid {side(size / 32)}",
     "perturbed": lambda size: f"field {scene(RIPPLE + TILT)} --trial 1 --grid {side(size / 32)} --tol 1e-3",
     "polygon": lambda size: f"field {polygon(size / 300)} {LIGHT} --grid 100",
     "sweep": lambda size: f"sweep {DISC} --radius 1mm --radii 500 --angles {int(size / 32 / 500)}",
