@@ -56,7 +56,18 @@ impl Ledger {
         what: impl Display,
         advice: impl Into<Message>,
     ) -> Result<()> {
-        self.check(bytes, what, advice)?;
+        self.hold_beside(bytes, 0.0, what, advice)
+    }
+
+    /// The same, if there is also room for `planned_bytes`, which a plan will count for itself.
+    pub fn hold_beside(
+        &mut self,
+        bytes: f64,
+        planned_bytes: f64,
+        what: impl Display,
+        advice: impl Into<Message>,
+    ) -> Result<()> {
+        self.check(bytes + planned_bytes, what, advice)?;
         self.held_bytes += bytes;
         Ok(())
     }

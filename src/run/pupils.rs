@@ -91,8 +91,7 @@ fn hold_targets(
         Setting::Grid,
         ", or give fewer tilts or wavelengths"
     ];
-    memory.check(held_bytes + result.bytes(), "these pupils", advice.clone())?;
-    memory.hold(held_bytes, "these pupils", advice)
+    memory.hold_beside(held_bytes, result.bytes(), "these pupils", advice)
 }
 
 fn check(request: &Request) -> Result<()> {

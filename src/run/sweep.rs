@@ -90,8 +90,7 @@ fn hold_memory(result: &Footprint, [rings, angles]: [usize; 2], memory: &mut Led
         Setting::Angles,
         ", or give fewer wavelengths"
     ];
-    memory.check(held_bytes + field_bytes, "this sweep", advice.clone())?;
-    memory.hold(held_bytes, "this sweep", advice)
+    memory.hold_beside(held_bytes, field_bytes, "this sweep", advice)
 }
 
 /// Ring after ring, each counter-clockwise from +x.

@@ -35,6 +35,11 @@ pub(crate) fn first_petal_part(shape: &Shape) -> Option<&PetalPart> {
     shape.loops().iter().flatten().find_map(Piece::petal_part)
 }
 
+/// How many petals a perturbation can name on a shape.
+pub(crate) fn petal_count(shape: &Shape) -> usize {
+    first_petal_part(shape).map_or(0, |part| part.count)
+}
+
 /// The distance of a point from the centre of the shade, in the frame of this part's petal.
 pub(crate) fn radius_on_petal(part: &PetalPart, point: Point) -> f64 {
     part.frame.inverse().point(point).norm()

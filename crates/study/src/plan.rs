@@ -214,11 +214,6 @@ impl<'a> RealizationPlan<'a> {
         })
     }
 
-    /// The memory that it keeps between fields.
-    pub fn rule_bytes(&self) -> f64 {
-        self.nominal.choice().rule_bytes + self.corrections.rule_bytes()
-    }
-
     /// The most memory in use while one thread computes `field_count` fields, these included.
     pub(crate) fn bytes(&self, field_count: usize) -> f64 {
         let nominal = self.nominal.choice();

@@ -6,7 +6,7 @@ use crate::deformation::Deformation;
 use crate::error::Error;
 use crate::parts::{Assembly, Operation};
 use crate::perturbation::Perturbation;
-use crate::petal::first_petal_part;
+use crate::petal::petal_count;
 use crate::random::Draw;
 use crate::realization::Realization;
 use crate::signature::Signature;
@@ -81,7 +81,7 @@ impl Scene {
     /// range.
     pub fn with(mut self, perturbation: Perturbation) -> Result<Self, Error> {
         let base = self.assembly.base();
-        perturbation.check(first_petal_part(base).map_or(0, |part| part.count))?;
+        perturbation.check(petal_count(base))?;
 
         // Trying the mean alone finds a value out of range before any trial does.
         let mut alone = Deformation::none(base);

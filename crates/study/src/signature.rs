@@ -14,7 +14,7 @@ use arago_quadrature::{Band, BoundaryRule};
 
 use crate::error::Error;
 use crate::parts::Assembly;
-use crate::petal::first_petal_part;
+use crate::petal::{first_petal_part, petal_count};
 
 /// The cycles of each wave over the scale.
 const CYCLES: [f64; 6] = [1.0, 2.0, 4.0, 8.0, 16.0, 32.0];
@@ -58,7 +58,7 @@ impl Signature {
             radius = radius.max(shape.bounds_cancellable(cancellation)?.reach().norm());
         }
         let mut signature = Self {
-            petals: first_petal_part(assembly.base()).map_or(0, |part| part.count),
+            petals: petal_count(assembly.base()),
             scale: (radius.log2() + SCALE_OFFSET).ceil().exp2(),
             sums: vec![Complex64::ZERO; CYCLES.len()],
             uncertainty: 0.0,
@@ -66,9 +66,7 @@ impl Signature {
         for (place, &(shape, sign)) in shapes.iter().enumerate() {
             signature.add_edge(shape, sign * weight_of(place), cancellation)?;
         }
-        for (place, mark) in marks(assembly, follows_loops).into_iter().enumerate() {
-            signature.add_mark(mark, weight_of(place));
-        }
+        signature.add_marks(&marks(assembly, follows_loops));
         Ok(signature)
     }
 
@@ -80,6 +78,7 @@ impl Signature {
         cancellation: &Cancellation,
     ) -> Result<(), Error> {
         let band = Band::up_to(CYCLES[CYCLES.len() - 1] / self.scale);
+        let waves = self.waves();
         // The rule of a whole shape might not fit the memory.
         for piece in shape.loops().iter().flatten() {
             let rule = BoundaryRule::on_piece_cancellable(
@@ -89,7 +88,7 @@ impl Signature {
                 RULE_TOLERANCE,
                 cancellation,
             )?;
-            for (index, wave) in self.waves().into_iter().enumerate() {
+            for (index, wave) in waves.into_iter().enumerate() {
                 cancellation.check()?;
                 let mut integral = Complex64::ZERO;
                 for node in rule.nodes() {
@@ -102,11 +101,15 @@ impl Signature {
         Ok(())
     }
 
-    fn add_mark(&mut self, point: Point, weight: Complex64) {
-        for (index, wave) in self.waves().into_iter().enumerate() {
-            self.sums[index] += weight * Complex64::cis(wave.dot(point));
+    fn add_marks(&mut self, marks: &[Point]) {
+        let waves = self.waves();
+        for (place, &mark) in marks.iter().enumerate() {
+            let weight = weight_of(place);
+            for (sum, wave) in self.sums.iter_mut().zip(waves) {
+                *sum += weight * Complex64::cis(wave.dot(mark));
+            }
+            self.uncertainty += ROUNDING;
         }
-        self.uncertainty += ROUNDING;
     }
 
     /// The wave vectors, in radians per metre.

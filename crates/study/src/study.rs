@@ -1,7 +1,7 @@
 //! Monte Carlo: the light that reaches a telescope, trial by trial.
 
 use arago_fresnel::{
-    Choice, Complex64, Field, Point, Propagator, Shape, THREAD_BYTES, Targets, available_memory,
+    Complex64, Field, Point, Propagator, Shape, THREAD_BYTES, Targets, available_memory,
 };
 use arago_numerics::{Cancellation, try_with_capacity};
 
@@ -56,7 +56,7 @@ pub struct Study {
     pupil: Pupil,
     /// The fields on the pupil with no perturbation, which every trial starts from.
     nominal: Field,
-    nominal_choice: Choice,
+    nominal_rule_bytes: f64,
 }
 
 /// How the trials that run side by side share the memory, from [`Study::shared`].
@@ -98,7 +98,7 @@ impl Study {
         let nominal = plan.fields(wavelengths)?;
         Ok(Self {
             scene: scene.clone(),
-            nominal_choice: plan.choice(),
+            nominal_rule_bytes: plan.choice().rule_bytes,
             propagator: propagator.beside(field_bytes(targets, wavelengths.len())),
             wavelengths: wavelengths.to_vec(),
             seed,
@@ -120,7 +120,7 @@ impl Study {
         self.propagator = self.propagator.beside(held_bytes + outline_bytes);
         let spare_bytes = self.propagator.spare_bytes()?;
 
-        let rule_bytes = RULES_PER_TRIAL * self.nominal_choice.rule_bytes;
+        let rule_bytes = RULES_PER_TRIAL * self.nominal_rule_bytes;
         let worker_bytes = THREAD_BYTES + outline_bytes + rule_bytes;
         let further_workers = (WORKERS_SHARE * spare_bytes / worker_bytes).floor();
         let for_workers = further_workers * worker_bytes;
