@@ -44,6 +44,8 @@ mod placement;
 mod raised;
 mod resolution;
 mod singular;
+mod slopes;
+mod streamed;
 
 pub use angular::Angular;
 pub use boundary_wave::BoundaryWave;
@@ -51,6 +53,10 @@ pub use line::Line;
 pub use non_singular::NonSingular;
 pub use placement::Placement;
 pub use raised::Raised;
+#[doc(hidden)]
+pub use slopes::SlopeTerms;
+#[doc(hidden)]
+pub use streamed::Streamed;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -3,10 +3,10 @@
 //! A *group* is as many nodes as the widest vector holds. A *block* is the groups that stay in the
 //! first-level cache while several targets pass over them.
 
-use std::ops::AddAssign;
+use std::ops::{AddAssign, Range};
 
 use arago_numerics::{Cancellation, MAX_LANES, Simd, Vector, try_with_capacity};
-use arago_quadrature::{BoundaryNode, BoundaryRule, Error, Point};
+use arago_quadrature::{BoundaryNode, BoundaryRule, Error, NodeBlock, PhaseRule, Point};
 use rayon::prelude::*;
 
 use crate::arrays::tabulate;
@@ -41,6 +41,22 @@ pub(crate) struct Bearing<S: Simd> {
     pub angle: S::F64,
 }
 
+impl<S: Simd> Bearing<S> {
+    /// For the first vector of nodes with these positions and weights.
+    #[inline(always)]
+    pub fn new(simd: S, [x, y]: [&[f64]; 2], [dx, dy]: [&[f64]; 2], target: Point) -> Self {
+        let rx = simd.load(x) - simd.splat(target.x);
+        let ry = simd.load(y) - simd.splat(target.y);
+        // The least positive number stands in for r² = 0, where r × ds vanishes anyway.
+        let square = rx.mul_add(rx, ry.mul_add(ry, simd.splat(f64::MIN_POSITIVE)));
+        let cross = rx * simd.load(dy) - ry * simd.load(dx);
+        Self {
+            square,
+            angle: cross / square,
+        }
+    }
+}
+
 impl<const RAISED: usize> Group<RAISED> {
     const WEIGHTLESS: Self = Self {
         x: [0.0; MAX_LANES],
@@ -50,18 +66,20 @@ impl<const RAISED: usize> Group<RAISED> {
         nearness: [[0.0; MAX_LANES]; RAISED],
     };
 
+    #[inline]
+    fn set(&mut self, lane: usize, node: &BoundaryNode) {
+        self.x[lane] = node.position.x;
+        self.y[lane] = node.position.y;
+        self.dx[lane] = node.weight.x;
+        self.dy[lane] = node.weight.y;
+    }
+
     /// For the vector of nodes that starts at `lane`.
     #[inline(always)]
     pub fn bearing<S: Simd>(&self, simd: S, lane: usize, target: Point) -> Bearing<S> {
-        let rx = simd.load(&self.x[lane..]) - simd.splat(target.x);
-        let ry = simd.load(&self.y[lane..]) - simd.splat(target.y);
-        // The least positive number stands in for r² = 0, where r × ds vanishes anyway.
-        let square = rx.mul_add(rx, ry.mul_add(ry, simd.splat(f64::MIN_POSITIVE)));
-        let cross = rx * simd.load(&self.dy[lane..]) - ry * simd.load(&self.dx[lane..]);
-        Bearing {
-            square,
-            angle: cross / square,
-        }
+        let position = [&self.x[lane..], &self.y[lane..]];
+        let weight = [&self.dx[lane..], &self.dy[lane..]];
+        Bearing::new(simd, position, weight, target)
     }
 
     /// `|r|²·z/(z − h)`: the `|r|²` at which a flat node would have the phase of a raised one.
@@ -88,6 +106,37 @@ impl FlatNodes {
         let nodes = rule.nodes().map(|&node| (node, []));
         Self::gather(rule.node_count(), nodes, cancellation)
     }
+
+    /// The nodes of some `runs` of `rule`, made in parallel. Each run fills up its own last group.
+    pub fn of_runs(
+        rule: &PhaseRule,
+        runs: Range<usize>,
+        cancellation: &Cancellation,
+    ) -> Result<Self, Error> {
+        let groups_in = |run: usize| rule.nodes_in(run).div_ceil(MAX_LANES);
+        let count = runs.clone().map(groups_in).sum();
+        let mut groups = tabulate(count, cancellation, |_| Group::WEIGHTLESS)?;
+
+        let mut unclaimed = &mut groups[..];
+        let claim = |run| (run, unclaimed.split_off_mut(..groups_in(run)));
+        let tasks: Vec<_> = runs.map(claim).collect();
+        let fill = |block: &mut NodeBlock, (run, groups): (usize, Option<&mut [Group<0>]>)| {
+            let groups = groups.unwrap_or_default();
+            let mut index = 0;
+            cancellation.check()?;
+            rule.visit_run(run, block, |block, _| {
+                for node in block.nodes() {
+                    groups[index / MAX_LANES].set(index % MAX_LANES, &node);
+                    index += 1;
+                }
+            });
+            Ok::<(), Error>(())
+        };
+        tasks
+            .into_par_iter()
+            .try_for_each_init(NodeBlock::default, fill)?;
+        Ok(Self { groups })
+    }
 }
 
 impl<const RAISED: usize> Nodes<RAISED> {
@@ -105,10 +154,7 @@ impl<const RAISED: usize> Nodes<RAISED> {
                 groups.push(Group::WEIGHTLESS);
             }
             let group = &mut groups[index / MAX_LANES];
-            group.x[lane] = node.position.x;
-            group.y[lane] = node.position.y;
-            group.dx[lane] = node.weight.x;
-            group.dy[lane] = node.weight.y;
+            group.set(lane, &node);
             for (lanes, nearness) in group.nearness.iter_mut().zip(nearness) {
                 lanes[lane] = nearness;
             }

@@ -8,8 +8,11 @@ use num_complex::Complex64;
 
 use crate::arrays::to_completion;
 use crate::nodes::{Bearing, FlatNodes, Group, Nodes};
-use crate::resolution::{fresnel_band, smooth_rule};
+use crate::resolution::phase_rule;
 use crate::singular::{SingularSums, WINDING_SLACK};
+
+/// So many nodes take 32 GB.
+const MOST_NODES: f64 = 1e9;
 
 /// The integral `u = 1/(2iλz) ∮ exp(ih)·sinc(h) r × ds`, with `r = x − ξ` and `h = π|r|²/2λz`.
 ///
@@ -76,10 +79,13 @@ impl NonSingular {
         tolerance: f64,
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
-        let band = fresnel_band(targets, lambda_z, 0.0);
-        let rule = smooth_rule(shape, &band, tolerance, cancellation)?;
+        let rule = phase_rule(shape, targets, lambda_z, tolerance, cancellation)?;
+        let count = rule.node_count() as f64;
+        if count > MOST_NODES {
+            return Err(Error::TooManyNodes(count));
+        }
         Ok(Self {
-            nodes: FlatNodes::of(&rule, cancellation)?,
+            nodes: FlatNodes::of_runs(&rule, 0..rule.run_count(), cancellation)?,
             slack: WINDING_SLACK.min(tolerance / 2.0),
         })
     }

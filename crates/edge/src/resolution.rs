@@ -3,7 +3,7 @@
 use std::f64::consts::{SQRT_2, TAU};
 
 use arago_numerics::Cancellation;
-use arago_quadrature::{Band, BoundaryRule, Bounds, Error, Outline, Point, Shape};
+use arago_quadrature::{Band, BoundaryRule, Bounds, Error, Outline, PhaseRule, Point, Shape};
 
 use crate::checks::check_lambda_z_and_tolerance;
 
@@ -21,18 +21,42 @@ pub(crate) fn fresnel_band(targets: Bounds, lambda_z: f64, margin: f64) -> Band 
     Band::new(frequencies.widened(margin)).chirp(lambda_z.recip())
 }
 
-/// The rule for the non-singular integrand.
+/// The rule for the non-singular integrand at `targets`.
+pub(crate) fn phase_rule(
+    shape: &Shape,
+    targets: Bounds,
+    lambda_z: f64,
+    tolerance: f64,
+    cancellation: &Cancellation,
+) -> Result<PhaseRule, Error> {
+    let band = fresnel_band(targets, lambda_z, 0.0);
+    let tolerance = relative_error(shape, &band, tolerance, cancellation)?;
+    PhaseRule::new(shape, &band, tolerance, cancellation)
+}
+
+/// The same, resolved in every direction.
 pub(crate) fn smooth_rule(
     shape: &Shape,
     band: &Band,
     tolerance: f64,
     cancellation: &Cancellation,
 ) -> Result<BoundaryRule, Error> {
+    let tolerance = relative_error(shape, band, tolerance, cancellation)?;
+    BoundaryRule::new_cancellable(shape, band, tolerance, cancellation)
+}
+
+/// The tolerance of a rule that leaves the field within `tolerance`.
+fn relative_error(
+    shape: &Shape,
+    band: &Band,
+    tolerance: f64,
+    cancellation: &Cancellation,
+) -> Result<f64, Error> {
     let bounds = shape.bounds_cancellable(cancellation)?;
     // The integrand is a sum of waves of the band, of total amplitude |r|/2λz, which is half their
     // frequency. A rule's error is its tolerance times that, times the perimeter.
     let gain = shape.perimeter() * band.highest(bounds).norm() / 2.0;
-    BoundaryRule::new_cancellable(shape, band, tolerance / gain.max(1.0), cancellation)
+    Ok(tolerance / gain.max(1.0))
 }
 
 /// The distance from the edge beyond which a [`singular_rule`] meets its tolerance.

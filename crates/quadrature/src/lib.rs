@@ -38,7 +38,9 @@ pub use error::Error;
 pub use geometry::{Bounds, Point, Transform};
 pub use rule::{ArealNodes, ArealRule, BoundaryNode, BoundaryRule, GridAxis, GridDesign, GridRule};
 #[doc(hidden)]
-pub use shape::{Outline, Stretch};
+pub use rule::{NodeBlock, PhaseForecast, PhaseRule, Stations};
+#[doc(hidden)]
+pub use shape::{Clipped, LongAxis, Outline, Stretch};
 pub use shape::{PetalPart, PetalSide, Piece, Profile, Shape, Site, Starshade};
 
 #[cfg(doctest)]

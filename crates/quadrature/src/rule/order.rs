@@ -23,30 +23,30 @@ const BOUND_CONSTANT: f64 = 2.2;
 const REMAINDERS: [f64; 3] = [1.0 / 6.0, 1.0 / 270.0, 1.0 / 31_500.0];
 /// What interpolation in a box needs beyond quadrature. Its bound has twice the constant, and the
 /// Lebesgue constant of the box's other side multiplies that.
-const INTERPOLATION_E_FOLDS: f64 = 2.5;
+pub(super) const INTERPOLATION_E_FOLDS: f64 = 2.5;
 
 /// The ellipses to try, from wide to narrow: `τ` falls from 14 to 0.05 in equal ratios.
-static ELLIPSES: LazyLock<[Ellipse; 24]> =
+pub(super) static ELLIPSES: LazyLock<[Ellipse; 24]> =
     LazyLock::new(|| std::array::from_fn(|step| Ellipse::new(14.0 * 0.78f64.powi(step as i32))));
 
 /// A Bernstein ellipse around `[−1, 1]`.
-struct Ellipse {
-    tau: f64,
+pub(super) struct Ellipse {
+    pub tau: f64,
     /// The logarithm of the bound's constant.
-    overhead: f64,
-    /// For each Chebyshev polynomial from `T₁` on.
-    excursions: [Excursion; MAX_TERMS - 1],
+    pub overhead: f64,
+    /// For each Chebyshev polynomial from `T₁` on, up to the degree of a span's square.
+    excursions: [Excursion; 2 * (MAX_TERMS - 1)],
 }
 
 /// Bounds on a polynomial, or on a curve, anywhere on an ellipse.
 #[derive(Clone, Copy, Default)]
-struct Excursion {
+pub(super) struct Excursion {
     /// The size of its imaginary part.
-    imaginary: f64,
+    pub imaginary: f64,
     /// How far its real part goes beyond its range on `[−1, 1]`.
     overshoot: f64,
     /// The size of its derivative.
-    speed: f64,
+    pub speed: f64,
 }
 
 impl Ellipse {
@@ -65,7 +65,7 @@ impl Ellipse {
     }
 
     /// The bounds on a curve whose Chebyshev terms, from the linear one on, have these sizes.
-    fn excursion_of(&self, amplitudes: &[f64]) -> Excursion {
+    pub fn excursion_of(&self, amplitudes: &[f64]) -> Excursion {
         let mut total = Excursion::default();
         for (amplitude, term) in amplitudes.iter().zip(&self.excursions) {
             total.imaginary += amplitude * term.imaginary;
@@ -74,6 +74,21 @@ impl Ellipse {
         }
         total
     }
+}
+
+/// The least `count` that any of the ellipses gives.
+pub(super) fn least_over_ellipses(count: impl Fn(&Ellipse) -> f64) -> f64 {
+    let mut least = f64::INFINITY;
+    for ellipse in ELLIPSES.iter() {
+        let count = count(ellipse);
+        // Wide ellipses lose by their growth, and narrow ones by their slow convergence. So the
+        // search ends when the count turns upward.
+        if count > least {
+            break;
+        }
+        least = count;
+    }
+    least
 }
 
 /// What a rule must resolve, in any direction.
@@ -136,20 +151,22 @@ impl Resolution {
         TAU * self.frequency * half_length <= PANEL_PHASE
     }
 
-    /// The order for a straight side. Where that is low, the classical remainder is sharper than
-    /// the bound from ellipses.
-    fn side_order(&self, half_length: f64) -> usize {
-        let tolerance = (-self.e_folds).exp();
-        for (order, remainder) in (1..).zip(REMAINDERS) {
+    /// The longest half-length of a straight side that one, two and three nodes serve. For so few,
+    /// the classical remainder is sharper than the bound from ellipses.
+    pub fn longest_sides(&self) -> [f64; REMAINDERS.len()] {
+        std::array::from_fn(|index| {
             // Each derivative multiplies the integrand by this rate at most.
-            let derivatives = 2 * order;
-            let from_chirp = (TAU * self.chirp * derivatives as f64).sqrt();
-            let rate = half_length * (TAU * self.frequency + from_chirp);
-            if remainder * rate.powi(derivatives as i32) <= tolerance {
-                return order;
-            }
-        }
-        self.order(&[half_length])
+            let derivatives = 2.0 * (index + 1) as f64;
+            let rate = TAU * self.frequency + (TAU * self.chirp * derivatives).sqrt();
+            let log_ratio = -self.e_folds - REMAINDERS[index].ln();
+            (log_ratio / derivatives).exp() / rate
+        })
+    }
+
+    /// The order for a straight side.
+    fn side_order(&self, half_length: f64) -> usize {
+        short_side_order(self.longest_sides(), half_length)
+            .unwrap_or_else(|| self.order(&[half_length]))
     }
 
     /// How many Chebyshev points interpolate the integrands along one side of a box.
@@ -165,22 +182,14 @@ impl Resolution {
     /// How many Chebyshev terms of the integrand matter, by the ellipse that gives the fewest.
     fn integrand_terms(&self, amplitudes: &[f64]) -> f64 {
         let real_speed: f64 = amplitudes.iter().sum();
-        let mut fewest = f64::INFINITY;
-        for ellipse in ELLIPSES.iter() {
+        least_over_ellipses(|ellipse| {
             let excursion = ellipse.excursion_of(amplitudes);
             let frequency = self.frequency + self.chirp * excursion.overshoot;
             let wave_growth = TAU * frequency * excursion.imaginary;
             let line_element_growth = (excursion.speed / real_speed).max(1.0).ln();
             let growth = wave_growth + line_element_growth;
-            let terms = (growth + ellipse.overhead + self.e_folds) / ellipse.tau;
-            // Wide ellipses lose by their growth, and narrow ones by their slow convergence. So
-            // the search ends when the count turns upward.
-            if terms > fewest {
-                break;
-            }
-            fewest = terms;
-        }
-        fewest
+            (growth + ellipse.overhead + self.e_folds) / ellipse.tau
+        })
     }
 
     /// The `(node, weight)` pairs on `[−1, 1]` of the smallest rule for a straight segment.
@@ -212,6 +221,14 @@ impl Resolution {
             end,
         }
     }
+}
+
+/// The order of a straight side, if it is no longer than one of the
+/// [`longest_sides`](Resolution::longest_sides).
+#[inline]
+pub(super) fn short_side_order(longest_sides: [f64; 3], half_length: f64) -> Option<usize> {
+    let index = longest_sides.iter().position(|&most| half_length <= most)?;
+    Some(index + 1)
 }
 
 /// A Gauss rule under the map `s ↦ arcsin(squeeze·s)/end` of Kosloff and Tal-Ezer.

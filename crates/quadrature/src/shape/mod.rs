@@ -37,6 +37,7 @@ mod ray;
 mod runs;
 
 // The shape itself, and what can be asked of one.
+mod arrangement;
 mod measure;
 mod outline;
 mod region;
@@ -46,11 +47,14 @@ mod size;
 // Ways to make a shape.
 mod builtin;
 mod change;
+mod clip;
 mod nesting;
 mod overlap;
 mod profile;
 pub(crate) mod starshade;
 
+pub use arrangement::LongAxis;
+pub use clip::Clipped;
 pub use edit::Site;
 pub use outline::{Outline, Stretch};
 pub use petal::{PetalPart, PetalSide};
