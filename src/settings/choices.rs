@@ -62,10 +62,15 @@ impl Choice for Method {
         named(
             "auto",
             Self::Auto,
-            "the quickest of grid, nufft, nsli and direct",
+            "the quickest of grid, nufft, window, nsli and direct",
         ),
         named("grid", Self::Grid, "the grid rule and separable transforms"),
         named("nufft", Self::Nufft, "an areal rule and a NUFFT"),
+        named(
+            "window",
+            Self::Window,
+            "the slope of the field from the edge, integrated",
+        ),
         named(
             "direct",
             Self::Direct,

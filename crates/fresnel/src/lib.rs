@@ -59,7 +59,7 @@
 // The problem, checked    optics, budget, problem, period, band, rounding
 // What methods share      engine/
 // The methods             methods/
-// The answers             planner, warning, verify, plan, preview, change, relief
+// The answers             planner, frames/, warning, verify, plan, preview, change, relief
 
 mod band;
 mod budget;
@@ -68,6 +68,7 @@ mod compensated;
 mod engine;
 mod error;
 mod field;
+mod frames;
 mod grid;
 mod illumination;
 mod light;

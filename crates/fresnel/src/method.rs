@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The quickest of `Grid`, `Nufft`, `NonSingular` and `Direct` that fits the memory.
+    /// The quickest of `Grid`, `Nufft`, `Window`, `NonSingular` and `Direct` that fits the memory.
     #[default]
     Auto,
     /// Weights on a uniform grid, summed by chirp-z transforms or a type 2 NUFFT. That grid is of
@@ -24,6 +24,9 @@ pub enum Method {
     Angular,
     /// The boundary diffraction wave of Miyamoto and Wolf, which is singular on the edge.
     BoundaryWave,
+    /// The slope of the field, which is a NUFFT of boundary nodes, integrated across the targets.
+    /// It costs the edge plus the fringes among the targets, and not the area of the shape.
+    Window,
 }
 
 impl fmt::Display for Method {
@@ -37,6 +40,7 @@ impl fmt::Display for Method {
             Self::Line => "line",
             Self::Angular => "angular",
             Self::BoundaryWave => "bdw",
+            Self::Window => "window",
         })
     }
 }

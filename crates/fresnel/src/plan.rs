@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use crate::engine::algorithm::{Solver, solve};
 use crate::error::{Error, require};
 use crate::field::Field;
-use crate::methods;
+use crate::frames::Arrangement;
 use crate::optics::fresnel_number;
-use crate::planner::{Choice, choose};
+use crate::planner::Choice;
 use crate::problem::Problem;
 use crate::propagator::Propagator;
 use crate::room::on_threads_that_fit;
@@ -28,7 +28,7 @@ impl Propagator {
     /// # Errors
     /// As for `plan`.
     pub fn choice<'a>(&self, targets: impl Into<Targets<'a>>) -> Result<Choice, Error> {
-        choose(&Problem::new(self, targets.into())?)
+        Ok(Arrangement::of(&Problem::new(self, targets.into())?)?.choice)
     }
 
     /// What is left of the memory limit beside all that the caller [holds](Self::beside).
@@ -88,8 +88,9 @@ pub struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     fn new(problem: Problem<'a>) -> Result<Self, Error> {
-        let choice = choose(&problem)?;
-        let solver = methods::named(&problem, choice.method)?.prepare(&problem)?;
+        let arrangement = Arrangement::of(&problem)?;
+        let choice = arrangement.choice;
+        let solver = arrangement.prepare(&problem)?;
         Ok(Self {
             problem,
             choice,

@@ -12,7 +12,7 @@ use crate::rounding::inherent_floor;
 
 const SECONDS_PER_NANOSECOND: f64 = 1e-9;
 /// Working memory that no method estimates: stacks, plans and small tables.
-const SMALL_BYTES: f64 = 4e6;
+pub(crate) const SMALL_BYTES: f64 = 4e6;
 /// More pieces than this would repeat so much work that a refusal is kinder.
 const MOST_PIECES: f64 = 256.0;
 /// Pieces are made small enough to leave room for this many further threads,
@@ -24,7 +24,8 @@ const THREADS_SHARE: f64 = 0.25;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Choice {
-    /// The method; never `Auto`.
+    /// The method; never `Auto`. If parts of the problem have plans of their own, it is that of
+    /// the slowest.
     pub method: Method,
     /// The number of parts, done one after another, into which the work is split to fit the memory.
     pub pieces: usize,
@@ -40,12 +41,14 @@ pub struct Choice {
     /// What each further thread adds to `bytes`.
     #[doc(hidden)]
     pub thread_bytes: f64,
+    /// Whether parts of the problem have plans of their own.
+    #[doc(hidden)]
+    pub is_framed: bool,
 }
 
-/// Picks the method, or says which limit rules them all out.
-pub(crate) fn choose(problem: &Problem) -> Result<Choice, Error> {
-    let settings = &problem.settings;
-    let candidates = match settings.method {
+/// The quickest method that fits the memory, or else the one that needs the least.
+pub(crate) fn quickest(problem: &Problem) -> Result<Choice, Error> {
+    let candidates = match problem.settings.method {
         Method::Auto => methods::automatic(problem),
         method => vec![methods::named(problem, method)?],
     };
@@ -55,32 +58,44 @@ pub(crate) fn choose(problem: &Problem) -> Result<Choice, Error> {
         choices.push(price(problem, algorithm)?);
     }
 
-    let reserved = problem.reserved_bytes(settings.fields_at_once);
-    let quickest = choices
-        .iter()
-        .filter(|choice| reserved + choice.bytes <= problem.memory_limit)
-        .min_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    match quickest {
-        Some(choice) if choice.seconds <= settings.time_limit => Ok(*choice),
-        Some(choice) => Err(Error::OverTime {
+    let fitting = choices.iter().filter(|choice| fits(problem, choice));
+    let quickest = fitting.min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    let smallest = choices.iter().min_by(|a, b| a.bytes.total_cmp(&b.bytes));
+    let best = quickest.or(smallest).copied();
+    best.ok_or(Error::Missing("no method serves this problem"))
+}
+
+pub(crate) fn fits(problem: &Problem, choice: &Choice) -> bool {
+    needed_bytes(problem, choice) <= problem.memory_limit
+}
+
+fn needed_bytes(problem: &Problem, choice: &Choice) -> f64 {
+    problem.reserved_bytes(problem.settings.fields_at_once) + choice.bytes
+}
+
+/// The `choice`, or the limit that rules it out.
+pub(crate) fn admit(problem: &Problem, choice: Choice) -> Result<Choice, Error> {
+    let settings = &problem.settings;
+    if !fits(problem, &choice) {
+        return Err(Error::OverMemory {
             fresnel_number: fresnel_number(settings)?,
-            seconds: choice.seconds,
-            bytes: choice.bytes,
-            limit: settings.time_limit,
-        }),
-        None => {
-            let needs = choices.iter().map(|choice| choice.bytes);
-            Err(Error::OverMemory {
-                fresnel_number: fresnel_number(settings)?,
-                bytes: reserved + needs.fold(f64::INFINITY, f64::min),
-                limit: problem.memory_limit,
-            })
-        }
+            bytes: needed_bytes(problem, &choice),
+            limit: problem.memory_limit,
+        });
     }
+    if choice.seconds <= settings.time_limit {
+        return Ok(choice);
+    }
+    Err(Error::OverTime {
+        fresnel_number: fresnel_number(settings)?,
+        seconds: choice.seconds,
+        bytes: choice.bytes,
+        limit: settings.time_limit,
+    })
 }
 
 /// What `algorithm` takes in the fewest pieces that fit the memory, or in the most if none do.
-fn price(problem: &Problem, algorithm: &dyn Algorithm) -> Result<Choice, Error> {
+pub(crate) fn price(problem: &Problem, algorithm: &dyn Algorithm) -> Result<Choice, Error> {
     let estimate = algorithm.estimate(problem)?;
     let field_bytes = COMPLEX_BYTES * problem.target_count() as f64;
     let own_bytes = estimate.rule_bytes + estimate.thread_bytes + estimate.fixed_bytes;
@@ -104,6 +119,7 @@ fn price(problem: &Problem, algorithm: &dyn Algorithm) -> Result<Choice, Error> 
         rounding_floor: inherent_floor(problem) + algorithm.own_floor(problem),
         rule_bytes: estimate.rule_bytes,
         thread_bytes,
+        is_framed: false,
     })
 }
 

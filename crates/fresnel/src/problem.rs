@@ -118,9 +118,14 @@ impl<'a> Problem<'a> {
 
     /// The box of every `ξ − x`: the sideways steps from a point of the screen to a target.
     pub fn separations(&self) -> Bounds {
+        self.separations_from(self.screen_bounds)
+    }
+
+    /// The same from a `part` of the screen.
+    pub fn separations_from(&self, part: Bounds) -> Bounds {
         Bounds {
-            min: self.target_bounds.min - self.screen_bounds.max,
-            max: self.target_bounds.max - self.screen_bounds.min,
+            min: self.target_bounds.min - part.max,
+            max: self.target_bounds.max - part.min,
         }
     }
 

@@ -42,6 +42,10 @@ const EDGE: Roundings = Roundings {
     of_sum: 30.0,
     per_stretch: 0.3,
 };
+const WINDOW: Roundings = Roundings {
+    of_phase: 2.5,
+    ..AREAL
+};
 const WIDE_ANGLE: Roundings = Roundings {
     of_phase: 2.0,
     ..AREAL
@@ -55,6 +59,19 @@ const MOST_RELATIVE_ERROR: f64 = 3.0;
 /// The amplitude behind a screen in a plane wave: the wave itself, and as much again from the edge.
 const PLANE_WAVE_AMPLITUDE: f64 = 2.0;
 
+/// Where a tolerance is out of reach anyway, a quicker way may raise the floor by this factor.
+const LEEWAY: f64 = 2.0;
+
+/// The highest floor that a quicker way may have, in place of one whose floor is `usual`.
+pub(crate) fn allowed_floor(problem: &Problem, usual: f64) -> f64 {
+    let tolerance = problem.budget.tolerance;
+    if usual > tolerance {
+        LEEWAY * usual
+    } else {
+        tolerance
+    }
+}
+
 /// The part of the floor that no method can lower.
 pub(crate) fn inherent_floor(problem: &Problem) -> f64 {
     let optics = &problem.optics;
@@ -63,7 +80,7 @@ pub(crate) fn inherent_floor(problem: &Problem) -> f64 {
     let area = optics.phase.magnification_error * radius * radius;
     let of_aperture = radians(problem, area) * amplitude_at_targets(problem);
     if problem.is_occulter() && problem.is_paraxial() {
-        of_aperture + unobstructed_floor(problem)
+        of_aperture + unobstructed_floor(problem, &optics.fresnel_phase)
     } else {
         of_aperture
     }
@@ -83,23 +100,74 @@ pub(crate) fn areal_floor(problem: &Problem) -> f64 {
 /// λz. They grow without bound toward a focus.
 pub(crate) fn edge_floor(problem: &Problem) -> f64 {
     let phase = &problem.optics.phase;
-    let magnification = phase.magnification.abs();
-    let targets = phase.plane_wave_bounds(problem.target_bounds);
-    let farthest = problem.screen_bounds.reach().norm() + targets.reach().norm();
+    let targets = problem.target_bounds.mapped(1.0, -phase.shift);
+    integral_floor(problem, &EDGE, phase.magnification, targets) + factor_floor(problem)
+}
+
+/// The part that belongs to the window method. It takes the slopes at this `magnification`, as far
+/// as `reach` from the pivot, and they lead to the targets directly or by way of modes.
+pub(crate) fn window_floor(
+    problem: &Problem,
+    magnification: f64,
+    reach: Point,
+    is_direct: bool,
+) -> f64 {
+    let phase = &problem.optics.phase;
+    let center = problem.pivot() - phase.shift;
+    let samples = Bounds::around([center - reach, center + reach]);
+    let of_integrals = integral_floor(problem, &WINDOW, magnification, samples);
+    if is_direct {
+        return of_integrals + 2.0 * factor_floor(problem);
+    }
+    // One chirp is taken off the samples, and another is put on the targets. The pivot is the
+    // difference of a target and the shift, and has their rounding.
+    let radius = problem.screen_bounds.reach().norm();
+    let sample = samples.reach().norm();
+    let target = problem.target_bounds.reach().norm();
+    let of_chirps = sample * sample / magnification.abs() + target * target + phase.piston.abs();
+    let area = of_chirps + radius * (target + phase.shift.norm());
+    let in_light = PLANE_WAVE_AMPLITUDE / phase.magnification.abs();
+    let amplitude = amplitude_at_targets(problem).min(in_light);
+    of_integrals + ROUNDING * WINDOW.of_phase * radians(problem, area) * amplitude
+}
+
+/// The floor of an integral along the edge at `targets`, which are values of `ξ − shift`.
+fn integral_floor(
+    problem: &Problem,
+    roundings: &Roundings,
+    magnification: f64,
+    targets: Bounds,
+) -> f64 {
+    let magnification = magnification.abs();
+    let farthest = problem.screen_bounds.reach().norm() + targets.reach().norm() / magnification;
     let largest_phase = radians(problem, farthest * farthest * magnification);
 
     // The integral runs over the angle about the target, so an error of phase counts by the share
     // of a turn that the edge subtends.
     let perimeter = problem.screen.shape().map_or(0.0, Shape::perimeter);
     let subtended = (perimeter / (TAU * farthest)).min(1.0);
-    let of_phases = EDGE.of_phase * largest_phase * subtended / magnification;
-    let of_integral = ROUNDING * (of_phases + EDGE.of_sums(problem, lit_bound(problem)));
+    let of_phases = roundings.of_phase * largest_phase * subtended / magnification;
+    ROUNDING * (of_phases + roundings.of_sums(problem, lit_bound(problem)))
+}
 
-    // The integral is then multiplied by the unobstructed wave, which has an error of its own.
+/// The floor of the unobstructed wave as a factor on such an integral.
+fn factor_floor(problem: &Problem) -> f64 {
+    let phase = &problem.optics.phase;
     let target = problem.target_bounds.reach().norm();
-    let of_factor = FACTOR_ROUNDINGS * formula_error(problem, phase, target);
-    let amplitude = amplitude_at_targets(problem).min(magnification.recip());
-    of_integral + of_factor.min(MOST_RELATIVE_ERROR) * amplitude
+    let relative_error = FACTOR_ROUNDINGS * formula_error(problem, phase, target);
+    let amplitude = amplitude_at_targets(problem).min(phase.magnification.abs().recip());
+    relative_error.min(MOST_RELATIVE_ERROR) * amplitude
+}
+
+/// What it adds to turn a problem about the axis, which rounds every position once more.
+pub(crate) fn turning_floor(problem: &Problem) -> f64 {
+    let phase = &problem.optics.phase;
+    let radius = problem.screen_bounds.reach().norm();
+    let target = problem.target_bounds.reach().norm();
+    let farthest = problem.optics.origin.norm() + radius.max(target);
+    // The area changes by so much for each unit that a position moves.
+    let lever = (1.0 + phase.magnification.abs()) * radius + 2.0 * target + phase.shift.norm();
+    ROUNDING * radians(problem, farthest * lever) * amplitude_at_targets(problem)
 }
 
 impl Roundings {
@@ -133,10 +201,9 @@ fn wide_angle_floor(problem: &Problem) -> f64 {
     ROUNDING * (of_phases + WIDE_ANGLE.of_sums(problem, amplitude))
 }
 
-/// The floor of the unobstructed wave, whose amplitude is at most `1/|Q|`.
-fn unobstructed_floor(problem: &Problem) -> f64 {
+/// The floor of the unobstructed wave with this `phase`, whose amplitude is at most `1/|Q|`.
+pub(crate) fn unobstructed_floor(problem: &Problem, phase: &Phase) -> f64 {
     let optics = &problem.optics;
-    let phase = &optics.fresnel_phase;
     let q = optics
         .complex_magnification(phase, optics.shortest_lambda_z)
         .norm();

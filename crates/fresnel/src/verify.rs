@@ -6,9 +6,9 @@ use num_complex::Complex64;
 use crate::engine::algorithm::{Algorithm, solve};
 use crate::engine::areal_rule::NODE_BYTES;
 use crate::error::Error;
+use crate::frames::{Arrangement, Lit};
 use crate::method::Method;
 use crate::methods;
-use crate::planner::choose;
 use crate::problem::Problem;
 use crate::propagator::Propagator;
 use crate::rounding::areal_floor;
@@ -26,6 +26,7 @@ const MOST_SAMPLES: usize = 256;
 const MOST_PAIRS: f64 = 4e8;
 /// A direct sum takes this many nodes at a time, so that a check needs little memory.
 const NODES_PER_PIECE: usize = 1 << 18;
+const PIECE_BYTES: f64 = NODE_BYTES * NODES_PER_PIECE as f64;
 /// The multiples of this number, modulo 1, spread evenly however many are taken.
 const GOLDEN_FRACTION: f64 = 0.618_033_988_749_895;
 
@@ -51,11 +52,15 @@ impl Propagator {
     pub fn verification_bytes(&self, targets: Targets) -> Result<f64, Error> {
         let problem = Problem::new(self, targets)?;
         let strict = stricter(&problem);
-        let estimate = reference_method(&problem, strict.budget.tolerance)?.estimate(&strict)?;
-        let piece_bytes = estimate
-            .divisible_bytes
-            .min(NODE_BYTES * NODES_PER_PIECE as f64);
-        Ok(choose(&problem)?.rule_bytes + estimate.rule_bytes + piece_bytes)
+        let reference = reference_method(&problem, strict.budget.tolerance)?;
+        let estimate = match Lit::of(&strict)? {
+            Some(lit) => lit.price(&strict, |lit| reference.estimate(lit))?,
+            None => Some(reference.estimate(&strict)?),
+        };
+        let estimate = estimate.unwrap_or_default();
+        let piece_bytes = estimate.divisible_bytes.min(PIECE_BYTES);
+        let rule_bytes = Arrangement::of(&problem)?.choice.rule_bytes;
+        Ok(rule_bytes + estimate.rule_bytes + piece_bytes)
     }
 }
 
@@ -66,7 +71,10 @@ pub(crate) fn verify(
 ) -> Result<Verification, Error> {
     let strict = stricter(problem);
     let reference = reference_method(problem, strict.budget.tolerance)?;
-    let solver = reference.prepare(&strict)?;
+    let solver = match Lit::of(&strict)? {
+        Some(lit) => lit.prepare(&strict, reference, PIECE_BYTES)?,
+        None => reference.prepare(&strict)?,
+    };
 
     let targets = problem.targets();
     let affordable = (MOST_PAIRS / solver.node_count() as f64) as usize;

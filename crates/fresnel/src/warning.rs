@@ -3,6 +3,7 @@
 use std::f64::consts::{FRAC_PI_4, PI};
 use std::fmt;
 
+use crate::frames::lit_bounds;
 use crate::grid::{X, Y, coordinate};
 use crate::model::Model;
 use crate::planner::Choice;
@@ -22,7 +23,8 @@ pub enum Warning {
         /// The tolerance that holds instead.
         reached: f64,
     },
-    /// The condition `r⁴ ≪ λz³` fails for the farthest pair of a point of the shape and a target.
+    /// The condition `r⁴ ≪ λz³` fails for the farthest pair of a lit point of the shape and a
+    /// target.
     #[non_exhaustive]
     NotParaxial {
         /// The first term that the Fresnel approximation drops, `πr⁴/4λz³`, in radians.
@@ -107,7 +109,8 @@ fn tolerance_out_of_reach(problem: &Problem, choice: &Choice) -> Option<Warning>
 fn not_paraxial(problem: &Problem) -> Option<Warning> {
     // From λz alone, the angles are not known.
     let distance = problem.settings.distance?;
-    let farthest = problem.separations().reach().norm();
+    let lit = lit_bounds(problem)?;
+    let farthest = problem.separations_from(lit).reach().norm();
     let phase_error =
         FRAC_PI_4 * (farthest * farthest / distance).powi(2) / problem.optics.shortest_lambda_z;
     let fails = problem.is_paraxial() && phase_error > MOST_PHASE_ERROR;
@@ -116,7 +119,7 @@ fn not_paraxial(problem: &Problem) -> Option<Warning> {
 
 fn not_far_field(problem: &Problem) -> Option<Warning> {
     let optics = &problem.optics;
-    let from_axis = problem.screen_bounds.mapped(1.0, optics.origin);
+    let from_axis = lit_bounds(problem)?.mapped(1.0, optics.origin);
     let phase_error = PI * largest_coordinate(from_axis).powi(2) / optics.shortest_lambda_z;
     let fails = problem.settings.model == Model::Fraunhofer && phase_error > MOST_PHASE_ERROR;
     fails.then_some(Warning::NotFarField { phase_error })

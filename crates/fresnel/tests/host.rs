@@ -13,9 +13,10 @@ use rayon::prelude::*;
 const WAVELENGTH: f64 = 0.05;
 
 /// Every method of every model.
-const METHODS: [(Model, Method); 12] = [
+const METHODS: [(Model, Method); 14] = [
     (Model::Fresnel, Method::Grid),
     (Model::Fresnel, Method::Nufft),
+    (Model::Fresnel, Method::Window),
     (Model::Fresnel, Method::Direct),
     (Model::Fresnel, Method::NonSingular),
     (Model::Fresnel, Method::Line),
@@ -23,6 +24,7 @@ const METHODS: [(Model, Method); 12] = [
     (Model::Fresnel, Method::BoundaryWave),
     (Model::Fraunhofer, Method::Grid),
     (Model::Fraunhofer, Method::Nufft),
+    (Model::Fraunhofer, Method::Window),
     (Model::Fraunhofer, Method::Direct),
     (Model::AngularSpectrum, Method::Grid),
     (Model::AngularSpectrum, Method::Direct),

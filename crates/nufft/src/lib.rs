@@ -53,6 +53,7 @@
 //   share       The part of an array that a thread takes at a time.
 
 mod angles;
+mod antiderivative;
 mod axis;
 mod block_order;
 mod checks;
@@ -77,6 +78,8 @@ mod type1;
 mod type2;
 mod type3;
 
+#[doc(hidden)]
+pub use antiderivative::Antiderivative;
 pub use arago_numerics::Cancellation;
 pub use chirp_z::{ChirpZ, ChirpZAxis, ChirpZSizes};
 pub use error::Error;

@@ -19,6 +19,7 @@ use crate::runs::RUN;
 /// Objections that several methods raise.
 pub(crate) const NEEDS_SHAPE: &str = "use nodes and weights without their shape";
 pub(crate) const FINDS_OWN_COUNTS: &str = "take node counts by hand";
+pub(crate) const NEEDS_EVEN_LIGHT: &str = "serve light whose amplitude varies";
 
 /// A method, before it has built anything.
 pub(crate) trait Algorithm: Sync {

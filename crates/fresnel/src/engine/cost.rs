@@ -23,6 +23,9 @@ pub(crate) const BOUNDARY_NODE_COST: f64 = 40.0;
 /// Its position and its weight, once in the rule and once more as the method lays them out.
 pub(crate) const BOUNDARY_NODE_BYTES: f64 = 64.0;
 
+/// Cutting an arc of the edge from its span, and finding its nodes' number or their places.
+pub(crate) const ARC_COST: f64 = 600.0;
+
 /// Planning any transform.
 pub(crate) const TRANSFORM_COST: f64 = 3e5;
 /// A 2D transform keeps an array, the *panel*, between its pass along x and its pass along y. This

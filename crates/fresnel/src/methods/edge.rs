@@ -8,23 +8,32 @@
 
 use std::sync::Arc;
 
-use arago_edge::{Angular, BoundaryWave, Line, NonSingular};
+use arago_edge::{Angular, BoundaryWave, Line, NonSingular, Streamed};
 use arago_numerics::Cancellation;
-use arago_quadrature::{BoundaryRule, Error as ShapeError, Point};
+use arago_quadrature::{BoundaryRule, Error as ShapeError, PhaseForecast, Point};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use crate::engine::algorithm::{Algorithm, Estimate, FINDS_OWN_COUNTS, NEEDS_SHAPE, Solver};
+use crate::band::integrand_band;
+use crate::engine::algorithm::{
+    Algorithm, Estimate, FINDS_OWN_COUNTS, NEEDS_EVEN_LIGHT, NEEDS_SHAPE, Solver,
+};
 use crate::engine::babinet::complement_from;
-use crate::engine::cost::{BOUNDARY_NODE_BYTES, BOUNDARY_NODE_COST, PAIR_COST, boundary_nodes};
+use crate::engine::cost::{
+    ARC_COST, BOUNDARY_NODE_BYTES, BOUNDARY_NODE_COST, PAIR_COST, boundary_nodes,
+};
 use crate::engine::plane_wave::integrate_in_light;
 use crate::error::Error;
 use crate::method::Method;
 use crate::problem::Problem;
 use crate::rounding::{areal_floor, edge_floor, inherent_floor};
+use crate::runs::RUN;
 
-/// One of the edge integrals. They share one price, by boundary nodes. `Angular` casts rays
-/// instead, so for it that price is only a guess.
+/// Making one node of a rule for the phase along the edge, and laying it out.
+const STREAMED_NODE_COST: f64 = 12.0;
+
+/// One of the edge integrals. Their price is by boundary nodes. `Angular` casts rays instead, so for
+/// it that price is only a guess.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum EdgeMethod {
     NonSingular,
@@ -51,7 +60,7 @@ impl Algorithm for EdgeMethod {
             // It casts rays from each target, and so has no boundary rule.
             Some(FINDS_OWN_COUNTS)
         } else if problem.optics.has_beam() || settings.illumination.is_some() {
-            Some("serve light whose amplitude varies")
+            Some(NEEDS_EVEN_LIGHT)
         } else if problem.optics.phase.magnification == 0.0 {
             Some("serve a focus or the Fraunhofer model")
         } else {
@@ -71,8 +80,26 @@ impl Algorithm for EdgeMethod {
     }
 
     fn estimate(&self, problem: &Problem) -> Result<Estimate, Error> {
-        let nodes = boundary_nodes(problem);
         let targets = problem.target_count() as f64;
+        if *self == Self::NonSingular && problem.settings.node_counts.is_none() {
+            let rule = PhaseForecast::new(problem.shape()?, &integrand_band(problem));
+            let batch = Streamed::BATCH_NODES as f64;
+            // Unless they are one batch, the nodes are made anew for each run of targets.
+            let passes = if rule.nodes > batch {
+                (targets / RUN as f64).ceil()
+            } else {
+                1.0
+            };
+            let making_cost = STREAMED_NODE_COST * rule.nodes + ARC_COST * rule.arcs;
+            return Ok(Estimate {
+                cost: ARC_COST * rule.arcs
+                    + passes * making_cost
+                    + PAIR_COST * rule.nodes * targets,
+                rule_bytes: rule.bytes + BOUNDARY_NODE_BYTES * rule.nodes.min(batch),
+                ..Estimate::default()
+            });
+        }
+        let nodes = boundary_nodes(problem);
         Ok(Estimate {
             cost: nodes * (BOUNDARY_NODE_COST + PAIR_COST * targets),
             rule_bytes: BOUNDARY_NODE_BYTES * nodes,
@@ -104,8 +131,7 @@ impl EdgeMethod {
         let flag = problem.cancellation();
         let integral = match self {
             Self::NonSingular => {
-                NonSingular::for_targets_cancellable(shape, targets, lambda_z, tolerance, flag)
-                    .map(EdgeIntegral::NonSingular)
+                Streamed::new(shape, targets, lambda_z, tolerance, flag).map(EdgeIntegral::Streamed)
             }
             Self::Line => Line::for_targets_cancellable(shape, targets, lambda_z, tolerance, flag)
                 .map(EdgeIntegral::Line),
@@ -161,6 +187,8 @@ fn rule_by_hand(problem: &Problem) -> Result<Option<BoundaryRule>, Error> {
     reason = "a plan has one, behind a pointer"
 )]
 enum EdgeIntegral {
+    /// The non-singular integral to a tolerance, and on a given rule.
+    Streamed(Streamed),
     NonSingular(NonSingular),
     Line(Line),
     Angular(Angular),
@@ -170,6 +198,7 @@ enum EdgeIntegral {
 impl Solver for EdgeIntegral {
     fn node_count(&self) -> usize {
         match self {
+            Self::Streamed(integral) => integral.node_count(),
             Self::NonSingular(integral) => integral.node_count(),
             Self::Line(integral) => integral.node_count(),
             Self::Angular(integral) => integral.node_count(),
@@ -186,6 +215,7 @@ impl Solver for EdgeIntegral {
     ) -> Result<(), Error> {
         let flag = problem.cancellation();
         let integral = |lambda_z: f64, targets: &[Point]| match self {
+            Self::Streamed(integral) => integral.fields(lambda_z, targets, flag),
             Self::NonSingular(integral) => integral.fields_cancellable(lambda_z, targets, flag),
             Self::Line(integral) => integral.fields_cancellable(lambda_z, targets, flag),
             Self::Angular(integral) => integral.fields_cancellable(lambda_z, targets, flag),
@@ -205,8 +235,8 @@ impl Solver for EdgeIntegral {
             Self::BoundaryWave(integral) => count_targets(problem, flag, |target| {
                 integral.is_near_edge_cancellable(target, flag)
             }),
-            // These two have no singularity.
-            Self::NonSingular(_) | Self::Angular(_) => Ok(0),
+            // These have no singularity.
+            Self::Streamed(_) | Self::NonSingular(_) | Self::Angular(_) => Ok(0),
         }
     }
 }

@@ -10,6 +10,7 @@ mod edge;
 mod grid;
 mod nufft;
 mod rayleigh_sommerfeld;
+mod window;
 
 use crate::engine::algorithm::Algorithm;
 use crate::error::Error;
@@ -20,6 +21,7 @@ use crate::problem::Problem;
 const PARAXIAL: &[&dyn Algorithm] = &[
     &grid::GridTransform,
     &nufft::ArealTransform,
+    &window::Window,
     &edge::EdgeMethod::NonSingular,
     &direct::DirectSum,
     &edge::EdgeMethod::Line,

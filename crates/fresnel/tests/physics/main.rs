@@ -1,7 +1,10 @@
 //! Fields against closed forms, direct summation, and an edge integral written here.
 
 mod closed_forms;
+mod frames;
 mod planning;
 mod promise;
 mod reference;
+mod sides;
 mod wide_angle;
+mod window;

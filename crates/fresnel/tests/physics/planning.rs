@@ -25,7 +25,9 @@ fn the_planner_suits_the_method_to_the_work() {
     let large = Targets::Grid(Grid::square(1000).half_width(1.5));
     let few = scattered(10);
     assert_eq!(method(&dense, 0.1, large), Method::Grid);
-    assert_eq!(method(&kite, 0.001, large), Method::Grid);
+    assert_eq!(method(&kite, 0.01, large), Method::Grid);
+    let detail = Grid::square(200).half_width(0.01).center([1.0, 0.0]);
+    assert_eq!(method(&kite, 1e-4, detail.into()), Method::Window);
     assert_eq!(method(&kite, 0.001, (&few).into()), Method::NonSingular);
     assert_eq!(method(&kite, 1.0, large), Method::Grid);
 
@@ -43,6 +45,7 @@ fn a_tight_budget_gives_the_same_field_in_pieces() {
         (Method::Grid, Targets::from(&grid), 21_000_000),
         (Method::Grid, Targets::from(&points), 22_000_000),
         (Method::Nufft, Targets::from(&grid), 50_000_000),
+        (Method::Window, Targets::from(&grid), 20_000_000),
     ] {
         let propagator = Propagator::occulter(&Shape::kite())
             .lambda_z(0.01)
@@ -67,9 +70,12 @@ fn work_beyond_the_limits_is_refused() {
     let disc = |lambda_z: f64| Propagator::aperture(&Shape::disc(1.0).unwrap()).lambda_z(lambda_z);
     let grid = Grid::square(1000).half_width(1.5);
 
-    let too_large = disc(1e-9).memory_limit(1 << 34).plan(grid);
+    let too_large = disc(1e-9)
+        .method(Method::Grid)
+        .memory_limit(1 << 34)
+        .plan(grid);
     assert!(matches!(too_large, Err(Error::OverMemory { .. })));
-    let too_slow = disc(1e-6).memory_limit(1 << 34).plan(grid);
+    let too_slow = disc(1e-9).memory_limit(1 << 34).plan(grid);
     assert!(matches!(too_slow, Err(Error::OverTime { .. })));
     let uncountable = disc(1.0).plan(Grid::square(usize::MAX));
     assert!(matches!(uncountable, Err(Error::OverMemory { .. })));
@@ -90,6 +96,7 @@ fn every_thread_count_gives_the_same_bits() {
     for (method, lambda_z) in [
         (Method::Grid, 0.015),
         (Method::Nufft, 0.015),
+        (Method::Window, 0.015),
         (Method::NonSingular, 0.5),
     ] {
         let propagator = Propagator::occulter(&shade)
@@ -142,6 +149,7 @@ fn progress_adds_up_to_one_for_each_field() {
     for method in [
         Method::Grid,
         Method::Nufft,
+        Method::Window,
         Method::Direct,
         Method::NonSingular,
     ] {

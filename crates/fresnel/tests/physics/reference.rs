@@ -201,7 +201,7 @@ impl Boundary {
 }
 
 /// `exp(iφ)·sin φ/φ`.
-fn damped_wave(phase: f64) -> Complex64 {
+pub fn damped_wave(phase: f64) -> Complex64 {
     let wave = Complex64::cis(phase);
     if phase == 0.0 {
         wave

@@ -28,6 +28,9 @@ impl Layout {
         for _ in 0..dice.count(1, 300) {
             points.push(middle + dice.point(scene.window.span));
         }
+        if dice.chance(0.25) {
+            points = draw_clusters(dice, middle, scene.window.span);
+        }
         let on_edge = scene.shape.polygons_within(scene.radius)[0][0];
         // Near a focus these lie far outside the light, and would make the problem a huge one.
         for special in [scene.center, on_edge] {
@@ -79,4 +82,14 @@ impl Layout {
             Self::Points(ref points) => points[index] - origin,
         }
     }
+}
+
+/// A few tight clusters of points, all within `span` of `middle`, and mixed in their order.
+fn draw_clusters(dice: &mut Dice, middle: Point, span: f64) -> Vec<Point> {
+    let spread = span * dice.decades(-4.0, -1.5);
+    let count = dice.count(2, 5);
+    let middles = Vec::from_iter((0..count).map(|_| middle + dice.point(span - spread)));
+    let point_count = dice.count(100, 3000);
+    let point = |_| middles[dice.count(0, count - 1)] + dice.point(spread);
+    (0..point_count).map(point).collect()
 }

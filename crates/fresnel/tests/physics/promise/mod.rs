@@ -17,8 +17,9 @@ use scene::{FAMILIES, Scene};
 use shapes::Detail;
 use wave::Family;
 
-const METHODS: [Method; 4] = [
+const METHODS: [Method; 5] = [
     Method::Grid,
+    Method::Window,
     Method::Nufft,
     Method::NonSingular,
     Method::Direct,
@@ -38,6 +39,7 @@ struct Outcome {
     method: Method,
     family: Family,
     has_many_edges: bool,
+    is_framed: bool,
     fresnel_number: f64,
     /// The error over the tolerance that was promised.
     ratio: f64,
@@ -89,6 +91,7 @@ fn run_draw(draw: u64) -> Vec<Outcome> {
             method: plan.choice().method,
             family: scene.family,
             has_many_edges: matches!(scene.detail, Detail::Edges(10_000..)),
+            is_framed: plan.choice().is_framed,
             fresnel_number: scene.fresnel_number(),
             ratio: error / promised,
             was_reachable: !is_warned,
@@ -194,11 +197,11 @@ fn every_method_keeps_the_tolerance_or_says_what_it_reached() {
         assert!(count as f64 > draws as f64 * percent / 200.0, "{family:?}");
     }
     assert!(summarise("10,000 edges or more", &outcomes, |it| it.has_many_edges) > 0);
-    assert!(
-        summarise("Fresnel number over 100", &outcomes, |it| it.fresnel_number
-            > 100.0)
-            > 0
-    );
+    assert!(summarise("In tight frames", &outcomes, |it| it.is_framed) as u64 > draws / 10);
+    for least in [1e2, 1e5] {
+        let name = format!("Fresnel number over {least}");
+        assert!(summarise(&name, &outcomes, |it| it.fresnel_number > least) > 0);
+    }
     summarise("All", &outcomes, |_| true);
 
     let misses = outcomes

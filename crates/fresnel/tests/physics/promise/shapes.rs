@@ -16,6 +16,10 @@ pub enum Detail {
     Usual,
     /// About this many straight sides, or a tenth as many circles.
     Edges(usize),
+    /// A zone plate of this many zones.
+    Rings(usize),
+    /// A polygon of up to 24 corners, whose reference needs no nodes.
+    Corners,
 }
 
 /// What a shape must be.
@@ -47,7 +51,11 @@ pub fn draw_shape(dice: &mut Dice, order: Order) -> (Shape, Boundary) {
         };
         return place_polygons(loops, center, frequency);
     }
-    match dice.count(0, 5) {
+    if let Detail::Rings(zones) = detail {
+        return place(zone_plate(zones, radius, frequency));
+    }
+    match dice.count(0, 6) {
+        6 => place_polygons(draw_islands(dice, radius), center, frequency),
         0 => place(draw_lobed_curve(dice, radius, frequency)),
         1 => place(zone_plate(dice.count(1, 12), radius, frequency)),
         2 => place(draw_starshade(dice, radius, frequency)),
@@ -63,6 +71,27 @@ pub fn draw_shape(dice: &mut Dice, order: Order) -> (Shape, Boundary) {
             place_polygons(loops, center, frequency)
         }
     }
+}
+
+/// A polygon at `center`, and its corners about that.
+pub fn draw_corners(dice: &mut Dice, radius: f64, center: Point) -> (Shape, Vec<Point>) {
+    let corners = draw_polygon(dice, radius, Detail::Plain);
+    let placed = Vec::from_iter(corners.iter().map(|&corner| corner + center));
+    let about_center = placed.iter().map(|&corner| corner - center).collect();
+    (Shape::polygon(placed).unwrap(), about_center)
+}
+
+/// A few small polygons that lie far apart.
+fn draw_islands(dice: &mut Dice, radius: f64) -> Vec<Vec<Point>> {
+    let count = dice.count(5, 8);
+    let mut middles = dice.star(count, [0.6 * radius, 0.9 * radius]);
+    middles.truncate(dice.count(2, count));
+    let size = radius * dice.decades(-3.0, -1.7);
+    let island = |middle: &Point| {
+        let corners = dice.star(5, [0.6 * size, size]);
+        corners.iter().map(|&corner| *middle + corner).collect()
+    };
+    middles.iter().map(island).collect()
 }
 
 fn draw_lobed_curve(dice: &mut Dice, radius: f64, frequency: f64) -> (Shape, Boundary) {

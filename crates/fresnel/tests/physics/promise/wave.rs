@@ -22,6 +22,8 @@ pub enum Family {
     Fraunhofer,
     /// The angular spectrum.
     WideAngle,
+    /// A plane or spherical wave at a Fresnel number of up to a million, seen in a small window.
+    Zoom,
 }
 
 /// Light, described by the numbers that its field depends on.
@@ -73,10 +75,17 @@ impl Wave {
                 wave.draw_focused(dice, family, radius, fringes);
             }
             Family::WideAngle => wave.draw_wide_angle(dice, radius, fringes),
+            Family::Zoom => {
+                if dice.chance(0.4) {
+                    wave.draw_spherical(dice, radius);
+                    wave.lambda_z *= wave.magnification.abs();
+                }
+                return wave;
+            }
         }
         let may_be_beam = family != Family::Spherical && !wave.is_along_axis();
         if family == Family::Beam || (may_be_beam && dice.chance(0.25)) {
-            wave.waist = radius * dice.decades(-1.0, 1.0);
+            wave.waist = radius * dice.decades(-1.5, 1.0);
         }
         wave
     }
@@ -203,6 +212,25 @@ impl Wave {
         (area * Complex64::new(0.0, PI / lambda_z)).exp() / q
     }
 
+    /// From a shape at `center` to where the ray through its middle lands.
+    pub fn landing(&self, center: Point) -> Point {
+        self.shift + center * (self.magnification - 1.0)
+    }
+
+    /// A few of the finest fringes, or up to two of the widest, about the middle of the light.
+    pub fn small_window(&self, dice: &mut Dice, radius: f64, center: Point) -> Window {
+        let span = if dice.chance(0.7) {
+            self.lambda_z / radius * dice.decades(-1.0, 1.7)
+        } else {
+            (self.lambda_z * self.magnification.abs()).sqrt() * dice.decades(-1.0, 0.3)
+        };
+        Window {
+            away: self.landing(center) + dice.point(2.0 * span),
+            span,
+            holds_shape: false,
+        }
+    }
+
     /// Targets around the light of a shape at `center`, or at times far from it.
     pub fn window(&self, dice: &mut Dice, radius: f64, center: Point, may_be_far: bool) -> Window {
         let is_focused = self.magnification.abs() < 0.1 && self.model != Model::AngularSpectrum;
@@ -221,9 +249,8 @@ impl Wave {
             (true, false) => 30.0 * radius,
             (false, _) => span,
         };
-        let landing = self.shift + center * (self.magnification - 1.0);
         Window {
-            away: landing + dice.point(reach),
+            away: self.landing(center) + dice.point(reach),
             span,
             holds_shape: !is_focused,
         }
