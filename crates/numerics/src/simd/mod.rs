@@ -59,6 +59,7 @@ mod tests {
             expect(&|i| v[i].mul_add(0.1, -(v[i] * 0.1)))
         );
         assert_eq!(lanes(simd.round(a)), expect(&|i| v[i].round()));
+        assert_eq!(lanes(simd.sqrt(a)), expect(&|i| v[i].sqrt()));
         assert_eq!(lanes(simd.load_doubled(&v, 3)), expect(&|i| v[i / 2 * 3]));
         assert_eq!(
             lanes(simd.splat_complex(Complex64::new(0.0, 1.0))),

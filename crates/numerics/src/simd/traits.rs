@@ -32,6 +32,17 @@ pub trait Simd: Copy {
         let shift = self.splat(1.5 * (1u64 << 52) as f64);
         (value + shift) - shift
     }
+
+    /// The square roots. The compiler makes one instruction of this loop.
+    #[inline(always)]
+    fn sqrt(self, value: Self::F64) -> Self::F64 {
+        let mut lanes = [0.0; MAX_LANES];
+        value.store(&mut lanes);
+        for lane in &mut lanes[..Self::LANES] {
+            *lane = lane.sqrt();
+        }
+        self.load(&lanes)
+    }
 }
 
 /// Lane-wise arithmetic.
