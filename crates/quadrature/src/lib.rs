@@ -36,6 +36,8 @@ pub use arago_numerics::Cancellation;
 pub use band::Band;
 pub use error::Error;
 pub use geometry::{Bounds, Point, Transform};
+#[doc(hidden)]
+pub use rule::Section;
 pub use rule::{ArealNodes, ArealRule, BoundaryNode, BoundaryRule, GridAxis, GridDesign, GridRule};
 #[doc(hidden)]
 pub use shape::{Outline, Stretch};

@@ -22,7 +22,7 @@ use crate::shape::{Piece, Shape};
 
 /// The depth of the least box on the base that holds its own four copies, so that no node is
 /// extrapolated.
-const BOX_DEPTH: f64 = 1.2 * DEPTH;
+pub(super) const BOX_DEPTH: f64 = 1.2 * DEPTH;
 /// A rule collapses only while its base is at most this many cycles long. Beyond that it would gain
 /// little.
 const LONGEST_COLLAPSED: f64 = 10.0;

@@ -36,9 +36,11 @@ mod panels;
 mod patch;
 mod periodic;
 mod petals;
+mod section;
 mod storage;
 
 pub use areal::{ArealNodes, ArealRule};
 pub use boundary::BoundaryRule;
 pub use grid::{GridAxis, GridDesign, GridRule};
 pub use node::BoundaryNode;
+pub use section::Section;
