@@ -44,6 +44,7 @@ mod placement;
 mod raised;
 mod resolution;
 mod singular;
+mod wide_angle;
 
 pub use angular::Angular;
 pub use boundary_wave::BoundaryWave;
@@ -51,6 +52,8 @@ pub use line::Line;
 pub use non_singular::NonSingular;
 pub use placement::Placement;
 pub use raised::Raised;
+#[doc(hidden)]
+pub use wide_angle::{PlaneWave, WideAngle};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

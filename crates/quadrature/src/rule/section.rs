@@ -72,6 +72,13 @@ impl Section {
         shape.pieces().map(of_piece).sum()
     }
 
+    /// How many sides the fractals in `shape` have.
+    pub fn fractal_sides(shape: &Shape) -> f64 {
+        let paths = shape.pieces().map(|piece| &*piece.path);
+        let fractals = paths.filter(|path| matches!(path, Path::Koch(_)));
+        fractals.map(Path::span_count).sum()
+    }
+
     /// A box that holds the section and its nodes.
     pub fn bounds(&self) -> Bounds {
         self.bounds
