@@ -35,7 +35,7 @@ fn paraxial_band(problem: &Problem, widening: f64) -> Band {
 fn wide_angle_band(problem: &Problem, widening: f64) -> Band {
     let phase = &problem.optics.fresnel_phase;
     let rate = problem.optics.shortest_lambda_z.recip();
-    let [x, y] = Period::of(problem).map(|period| period.highest_frequency() + widening);
+    let [x, y] = Period::of(problem).map(|period| period.highest_frequency + widening);
     let of_light = Point::new(phase.shift.x.abs(), phase.shift.y.abs()) * rate;
 
     // At a longer wavelength the light's frequencies fall and the waves' do not. So the band is

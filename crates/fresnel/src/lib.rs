@@ -56,7 +56,7 @@
 //
 // Plain types             method, model, error, field, memory, room, runs, screen, compensated
 // What the caller asks    light, illumination, grid, targets, pupils, propagator
-// The problem, checked    optics, budget, problem, period, band, rounding
+// The problem, checked    optics, budget, problem, kernel, period, band, rounding
 // What methods share      engine/
 // The methods             methods/
 // The answers             planner, warning, verify, plan, preview, change, relief
@@ -70,6 +70,7 @@ mod error;
 mod field;
 mod grid;
 mod illumination;
+mod kernel;
 mod light;
 mod memory;
 mod method;

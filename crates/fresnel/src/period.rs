@@ -1,14 +1,15 @@
-//! The Rayleigh–Sommerfeld kernel, and the period on which it becomes a sum of plane waves.
+//! The period on which the Rayleigh–Sommerfeld kernel becomes a sum of plane waves.
 //!
 //! Beyond the paraxial approximation, the field is the lit shape convolved with a kernel. That
 //! kernel matters only at the *separations*: the sideways steps from a point of the shape to a
-//! target. So along each axis it is tapered to zero beyond those, and repeated.
+//! target. So along each axis it is tapered to zero beyond those, and repeated. The margins of
+//! neighbouring copies may overlap.
 //!
 //! ```text
 //!   taper           ______________________________
 //!            ____--‾                              ‾--____
 //!           | margin |        separations        | margin |
-//!           |<------------------ one period ------------->|
+//!           |<-------- the least period -------->|
 //! ```
 //!
 //! What repeats and is smooth is a finite sum of plane waves. This is a band-limited angular
@@ -17,9 +18,6 @@
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
-use arago_numerics::cis;
-use num_complex::Complex64;
-
 use crate::grid::{X, Y, coordinate};
 use crate::problem::Problem;
 
@@ -27,42 +25,47 @@ use crate::problem::Problem;
 /// from a hundredth of that width, to half a million times it for a tiny shape and one target.
 const MARGIN_POWERS: Range<i32> = -20..60;
 const MARGIN_RATIO: f64 = 1.25;
-
-/// The kernel `(z/ρ²)·(1/2πρ − i/λ)·exp(2πi(ρ − z)/λ)`, where `ρ² = z² + separation_squared`.
-pub(crate) fn kernel(separation_squared: f64, distance: f64, wavelength: f64) -> Complex64 {
-    let rho = (separation_squared + distance * distance).sqrt();
-    // ρ − z is taken as (ρ² − z²)/(ρ + z), which does not cancel at small angles.
-    let turns = separation_squared / ((rho + distance) * wavelength);
-    cis(turns) * Complex64::new(1.0 / (TAU * rho), -1.0 / wavelength) * (distance / (rho * rho))
-}
+/// Separations whose middle is within this fraction of their width from zero are widened to lie
+/// evenly about it. That halves the work on the kernel, which is about a third of all.
+const NEARLY_EVEN: f64 = 0.04;
 
 /// One axis of the repeated kernel.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Period {
     /// The middle of the separations.
     pub center: f64,
+    /// Any length from this one on will do.
     pub length: f64,
-    /// The samples in a period, which is also the number of plane waves. It is odd, so that they
-    /// lie evenly about the middle one.
-    pub count: usize,
-    /// How far from the middle the taper has fallen to one half.
+    /// The frequency beyond which no wave matters, in cycles per metre.
+    pub highest_frequency: f64,
+    /// How far from the middle the taper has fallen to nothing.
+    pub reach: f64,
+    /// How far from the middle it has fallen to one half.
     taper_radius: f64,
     /// The unit of length of the error function that the taper follows.
     taper_scale: f64,
 }
 
 impl Period {
-    /// The periods along x and y that have the fewest plane waves.
+    /// The periods along x and y that take the fewest samples of the kernel.
     ///
     /// A wide margin lengthens the period, and a narrow one makes the taper steep, which adds
     /// frequencies. The best is found by trying many.
     pub fn of(problem: &Problem) -> [Self; 2] {
+        let separations = problem.separations();
         [X, Y].map(|axis| {
-            let width = coordinate(problem.separations().size(), axis);
-            let mut best = Self::with_margin(problem, axis, width);
+            let mut center = coordinate(separations.center(), axis);
+            let mut width = coordinate(separations.size(), axis);
+            if center.abs() <= NEARLY_EVEN * width {
+                width += 2.0 * center.abs();
+                center = 0.0;
+            }
+            let cycles = |period: &Self| period.reach * period.highest_frequency;
+            let mut best = Self::with_margin(problem, center, width, width);
             for power in MARGIN_POWERS {
-                let period = Self::with_margin(problem, axis, width * MARGIN_RATIO.powi(power));
-                if period.count < best.count {
+                let margin = width * MARGIN_RATIO.powi(power);
+                let period = Self::with_margin(problem, center, width, margin);
+                if cycles(&period) < cycles(&best) {
                     best = period;
                 }
             }
@@ -70,10 +73,7 @@ impl Period {
         })
     }
 
-    fn with_margin(problem: &Problem, axis: usize, margin: f64) -> Self {
-        let separations = problem.separations();
-        let center = coordinate(separations.center(), axis);
-        let width = coordinate(separations.size(), axis);
+    fn with_margin(problem: &Problem, center: f64, width: f64, margin: f64) -> Self {
         // Whatever is dropped has fallen to exp(−e_folds) first.
         let e_folds = -problem.budget.areal_rule_error().ln();
 
@@ -84,43 +84,26 @@ impl Period {
         let taper_scale = margin / (2.0 * e_folds.sqrt());
         let taper_bandwidth = 2.0 * e_folds / (PI * margin);
 
-        let farthest = center.abs() + width / 2.0 + margin;
-        let highest = kernel_bandwidth(problem, farthest, e_folds) + taper_bandwidth;
-        let length = width + 2.0 * margin;
+        let reach = width / 2.0 + margin;
+        let of_kernel = kernel_bandwidth(problem, center.abs() + reach, e_folds);
         Self {
             center,
-            length,
-            // The waves lie 1/length apart, from −highest to +highest.
-            count: (2.0 * highest * length + 1.0) as usize | 1,
+            length: width + margin,
+            highest_frequency: of_kernel + taper_bandwidth,
+            reach,
             taper_radius,
             taper_scale,
         }
     }
 
-    /// How many steps sample or wave `index` lies from the middle one.
-    pub fn steps(&self, index: usize) -> f64 {
-        index as f64 - (self.count / 2) as f64
+    /// Whether the tapered kernel is the same on both sides of the middle.
+    pub fn is_even(&self) -> bool {
+        self.center == 0.0
     }
 
-    /// The frequency of the last plane wave, in cycles per metre.
-    pub fn highest_frequency(&self) -> f64 {
-        self.steps(self.count - 1) / self.length
-    }
-
-    /// The separation at which sample `index` is taken.
-    pub fn separation(&self, index: usize) -> f64 {
-        self.center + self.offset(index)
-    }
-
-    /// The weight of sample `index` in a Fourier coefficient: its taper, over the count of samples.
-    pub fn weight(&self, index: usize) -> f64 {
-        let beyond_radius = (self.offset(index).abs() - self.taper_radius) / self.taper_scale;
-        libm::erfc(beyond_radius) / (2.0 * self.count as f64)
-    }
-
-    /// How far sample `index` lies from the middle.
-    fn offset(&self, index: usize) -> f64 {
-        self.steps(index) * self.length / self.count as f64
+    /// The factor on the kernel at `offset` from the middle.
+    pub fn taper(&self, offset: f64) -> f64 {
+        libm::erfc((offset.abs() - self.taper_radius) / self.taper_scale) / 2.0
     }
 }
 

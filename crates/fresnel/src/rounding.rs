@@ -46,6 +46,12 @@ const WIDE_ANGLE: Roundings = Roundings {
     of_phase: 2.0,
     ..AREAL
 };
+const WIDE_ANGLE_EDGE: Roundings = Roundings {
+    of_phase: 4.0,
+    ..EDGE
+};
+/// Those of the place of the edge, where a shadow is so sharp that this shows.
+const PLACE_ROUNDINGS: f64 = 2.0;
 /// Those of the phase of the unobstructed wave, as a term of the field and as a factor of it.
 const TERM_ROUNDINGS: f64 = 3.5;
 const FACTOR_ROUNDINGS: f64 = 1.2;
@@ -62,7 +68,9 @@ pub(crate) fn inherent_floor(problem: &Problem) -> f64 {
     let radius = lit_radius(problem);
     let area = optics.phase.magnification_error * radius * radius;
     let of_aperture = radians(problem, area) * amplitude_at_targets(problem);
-    if problem.is_occulter() && problem.is_paraxial() {
+    if !problem.is_paraxial() {
+        of_aperture + sharp_shadow_floor(problem)
+    } else if problem.is_occulter() {
         of_aperture + unobstructed_floor(problem)
     } else {
         of_aperture
@@ -131,6 +139,29 @@ fn wide_angle_floor(problem: &Problem) -> f64 {
     };
     let of_phases = WIDE_ANGLE.of_phase * radians(problem, area) * amplitude;
     ROUNDING * (of_phases + WIDE_ANGLE.of_sums(problem, amplitude))
+}
+
+/// The part that belongs to the edge integral at wide angles.
+pub(crate) fn wide_edge_floor(problem: &Problem) -> f64 {
+    let optics = &problem.optics;
+    let shift = optics.phase.shift.norm();
+    let farthest = problem.screen_bounds.reach().norm() + problem.target_bounds.reach().norm();
+    let of_path = farthest * farthest.min(2.0 * optics.distance);
+    // The integral is relative to the unobstructed wave, whose phase is counted from the axis.
+    let of_tilt = shift * (2.0 * (farthest + optics.origin.norm()) + shift);
+    // Toward grazing light, the path that runs against it is found from a sum that cancels.
+    let cosine_squared = 1.0 - problem.settings.light.tilt.norm().powi(2);
+
+    let of_phases = WIDE_ANGLE_EDGE.of_phase * radians(problem, of_path + of_tilt);
+    let of_sums = WIDE_ANGLE_EDGE.of_sums(problem, PLANE_WAVE_AMPLITUDE);
+    ROUNDING * (of_phases + of_sums) / cosine_squared
+}
+
+/// Close behind the screen, the field goes from light to dark within about the distance from the
+/// edge. The place of that edge is rounded.
+fn sharp_shadow_floor(problem: &Problem) -> f64 {
+    let nearest = gap(problem.separations()).hypot(problem.optics.distance);
+    ROUNDING * PLACE_ROUNDINGS * problem.screen_bounds.reach().norm() / nearest
 }
 
 /// The floor of the unobstructed wave, whose amplitude is at most `1/|Q|`.

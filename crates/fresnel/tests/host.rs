@@ -13,7 +13,7 @@ use rayon::prelude::*;
 const WAVELENGTH: f64 = 0.05;
 
 /// Every method of every model.
-const METHODS: [(Model, Method); 12] = [
+const METHODS: [(Model, Method); 13] = [
     (Model::Fresnel, Method::Grid),
     (Model::Fresnel, Method::Nufft),
     (Model::Fresnel, Method::Direct),
@@ -26,6 +26,7 @@ const METHODS: [(Model, Method); 12] = [
     (Model::Fraunhofer, Method::Direct),
     (Model::AngularSpectrum, Method::Grid),
     (Model::AngularSpectrum, Method::Direct),
+    (Model::AngularSpectrum, Method::NonSingular),
 ];
 
 fn disc() -> Propagator {

@@ -82,7 +82,7 @@ fn unobstructed_at(problem: &Problem, lambda_z: f64, index: usize) -> Complex64 
 }
 
 /// `exp(2πi(α·ξ − z + z√(1 − |α|²))/λ)`: a tilted plane wave, with no paraxial approximation.
-fn exact_plane_wave(problem: &Problem, lambda_z: f64, from_axis: Point) -> Complex64 {
+pub(crate) fn exact_plane_wave(problem: &Problem, lambda_z: f64, from_axis: Point) -> Complex64 {
     let tilt = problem.settings.light.tilt;
     let distance = problem.optics.distance;
     // z(1 − √(1 − |α|²)), in a form that does not cancel at small tilts.

@@ -15,8 +15,8 @@ pub(crate) const COMPLEX_BYTES: f64 = size_of::<Complex64>() as f64;
 
 /// One node at one target, in an edge integral or a direct sum: a vectorised sine and cosine.
 pub(crate) const PAIR_COST: f64 = 2.5;
-/// One value of the Rayleigh–Sommerfeld kernel: a root, some divisions, a sine and a cosine.
-pub(crate) const KERNEL_COST: f64 = 40.0;
+/// One value of the Rayleigh–Sommerfeld kernel: a vectorised root, divisions, sine and cosine.
+pub(crate) const KERNEL_COST: f64 = 4.0;
 
 /// Making one boundary node.
 pub(crate) const BOUNDARY_NODE_COST: f64 = 40.0;

@@ -7,7 +7,6 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use arago_nufft::LineSource;
-use arago_numerics::{Cancellation, try_zeroed_vec};
 use num_complex::Complex64;
 
 use crate::error::Error;
@@ -35,24 +34,5 @@ pub(crate) fn feed(
     match failure.into_inner() {
         Some(error) => Err(error),
         None => Ok(outcome?),
-    }
-}
-
-/// The source whose input has `value(column, row)` in each of its `rows`.
-pub(crate) fn columns_of(
-    rows: usize,
-    cancellation: &Cancellation,
-    value: impl Fn(usize, usize) -> Complex64 + Sync,
-) -> impl FallibleSource {
-    move |columns: Range<usize>, sink: Sink| {
-        let mut line = try_zeroed_vec(rows)?;
-        for column in columns {
-            cancellation.check()?;
-            for (row, cell) in line.iter_mut().enumerate() {
-                *cell = value(column, row);
-            }
-            sink(&line);
-        }
-        Ok(())
     }
 }

@@ -13,7 +13,7 @@ pub(crate) fn sum_pieces<Work>(
     mut pieces: impl Iterator<Item = Work>,
     total: &mut [Complex64],
     cancellation: &Cancellation,
-    compute: impl Fn(Work, &mut [Complex64]) -> Result<(), Error>,
+    mut compute: impl FnMut(Work, &mut [Complex64]) -> Result<(), Error>,
 ) -> Result<(), Error> {
     // The first piece goes straight into the total, so work in one piece needs no second array.
     let Some(first) = pieces.next() else {

@@ -5,38 +5,55 @@
 //!
 //! 1. Samples of the kernel give its amplitude in each wave: the *transfer function*.
 //! 2. The grid rule gives the lit shape's amplitude in each wave, and the two are multiplied.
-//! 3. The waves are summed at the targets.
+//! 3. The waves are summed at the targets, by a chirp-z transform or a type 2 NUFFT.
 //!
-//! It works in one piece, so it needs all its memory at once.
+//! A piece is some of the rows of waves, summed at all the targets.
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `line` | Transforms one line. |
+//! | `comb` | Counts the waves along an axis, and deals them into pieces. |
+//! | `panel` | Holds a transform between its two passes. |
+//! | `spectrum` | Makes a piece's rows of waves, by the first two transforms. |
+//! | `price` | Estimates the time and the memory. |
+
+mod comb;
+mod line;
+mod panel;
+mod price;
+mod spectrum;
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use arago_nufft::{ChirpZ, ChirpZAxis, Sign};
-use arago_numerics::{Buffer, cis};
-use arago_quadrature::{GridRule, Point};
+use arago_nufft::{ChirpZ, ChirpZAxis, ChirpZSizes, Sign};
+use arago_numerics::{Buffer, Cancellation, cis};
+use arago_quadrature::{GridDesign, GridRule, Point};
 use num_complex::Complex64;
+use rayon::prelude::*;
 
 use crate::engine::algorithm::{Algorithm, Estimate, Solver};
 use crate::engine::babinet::complement;
-use crate::engine::cost::{COMPLEX_BYTES, KERNEL_COST, LINE_SCRATCH_BYTES, NufftModel, fft_cost};
-use crate::engine::grid_rule::{
-    self, READING_SHARE, RulePrice, Strengths, TARGET_BYTES, TARGET_COST,
-};
-use crate::engine::lines::{columns_of, feed};
+use crate::engine::chirps::turn;
+use crate::engine::grid_rule::{self, READING_SHARE};
+use crate::engine::lines::feed;
+use crate::engine::pieces::sum_pieces;
 use crate::error::Error;
-use crate::grid::{Grid, X, Y, coordinate};
+use crate::grid::{Grid, X, Y};
 use crate::method::Method;
-use crate::period::{Period, kernel};
+use crate::period::Period;
 use crate::problem::Problem;
-use crate::runs::tabulate;
+use crate::runs::{for_each_run, tabulate};
 use crate::targets::Targets;
+use comb::Comb;
+use line::quick_length;
+use spectrum::Spectrum;
 
-/// The three transforms take about as long as this many 2D FFTs of the waves, with each line padded
-/// to twice its length as a chirp-z transform pads it.
-const TRANSFORM_FFTS: f64 = 4.0;
-/// An allowance of arrays as large as the waves: themselves, the transfer function, and panels.
-const WAVE_ARRAYS: f64 = 4.0;
+/// The period along x may grow by this factor to shorten the last transform. Past that, the further
+/// waves would cost more than is saved.
+const MOST_GROWTH: f64 = 1.15;
+/// The rows of a field that are transposed together. Their cache lines fit the first-level cache.
+const BAND_ROWS: usize = 16;
 
 pub(super) struct AngularSpectrum;
 
@@ -54,41 +71,42 @@ impl Algorithm for AngularSpectrum {
     }
 
     fn estimate(&self, problem: &Problem) -> Result<Estimate, Error> {
-        let rule = RulePrice::of(problem, &grid_rule::design(problem)?);
-        let targets = problem.target_count() as f64;
-        let [waves_x, waves_y] = Period::of(problem).map(|period| period.count as f64);
-
-        let kernel_cost = KERNEL_COST * waves_x * waves_y;
-        let padded_fft = waves_x * fft_cost(2.0 * waves_y) + waves_y * fft_cost(2.0 * waves_x);
-        let target_cost = targets * (NufftModel::of(problem).point_cost + TARGET_COST);
-
-        // The second transform's buffer has the rule's columns, and the third's has the targets'
-        // rows. Scattered targets are counted as a square.
-        let [target_columns, target_rows] = match problem.targets() {
-            Targets::Grid(grid) => grid.counts.map(|count| count as f64),
-            Targets::Points(_) => [targets.sqrt(); 2],
-        };
-        let lines = waves_x + waves_y + target_columns + target_rows;
-        let wave_bytes = COMPLEX_BYTES * (WAVE_ARRAYS * waves_x + rule.columns) * waves_y;
-        let last_buffer_bytes = COMPLEX_BYTES * waves_x * target_rows;
-        Ok(Estimate {
-            cost: rule.cost + kernel_cost + TRANSFORM_FFTS * padded_fft + target_cost,
-            rule_bytes: rule.bytes,
-            thread_bytes: rule.thread_bytes.max(LINE_SCRATCH_BYTES * lines),
-            fixed_bytes: wave_bytes + last_buffer_bytes + TARGET_BYTES * targets,
-            ..Estimate::default()
-        })
+        let (design, periods) = design(problem)?;
+        let combs = [X, Y].map(|axis| Comb::new(periods[axis], design.axes[axis], 1));
+        Ok(price::estimate(problem, &design, &combs))
     }
 
     fn prepare(&self, problem: &Problem) -> Result<Arc<dyn Solver>, Error> {
-        let rule = grid_rule::build(problem, &grid_rule::design(problem)?)?;
-        Ok(Arc::new(SpectrumSolver { rule }))
+        let (design, periods) = design(problem)?;
+        let rule = grid_rule::build(problem, &design)?;
+        Ok(Arc::new(SpectrumSolver { rule, periods }))
     }
+}
+
+/// The rule's sizes, and the periods along x and y.
+///
+/// The period along x holds a quick number of nodes, for which those move a little closer together.
+/// If it can also hold a quick number of pitches, a row of waves takes one FFT to the targets in
+/// place of two, and often a far shorter one.
+fn design(problem: &Problem) -> Result<(GridDesign, [Period; 2]), Error> {
+    let design = grid_rule::design(problem)?;
+    let [mut x, y] = Period::of(problem);
+    if let Targets::Grid(grid) = problem.targets() {
+        let waves = 2.0 * x.highest_frequency * x.length;
+        let sizes = ChirpZSizes::new(waves as usize, grid.pitch / x.length, grid.columns());
+        let quick = sizes.quick_period().map(|pitches| pitches * grid.pitch);
+        if let Some(length) = quick.filter(|&length| length <= MOST_GROWTH * x.length) {
+            x.length = length;
+        }
+    }
+    let spacing = x.length / quick_length(x.length / design.axes[X].spacing);
+    Ok((design.refined([spacing, design.axes[Y].spacing]), [x, y]))
 }
 
 #[derive(Debug)]
 struct SpectrumSolver {
     rule: GridRule,
+    periods: [Period; 2],
 }
 
 impl Solver for SpectrumSolver {
@@ -100,145 +118,113 @@ impl Solver for SpectrumSolver {
         &self,
         problem: &Problem,
         lambda_z: f64,
-        _pieces: usize,
+        pieces: usize,
         field: &mut [Complex64],
     ) -> Result<(), Error> {
-        let spectrum = Spectrum {
-            problem,
-            lambda_z,
-            periods: Period::of(problem),
-        };
-        let transfer = spectrum.transfer_function()?;
-        let waves = spectrum.waves(&self.rule, transfer)?;
+        let nodes = self.rule.axes();
+        let combs = [
+            Comb::new(self.periods[X], nodes[X], 1),
+            Comb::new(self.periods[Y], nodes[Y], pieces),
+        ];
+        let spectrum = Spectrum::new(problem, lambda_z, &self.rule, combs)?;
         match problem.targets() {
-            Targets::Grid(grid) => spectrum.sum_at_grid(&waves, &grid, field)?,
-            Targets::Points(_) => spectrum.sum_at_points(&waves, field)?,
+            Targets::Grid(grid) => sum_at_grid(problem, spectrum, combs, &grid, field)?,
+            Targets::Points(points) => sum_at_points(problem, spectrum, combs, points, field)?,
         }
-        complement(problem, lambda_z, field)?;
-        problem.advance(1.0 - READING_SHARE);
-        Ok(())
+        complement(problem, lambda_z, field)
     }
 }
 
-/// A problem at one wavelength, with its plane waves. An array over the waves goes row by row.
-struct Spectrum<'a> {
-    problem: &'a Problem<'a>,
-    lambda_z: f64,
-    periods: [Period; 2],
+/// The transform takes rows of waves, and so gives columns of targets.
+fn sum_at_grid(
+    problem: &Problem,
+    mut spectrum: Spectrum,
+    combs: [Comb; 2],
+    grid: &Grid,
+    field: &mut [Complex64],
+) -> Result<(), Error> {
+    let cancellation = problem.cancellation();
+    let along = |axis: usize, piece: usize| {
+        let comb = &combs[axis];
+        let before = tabulate(comb.waves as usize, cancellation, |_| Complex64::ONE)?;
+        // The transform counts waves from the middle of the piece. A linear phase on the targets
+        // moves that to zero, so that the pieces add up.
+        let turns_per_wave = grid.pitch / comb.length;
+        let turns_per_target = comb.middle_wave(piece) as f64 * turns_per_wave;
+        let count = grid.counts[axis];
+        let after = tabulate(count, cancellation, |index| {
+            cis((index as f64 - (count / 2) as f64) * turns_per_target)
+        })?;
+        let step = comb.pieces as f64 * turns_per_wave;
+        Ok::<_, Error>(ChirpZAxis::new(before, step, after))
+    };
+
+    let pieces = combs[Y].pieces;
+    let mut columns = Buffer::try_zeroed(field.len())?;
+    for_each_run(field, cancellation, |_, run| run.fill(Complex64::ZERO))?;
+    for piece in 0..pieces {
+        let transform = ChirpZ::cancellable(0.0, along(Y, piece)?, along(X, 0)?, cancellation);
+        feed(spectrum.piece(piece)?, |rows| {
+            transform.execute(rows, &mut columns, |_, _| ())
+        })?;
+        add_transposed(&columns, grid, field, cancellation)?;
+        problem.advance((1.0 - READING_SHARE) / pieces as f64);
+    }
+    Ok(())
 }
 
-impl Spectrum<'_> {
-    /// The Fourier coefficients of the tapered kernel.
-    fn transfer_function(&self) -> Result<Buffer<Complex64>, Error> {
-        let cancellation = self.problem.cancellation();
-        let distance = self.problem.optics.distance;
-        let wavelength = self.problem.optics.wavelength(self.lambda_z);
-        let [x, y] = self.periods;
-        let mut transfer = Buffer::try_zeroed(x.count.saturating_mul(y.count))?;
-
-        // With a step of one turn over the count, a chirp-z transform is a plain Fourier transform.
-        let transform = self.exact_transform(|axis| {
-            let period = self.periods[axis];
-            let weight = |index| Complex64::from(period.weight(index));
-            let weights = tabulate(period.count, cancellation, weight)?;
-            let step = -1.0 / period.count as f64;
-            Ok(ChirpZAxis::new(weights, step, self.ones(period.count)?))
-        })?;
-
-        let separations_x = tabulate(x.count, cancellation, |column| x.separation(column))?;
-        let separations_y = tabulate(y.count, cancellation, |row| y.separation(row))?;
-        let samples = columns_of(y.count, cancellation, |column, row| {
-            let separation = Point::new(separations_x[column], separations_y[row]);
-            kernel(separation.dot(separation), distance, wavelength)
-        });
-        feed(samples, |lines| {
-            transform.execute(lines, &mut transfer, |_, _| ())
-        })?;
-        Ok(transfer)
-    }
-
-    /// The amplitude of each wave at the middle of the targets. The transfer function is used up,
-    /// so that its memory is free for the last transform.
-    fn waves(
-        &self,
-        rule: &GridRule,
-        transfer: Buffer<Complex64>,
-    ) -> Result<Buffer<Complex64>, Error> {
-        let cancellation = self.problem.cancellation();
-        let transform = self.exact_transform(|axis| {
-            let nodes = rule.axes()[axis];
-            let period = self.periods[axis];
-            let light = tabulate(nodes.count, cancellation, |index| {
-                let optics = &self.problem.optics;
-                optics.light_along(axis, self.lambda_z, nodes.node(index))
-            })?;
-            // The nodes, the kernel's samples and the targets are each counted from their own
-            // middle. A linear phase on the waves makes up the difference.
-            let pivot = coordinate(self.problem.pivot(), axis);
-            let turns_per_wave = (pivot - period.center - nodes.center) / period.length;
-            let recentring = tabulate(period.count, cancellation, |wave| {
-                cis(period.steps(wave) * turns_per_wave)
-            })?;
-            let step = -nodes.spacing / period.length;
-            Ok(ChirpZAxis::new(light, step, recentring))
-        })?;
-
-        let columns = self.periods[X].count;
-        let apply_transfer = |row: usize, waves: &mut [Complex64]| {
-            for (wave, factor) in waves.iter_mut().zip(&transfer[row * columns..]) {
-                *wave *= factor;
+/// Adds values that go column by column to a `field`, which goes row by row.
+fn add_transposed(
+    columns: &[Complex64],
+    grid: &Grid,
+    field: &mut [Complex64],
+    cancellation: &Cancellation,
+) -> Result<(), Error> {
+    let bands = field.par_chunks_mut(BAND_ROWS * grid.columns());
+    bands.enumerate().try_for_each(|(number, band)| {
+        for (column, values) in columns.chunks_exact(grid.rows()).enumerate() {
+            cancellation.check()?;
+            let sums = band[column..].iter_mut().step_by(grid.columns());
+            for (sum, value) in sums.zip(&values[number * BAND_ROWS..]) {
+                *sum += value;
             }
+        }
+        Ok(())
+    })
+}
+
+/// The waves are the modes of a NUFFT.
+fn sum_at_points(
+    problem: &Problem,
+    mut spectrum: Spectrum,
+    combs: [Comb; 2],
+    targets: &[Point],
+    field: &mut [Complex64],
+) -> Result<(), Error> {
+    let cancellation = problem.cancellation();
+    let pivot = problem.pivot_from_axis();
+    let nufft = problem.nufft().sign(Sign::Positive);
+    let transform = nufft.cancellable(cancellation).type2_scaled(
+        problem.nufft_points()?,
+        pivot.into(),
+        combs.map(|comb| TAU * comb.frequency_step()),
+        combs.map(|comb| comb.waves as usize),
+    )?;
+
+    let y = combs[Y];
+    sum_pieces(0..y.pieces, field, cancellation, |piece, sums| {
+        // As on a grid, a linear phase moves the middle wave of the piece to zero.
+        let turns_per_metre = y.middle_wave(piece) as f64 / y.length;
+        let finish = |first: usize, run: &mut [Complex64]| {
+            let targets = &targets[first..];
+            turn(run, Complex64::ONE, |index| {
+                (targets[index].y - pivot.y) * turns_per_metre
+            });
         };
-        let mut waves = Buffer::try_zeroed(transfer.len())?;
-        let strengths = Strengths::new(rule, self.problem, self.lambda_z);
-        feed(strengths.source(), |lines| {
-            transform.execute(lines, &mut waves, apply_transfer)
+        feed(spectrum.piece(piece)?, |rows| {
+            transform.execute_from(rows, sums, finish)
         })?;
-        Ok(waves)
-    }
-
-    fn sum_at_grid(
-        &self,
-        waves: &[Complex64],
-        grid: &Grid,
-        field: &mut [Complex64],
-    ) -> Result<(), Error> {
-        let transform = self.exact_transform(|axis| {
-            let period = self.periods[axis];
-            let before = self.ones(period.count)?;
-            let after = self.ones(grid.counts[axis])?;
-            Ok(ChirpZAxis::new(before, grid.pitch / period.length, after))
-        })?;
-        let [columns, rows] = self.periods.map(|period| period.count);
-        let source = columns_of(rows, self.problem.cancellation(), |column, row| {
-            waves[row * columns + column]
-        });
-        feed(source, |lines| transform.execute(lines, field, |_, _| ()))
-    }
-
-    fn sum_at_points(&self, waves: &[Complex64], field: &mut [Complex64]) -> Result<(), Error> {
-        let nufft = self.problem.nufft().sign(Sign::Positive);
-        let transform = nufft
-            .cancellable(self.problem.cancellation())
-            .type2_scaled(
-                self.problem.nufft_points()?,
-                self.problem.pivot_from_axis().into(),
-                self.periods.map(|period| TAU / period.length),
-                self.periods.map(|period| period.count),
-            )?;
-        Ok(transform.execute_into(waves, field)?)
-    }
-
-    /// The chirp-z transform with these axes, and no error but rounding.
-    fn exact_transform(
-        &self,
-        along: impl Fn(usize) -> Result<ChirpZAxis, Error>,
-    ) -> Result<ChirpZ, Error> {
-        let cancellation = self.problem.cancellation();
-        Ok(ChirpZ::cancellable(0.0, along(X)?, along(Y)?, cancellation))
-    }
-
-    fn ones(&self, count: usize) -> Result<Vec<Complex64>, Error> {
-        tabulate(count, self.problem.cancellation(), |_| Complex64::ONE)
-    }
+        problem.advance((1.0 - READING_SHARE) / y.pieces as f64);
+        Ok(())
+    })
 }

@@ -2,7 +2,8 @@
 //!
 //! A file here holds all of one algorithm, or of a family that shares its price: what it cannot do,
 //! what it costs, and how it propagates. A [`Method`] names at most one algorithm in each table.
-//! At wide angles, `Grid` is `angular_spectrum` and `Direct` is `rayleigh_sommerfeld`.
+//! At wide angles, `Grid` is `angular_spectrum`, `NonSingular` is `wide_edge`, and `Direct` is
+//! `rayleigh_sommerfeld`.
 
 mod angular_spectrum;
 mod direct;
@@ -10,6 +11,7 @@ mod edge;
 mod grid;
 mod nufft;
 mod rayleigh_sommerfeld;
+mod wide_edge;
 
 use crate::engine::algorithm::Algorithm;
 use crate::error::Error;
@@ -29,6 +31,7 @@ const PARAXIAL: &[&dyn Algorithm] = &[
 
 const WIDE_ANGLE: &[&dyn Algorithm] = &[
     &angular_spectrum::AngularSpectrum,
+    &wide_edge::WideEdge,
     &rayleigh_sommerfeld::RayleighSommerfeld,
 ];
 

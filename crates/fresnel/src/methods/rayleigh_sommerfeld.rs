@@ -3,18 +3,18 @@
 
 use std::sync::Arc;
 
-use arago_numerics::Buffer;
+use arago_numerics::{Buffer, Isa, multiply, vectorize};
 use arago_quadrature::{ArealNodes, ArealRule};
 use num_complex::Complex64;
 
 use crate::engine::algorithm::{Algorithm, Estimate, Solver};
-use crate::engine::areal_rule::{self, SumPrice, sum_batches};
+use crate::engine::areal_rule::{self, BLOCK, SumPrice, sum_batches};
 use crate::engine::babinet::complement;
-use crate::engine::cost::KERNEL_COST;
+use crate::engine::cost::{KERNEL_COST, PAIR_COST};
 use crate::error::Error;
 use crate::grid::{X, Y};
+use crate::kernel::Kernel;
 use crate::method::Method;
-use crate::period::kernel;
 use crate::problem::Problem;
 use crate::runs::for_each_run;
 
@@ -37,7 +37,7 @@ impl Algorithm for RayleighSommerfeld {
 
     fn estimate(&self, problem: &Problem) -> Result<Estimate, Error> {
         let price = SumPrice {
-            cost_per_node: KERNEL_COST * problem.target_count() as f64,
+            cost_per_node: (KERNEL_COST + PAIR_COST) * problem.target_count() as f64,
             ..SumPrice::default()
         };
         Ok(areal_rule::estimate(problem, price))
@@ -66,18 +66,20 @@ impl Solver for KernelSolver {
         pieces: usize,
         field: &mut [Complex64],
     ) -> Result<(), Error> {
-        let distance = problem.optics.distance;
-        let wavelength = problem.optics.wavelength(lambda_z);
+        let kernel = Kernel::new(&problem.optics, lambda_z);
         sum_batches(&self.rule, problem, pieces, field, |batch, sums| {
             let nodes = batch.nodes.points();
             let strengths = &*lit_weights(problem, lambda_z, &batch.nodes)?;
-            batch.sum_directly(problem, sums, |target, block, _scratch| {
-                let mut sum = Complex64::ZERO;
-                for (&node, strength) in nodes[block.clone()].iter().zip(&strengths[block]) {
+            batch.sum_directly(problem, sums, |target, block, scratch| {
+                let mut squares = [0.0; BLOCK];
+                for (square, &node) in squares.iter_mut().zip(&nodes[block.clone()]) {
                     let separation = target - node;
-                    sum += strength * kernel(separation.dot(separation), distance, wavelength);
+                    *square = separation.dot(separation);
                 }
-                sum
+                let terms = &mut scratch[..block.len()];
+                kernel.fill(&squares, 0.0, terms);
+                vectorize!(Isa::best(), |simd| multiply(simd, terms, &strengths[block]));
+                terms.iter().sum()
             })
         })?;
         complement(problem, lambda_z, field)

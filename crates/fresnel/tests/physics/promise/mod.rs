@@ -148,6 +148,9 @@ fn plans<'a>(
         let choice = propagator.choice(targets);
         if method == pick || choice.is_ok_and(|choice| choice.seconds < most_seconds) {
             plans.push(propagator.plan(targets).unwrap());
+            if scene.family == Family::WideAngle && method == Method::Grid {
+                plans.extend(crate::wide_angle::in_pieces(&propagator, targets, 3));
+            }
         }
     }
     plans

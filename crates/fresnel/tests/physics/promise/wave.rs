@@ -138,6 +138,11 @@ impl Wave {
             if dice.chance(0.6) {
                 self.magnification = 1.0 + dice.between(-1.0, 1.0) * most_turn / radius;
             }
+        } else if self.distance < radius && dice.chance(0.6) {
+            // So close behind the screen, only the reference along the edge is quick enough.
+            let closeness = dice.decades(-2.5, 0.0);
+            self.distance *= closeness;
+            self.lambda_z *= closeness;
         }
     }
 
