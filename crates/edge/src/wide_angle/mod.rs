@@ -102,8 +102,9 @@ impl WideAngle {
 
     /// The aperture's field over the unobstructed wave, at each target.
     ///
-    /// The targets share their nodes, so it is best to pass about a thousand at a time. The work
-    /// is done on the current rayon pool, and the bits do not depend on its size.
+    /// The targets share their nodes, so it is best to pass about a thousand at a time. The edge
+    /// is shared among up to so many `tasks` on the current rayon pool. The bits depend neither on
+    /// their number nor on its size.
     ///
     /// # Errors
     /// If the wave is out of range, the memory runs out, or the work is cancelled.
@@ -111,6 +112,7 @@ impl WideAngle {
         &self,
         wave: &PlaneWave,
         targets: &[Point],
+        tasks: usize,
         cancellation: &Cancellation,
     ) -> Result<Vec<Complex64>, Error> {
         check_divisor("wavelength", wave.wavelength)?;
@@ -120,6 +122,7 @@ impl WideAngle {
         let walk = Walk {
             integral: self,
             wave,
+            tasks,
             cancellation,
         };
         walk.sum(&self.sections, targets)
@@ -130,6 +133,8 @@ impl WideAngle {
 struct Walk<'a> {
     integral: &'a WideAngle,
     wave: &'a PlaneWave,
+    /// How many tasks it may still be shared among.
+    tasks: usize,
     cancellation: &'a Cancellation,
 }
 
@@ -145,7 +150,15 @@ impl Walk<'_> {
             return self.sum_section(section, targets);
         }
         let (first, second) = sections.split_at(sections.len() / 2);
-        let (sums, more) = rayon::join(|| self.sum(first, targets), || self.sum(second, targets));
+        let half = Self {
+            tasks: self.tasks / 2,
+            ..*self
+        };
+        let (sums, more) = if self.tasks > 1 {
+            rayon::join(|| half.sum(first, targets), || half.sum(second, targets))
+        } else {
+            (half.sum(first, targets), half.sum(second, targets))
+        };
         let mut sums = sums?;
         for (sum, more) in sums.iter_mut().zip(more?) {
             *sum += more;

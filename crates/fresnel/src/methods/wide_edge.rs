@@ -23,6 +23,10 @@ const BATCH_TARGETS: usize = 1024;
 const PAIR_COST: f64 = 5.0;
 /// Making one node, with its share of splitting the edge.
 const NODE_COST: f64 = 100.0;
+/// Several tasks for each thread even out parts of the edge of unequal cost.
+const TASKS_PER_THREAD: usize = 8;
+/// The least cost that is worth handing to another thread.
+const LEAST_TASK_COST: f64 = 2e5;
 
 pub(super) struct WideEdge;
 
@@ -52,10 +56,8 @@ impl Algorithm for WideEdge {
     }
 
     fn estimate(&self, problem: &Problem) -> Result<Estimate, Error> {
-        let targets = problem.target_count() as f64;
-        let batches = (targets / BATCH_TARGETS as f64).ceil();
         Ok(Estimate {
-            cost: nodes_per_target(problem)? * (NODE_COST * batches + PAIR_COST * targets),
+            cost: nodes_per_target(problem)? * cost_per_node(problem),
             rule_bytes: WideAngle::bytes(problem.shape()?),
             ..Estimate::default()
         })
@@ -89,6 +91,11 @@ fn plane_wave(problem: &Problem, lambda_z: f64) -> PlaneWave {
     }
 }
 
+fn cost_per_node(problem: &Problem) -> f64 {
+    let targets = problem.target_count();
+    NODE_COST * targets.div_ceil(BATCH_TARGETS) as f64 + PAIR_COST * targets as f64
+}
+
 /// Each target has nodes of its own near it, so this is an estimate.
 fn nodes_per_target(problem: &Problem) -> Result<f64, Error> {
     Ok(WideAngle::estimate(
@@ -105,6 +112,18 @@ struct WideEdgeSolver {
     node_count: usize,
 }
 
+impl WideEdgeSolver {
+    /// Among how many tasks a batch shares the edge.
+    ///
+    /// It is one if there are batches enough. A thread that waited for a share would start another
+    /// batch meanwhile, and so pile up batches on its stack.
+    fn tasks_per_batch(&self, problem: &Problem) -> usize {
+        let worthwhile = self.node_count as f64 * cost_per_node(problem) / LEAST_TASK_COST;
+        let tasks = (TASKS_PER_THREAD * rayon::current_num_threads()).min(worthwhile as usize);
+        tasks / problem.target_count().div_ceil(BATCH_TARGETS).max(1)
+    }
+}
+
 impl Solver for WideEdgeSolver {
     fn node_count(&self) -> usize {
         self.node_count
@@ -119,15 +138,15 @@ impl Solver for WideEdgeSolver {
     ) -> Result<(), Error> {
         let wave = plane_wave(problem, lambda_z);
         let targets = problem.targets();
+        let tasks = self.tasks_per_batch(problem);
+        let cancellation = problem.cancellation();
         let batches = field.par_chunks_mut(BATCH_TARGETS).enumerate();
         batches.try_for_each(|(number, batch)| {
             let first = number * BATCH_TARGETS;
             let points: Vec<Point> = (first..first + batch.len())
                 .map(|index| targets.relative(index, problem.optics.origin))
                 .collect();
-            let values = self
-                .integral
-                .fields(&wave, &points, problem.cancellation())?;
+            let values = self.integral.fields(&wave, &points, tasks, cancellation)?;
             batch.copy_from_slice(&values);
 
             if wave.tilt != Point::ZERO {

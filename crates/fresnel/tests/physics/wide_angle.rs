@@ -29,7 +29,8 @@ pub fn in_pieces<'a>(
     loop {
         let choice = propagator.choice(targets).ok()?;
         if choice.pieces >= least {
-            return Some(propagator.plan(targets).unwrap());
+            // Memory that is handed back makes room for the threads that a tight limit leaves out.
+            return Some(propagator.plan(targets).unwrap().beside(-1e12));
         }
         propagator = propagator.memory_limit(choice.bytes as u64 - 1);
     }
@@ -278,8 +279,6 @@ fn the_bits_do_not_depend_on_the_threads() {
             in_pieces(&by_transform, targets, 2).unwrap(),
         ];
         for plan in plans {
-            // Memory that is handed back makes room for threads, which a tight limit leaves out.
-            let plan = plan.beside(-1e9);
             let [alone, together] = [1, 5].map(|threads| {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
                 pool.unwrap().install(|| plan.field(1.0).unwrap())
