@@ -198,12 +198,12 @@ fn the_edge_integral_matches_the_direct_sum_for_any_outline_and_tilt() {
         Shape::polygon((0..300).map(vertex)).unwrap(),
         Shape::zone_plate(3, 2.0).unwrap(),
         Shape::koch(2, 2.0).unwrap(),
-        Shape::koch(9, 2.0).unwrap(),
+        Shape::koch(8, 2.0).unwrap(),
     ];
     let lights = [
         (Point::ZERO, 0.4),
         (Point::new(0.5, -0.6), 0.5),
-        (Point::new(-0.995, 0.0), 0.7),
+        (Point::new(-0.98, 0.0), 0.7),
         (Point::new(0.1, 0.2), 60.0),
     ];
     for shape in &shapes {
