@@ -46,6 +46,7 @@ mod resolution;
 mod singular;
 mod slopes;
 mod streamed;
+mod wide_angle;
 
 pub use angular::Angular;
 pub use boundary_wave::BoundaryWave;
@@ -57,6 +58,8 @@ pub use raised::Raised;
 pub use slopes::SlopeTerms;
 #[doc(hidden)]
 pub use streamed::Streamed;
+#[doc(hidden)]
+pub use wide_angle::{PlaneWave, WideAngle};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 const WAVELENGTH: f64 = 0.05;
 
 /// Every method of every model.
-const METHODS: [(Model, Method); 14] = [
+const METHODS: [(Model, Method); 15] = [
     (Model::Fresnel, Method::Grid),
     (Model::Fresnel, Method::Nufft),
     (Model::Fresnel, Method::Window),
@@ -28,6 +28,7 @@ const METHODS: [(Model, Method); 14] = [
     (Model::Fraunhofer, Method::Direct),
     (Model::AngularSpectrum, Method::Grid),
     (Model::AngularSpectrum, Method::Direct),
+    (Model::AngularSpectrum, Method::NonSingular),
 ];
 
 fn disc() -> Propagator {

@@ -37,6 +37,7 @@ mod patch;
 mod periodic;
 mod petals;
 mod phase;
+mod section;
 mod storage;
 
 pub use areal::{ArealNodes, ArealRule};
@@ -44,3 +45,4 @@ pub use boundary::BoundaryRule;
 pub use grid::{GridAxis, GridDesign, GridRule};
 pub use node::BoundaryNode;
 pub use phase::{NodeBlock, PhaseForecast, PhaseRule, Stations};
+pub use section::Section;
