@@ -64,13 +64,24 @@ def seconds_in_child(calls: Callable[[], Iterator[Call]]) -> float:
     return float(total.value)
 
 
+def run(words: list[str], folder: Path | None = None, **variables: str) -> str:
+    """What `arago` prints, run in `folder` with these environment variables."""
+    command = [str(RELEASE / "arago"), *words]
+    done = subprocess.run(command, cwd=folder, env=os.environ | variables, capture_output=True, text=True, check=False)
+    if done.returncode != 0:
+        sys.exit(done.stderr or done.stdout)
+    return done.stdout
+
+
+def process_seconds(words: list[str], folder: Path) -> float:
+    start = time.perf_counter()
+    run(words, folder)
+    return time.perf_counter() - start
+
+
 def report(arguments: list[str], **variables: str) -> Any:
     """The JSON report of `arago field`, run with these environment variables."""
-    command = [str(RELEASE / "arago"), "field", *arguments, "--json"]
-    run = subprocess.run(command, env=os.environ | variables, capture_output=True, text=True, check=False)
-    if run.returncode != 0:
-        sys.exit(run.stderr or run.stdout)
-    return json.loads(run.stdout)
+    return json.loads(run(["field", *arguments, "--json"], None, **variables))
 
 
 def arago_seconds(arguments: list[str], stages: tuple[str, ...] = ("rule", "propagate"), **variables: str) -> float:

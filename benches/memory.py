@@ -65,6 +65,11 @@ def scene(perturbations: str, light: str = LIGHT) -> str:
     return f"scene.toml {light}"
 
 
+def slanted_slit() -> str:
+    Path("slit.toml").write_text("[[part]]\nshape = 'rectangle:width=0.1mm,height=50mm'\nrotate = '30deg'\n")
+    return "slit.toml"
+
+
 def band(wavelengths: int) -> str:
     return f"--wavelength 500nm:600nm:{wavelengths} --distance 1m"
 
@@ -103,8 +108,20 @@ CASES: dict[str, Callable[[float], str]] = {
     "text": lambda size: f"field disc --lambda-z 1 --points {short_numbers(size / 44)} -o out.csv",
     "areal": lambda size: f"field disc:radius=1mm {distance_for(size / 100)} --method nufft --grid 100",
     "fringes": lambda size: f"field disc:radius=1mm {distance_for(size / 16)} --points {points(100_000)}",
+    "window": lambda size: (
+        f"field disc --lambda-z 1e-5 --center 1,0 --grid 200 --half-width {size / 3e9} --method window"
+    ),
+    "modes": lambda size: (
+        f"field disc --lambda-z 1e-4 --points {points(100_000, math.sqrt(size) / 2e5)} --method window"
+    ),
+    "slanted": lambda size: f"field {slanted_slit()} --lambda-z 1e-6 --grid {side(size / 64)}",
+    "clusters": lambda size: f"pupils {DISC} --tilts {points(4, 0.1)} --grid {side(size / 64 / 4)} --half-width 0.1mm",
     "verify": lambda size: f"field {DISC} --grid {side(size / 16)} --beam-waist 1mm --verify",
     "wide-angle": lambda size: f"field {DISC} --model angular-spectrum --method grid --grid {side(size / 32)}",
+    "waves": lambda size: (
+        f"field disc:radius={math.sqrt(size) / 1e8} --wavelength 500nm --distance {math.sqrt(size) / 5e7}"
+        " --model angular-spectrum --method grid --grid 100"
+    ),
     "perturbed": lambda size: f"field {scene(RIPPLE + TILT)} --trial 1 --grid {side(size / 32)} --tol 1e-3",
     "polygon": lambda size: f"field {polygon(size / 300)} {LIGHT} --grid 100",
     "sweep": lambda size: f"sweep {DISC} --radius 1mm --radii 500 --angles {int(size / 32 / 500)}",

@@ -4,6 +4,7 @@
     pip install numpy scipy finufft ducc0
     cargo build --release --bins --example timing
     benches/race.py fields [--ni2 NI2.mat] [CASE ...]    # a CASE is the start of a name
+    benches/race.py commands [--ni2 NI2.mat] [CASE ...]  # whole processes, beside the peers' kite128-grid-6
     benches/race.py nufft [CASE ...]
     benches/race.py scaling [CASE ...]                   # ten times the work
     benches/race.py readme                               # the README's command, picture and all
@@ -15,11 +16,11 @@ their planning.
 """
 
 import argparse
+import json
 import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
@@ -28,6 +29,7 @@ from pathlib import Path
 import numpy as np
 import rules
 from cases import Case, field_cases, square
+from commands import Command, commands
 from contenders import (
     CORES,
     PEERS,
@@ -38,7 +40,9 @@ from contenders import (
     best_times,
     pairs,
     peer_call,
+    process_seconds,
     report,
+    run,
     seconds_in_child,
 )
 from floors import Rates
@@ -46,9 +50,11 @@ from rules import Array
 
 # Takes the number of runs and a scratch folder, prints a row, and returns its ratio: zero if a tolerance is missed.
 Race = Callable[[int, Path], float]
+DEFAULT_TOLERANCE = 1e-8
 TIMES = ["ducc0 (ms)", "FINUFFT (ms)", "Arago (ms)"]
 COLUMNS = {
     "fields": [*TIMES, "Error", "Lead", "Time with AVX2", "On one thread", "Floor (ms)", "Over the floor"],
+    "commands": ["Method", "Time (ms)", "Error", "Peer (ms)", "Over the peer"],
     "nufft": [*TIMES, "Error", "Lead"],
     "scaling": ["Once (ms)", "Ten times (ms)", "Ratio"],
     "readme": [*TIMES, "Ratio"],
@@ -120,6 +126,24 @@ def race_field(case: Case, rates: Rates, runs: int, folder: Path) -> float:
     return lead_row(case.name, times, float(np.max([error(), error(ARAGO_SIMD="avx2")])), case.tolerance, *more)
 
 
+def race_command(command: Command, runs: int, folder: Path) -> float:
+    """The whole process, over the faster peer's NUFFT for a field of the paper. `--verify` gives a field's error."""
+    for name, text in command.files.items():
+        (folder / name).write_text(text)
+    words = command.words.split()
+    yardstick = next(case for case in field_cases(None) if case.name == "kite128-grid-6")
+    times = best_times([*field_peers(yardstick), partial(process_seconds, words, folder)], runs, 3)
+    peer = times[:2].min(axis=0)
+
+    is_field = words[0] == "field"
+    found = json.loads(run([*words, "--json", *["--verify"] * is_field], folder))
+    error = found["verify"]["largest_difference"] if is_field else 0.0
+    is_kept = error <= found["tolerance"] == DEFAULT_TOLERANCE
+    cells = [found["method"], milliseconds(times[2]), f"{error:.0e}" if is_field else "", milliseconds(peer)]
+    print_row(command.name, *cells, ratio(times[2], peer) if is_kept else "MISS")
+    return float(np.median(times[2] / peer)) if is_kept else 0.0
+
+
 def race_nufft(name: str, kind: int, cloud: str, eps: float, threads: int, runs: int, folder: Path) -> float:
     """A million points and 1000² modes. The error is in the relative 2-norm of a sample, as the peers define it."""
     count, side = 10**6, 1000
@@ -147,8 +171,19 @@ def race_nufft(name: str, kind: int, cloud: str, eps: float, threads: int, runs:
 
 
 def workload(name: str, scale: int, folder: Path) -> list[str]:
-    """The arguments for `scale` times a million targets, 200,000 vertices or five wavelengths."""
+    """The arguments for `scale` times a million targets, 200,000 vertices, five wavelengths or a Fresnel number."""
     file = folder / f"{scale}.npy"
+    if name.startswith("fresnel"):
+        # Three Fresnel lengths to either side of a disc's edge hold the same fringes at any Fresnel number.
+        lambda_z = 1 / (scale * float(name.partition("-")[2]))
+        return [
+            "disc",
+            "--lambda-z",
+            str(lambda_z),
+            "--center",
+            "1,0",
+            *target_arguments((100, 3 * lambda_z**0.5), file),
+        ]
     if name == "grid-targets":
         return ["kite", "--lambda-z", "0.1", *target_arguments((round(1000 * np.sqrt(scale)), 1.5), file)]
     if name == "scattered-targets":
@@ -171,12 +206,7 @@ def race_scaling(name: str, runs: int, folder: Path) -> float:
 def race_readme(runs: int, folder: Path) -> float:
     """The whole process, over the peers' NUFFT for the same field."""
     line = (ROOT / "README.md").read_text().partition("cargo run --release -- ")[2].splitlines()[0]
-
-    def arago() -> float:
-        start = time.perf_counter()
-        subprocess.run([str(RELEASE / "arago"), *line.split()], cwd=folder, check=True, capture_output=True)
-        return time.perf_counter() - start
-
+    arago = partial(process_seconds, line.split(), folder)
     case = next(case for case in field_cases(None) if case.name == "hg-grid-8")
     times = best_times([*field_peers(case), arago], runs, case.rounds)
     peer = times[:2].min(axis=0)
@@ -192,12 +222,15 @@ def races(kind: str, ni2: str | None) -> Iterator[tuple[str, Race]]:
             f"n·log₂n, and {1e-9 / rates.multiply_add:.0f} multiply-adds in a nanosecond.\n",
         )
         yield from ((case.name, partial(race_field, case, rates)) for case in field_cases(ni2))
+    elif kind == "commands":
+        yield from ((command.name, partial(race_command, command)) for command in commands(ni2))
     elif kind == "nufft":
         for number, cloud, digits, threads in product((1, 2, 3), ("uniform", "clustered"), (6, 12), (1, 2)):
             name = f"type{number}-{cloud}-{digits}-threads{threads}"
             yield name, partial(race_nufft, name, number, cloud, 10.0**-digits, threads)
     elif kind == "scaling":
-        for name in ("grid-targets", "scattered-targets", "vertices", "wavelengths"):
+        fresnel_numbers = [f"fresnel-1e{power}" for power in range(2, 6)]
+        for name in ("grid-targets", "scattered-targets", "vertices", "wavelengths", *fresnel_numbers):
             yield name, partial(race_scaling, name)
     else:
         yield "readme", race_readme
@@ -207,7 +240,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("race", choices=COLUMNS)
     parser.add_argument("cases", nargs="*", metavar="CASE")
-    parser.add_argument("--ni2", metavar="FILE", help="SISTER's NI2.mat, which adds its four cases")
+    parser.add_argument("--ni2", metavar="FILE", type=os.path.abspath, help="SISTER's NI2.mat, which adds its cases")
     parser.add_argument("--runs", type=int, choices=range(1, 10), default=3, metavar="N", help="1 to 9; default 3")
     args = parser.parse_intermixed_args()
 

@@ -17,6 +17,8 @@ pub struct Builtin {
     /// Each key with its default.
     keys: &'static [(&'static str, &'static str)],
     build: fn(&Keys) -> Result<Shape>,
+    /// Whether it blocks the light unless told otherwise.
+    is_occulter: bool,
 }
 
 pub const BUILTINS: &[Builtin] = &[
@@ -24,21 +26,25 @@ pub const BUILTINS: &[Builtin] = &[
         name: "disc",
         keys: &[("radius", "1")],
         build: disc,
+        is_occulter: false,
     },
     Builtin {
         name: "rectangle",
         keys: &[("width", "1"), ("height", "1")],
         build: rectangle,
+        is_occulter: false,
     },
     Builtin {
         name: "kite",
         keys: &[],
         build: |_| Ok(Shape::kite()),
+        is_occulter: false,
     },
     Builtin {
         name: "koch",
         keys: &[("level", "5"), ("radius", "1")],
         build: koch,
+        is_occulter: false,
     },
     Builtin {
         name: "hypergaussian",
@@ -50,11 +56,19 @@ pub const BUILTINS: &[Builtin] = &[
             ("petals", "16"),
         ],
         build: hypergaussian,
+        is_occulter: true,
     },
     Builtin {
         name: "zone-plate",
         keys: &[("zones", "10"), ("radius", "1")],
         build: zone_plate,
+        is_occulter: false,
+    },
+    Builtin {
+        name: "serrated",
+        keys: &[("teeth", "128"), ("radius", "1"), ("depth", "0.05")],
+        build: serrated,
+        is_occulter: true,
     },
 ];
 
@@ -92,6 +106,15 @@ fn hypergaussian(keys: &Keys) -> Result<Shape> {
 fn zone_plate(keys: &Keys) -> Result<Shape> {
     let zones = keys.number("zones", "a whole number")?;
     Ok(Shape::zone_plate(zones, keys.length("radius")?)?)
+}
+
+fn serrated(keys: &Keys) -> Result<Shape> {
+    let teeth = keys.number("teeth", "a whole number")?;
+    Ok(Shape::serrated(
+        teeth,
+        keys.length("radius")?,
+        keys.length("depth")?,
+    )?)
 }
 
 /// The value of each key of one shape.
@@ -165,7 +188,10 @@ impl Builtin {
             let separator = if index == 0 { ':' } else { ',' };
             description += &format!("{separator}{}={}", value.key, value.text);
         }
-        Ok(DescribedShape::plain(&shape, self.name.into(), description))
+        Ok(DescribedShape {
+            is_occulter: self.is_occulter,
+            ..DescribedShape::plain(&shape, self.name.into(), description)
+        })
     }
 
     fn parse_keys(&self, given_keys: &str, reading: &Settings) -> Result<Keys> {

@@ -77,7 +77,7 @@ fn read_table(path: &Path, reading: &Settings, job: &mut Job) -> Result<Describe
     let shape = build(file.geometry, reading, &cancellation);
     let shape = shape.map_err(|error| Error::from(error).about(path.display()))?;
     Ok(DescribedShape {
-        is_starshade: file.is_starshade,
+        is_occulter: file.is_starshade,
         distance: file.distance,
         ..describe(&shape, path, &file.description)
     })

@@ -41,7 +41,8 @@ pub(crate) struct DescribedShape {
     pub name: String,
     /// How the name was understood.
     pub description: String,
-    pub is_starshade: bool,
+    /// Whether it blocks the light unless told otherwise, as a starshade does.
+    pub is_occulter: bool,
     /// The distance to the telescope, if the file gives it.
     pub distance: Option<f64>,
 }
@@ -53,7 +54,7 @@ impl DescribedShape {
             scene: Scene::new(shape),
             name,
             description,
-            is_starshade: shape.petal_count().is_some(),
+            is_occulter: shape.petal_count().is_some(),
             distance: None,
         }
     }
@@ -182,7 +183,7 @@ impl From<Scene> for LoadedShape {
             scene,
             name: "shape".into(),
             description,
-            is_starshade,
+            is_occulter: is_starshade,
             distance: None,
         };
         Self {

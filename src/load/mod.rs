@@ -172,7 +172,7 @@ impl Loader {
             scene,
             description: format!("{name}: {}", contents.join(", ")),
             name,
-            is_starshade: base.as_ref().is_some_and(|base| base.is_starshade),
+            is_occulter: base.as_ref().is_some_and(|base| base.is_occulter),
             distance: base.and_then(|base| base.distance),
         })
     }

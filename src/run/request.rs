@@ -60,7 +60,7 @@ impl Request {
         let is_occulter = match (settings.occulter, settings.aperture) {
             (Some(true), _) | (None, Some(false)) => true,
             (_, Some(true)) | (Some(false), None) => false,
-            (None, None) | (Some(false), Some(false)) => call.shape.described.is_starshade,
+            (None, None) | (Some(false), Some(false)) => call.shape.described.is_occulter,
         };
         Ok(Self {
             command: call.command,

@@ -17,3 +17,4 @@ mod signals;
 mod studies;
 mod sweeps;
 mod terminal;
+mod windows;

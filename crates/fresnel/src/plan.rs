@@ -156,7 +156,7 @@ impl<'a> Plan<'a> {
         let near_edge = self
             .solver
             .count_near_edge(&self.problem, &Cancellation::new());
-        warnings(&self.problem, &self.choice, near_edge.unwrap_or_default())
+        self.warnings_with(near_edge.unwrap_or_default())
     }
 
     /// The same as [`warnings`](Self::warnings), unless the work is cancelled.
@@ -167,7 +167,11 @@ impl<'a> Plan<'a> {
         let cancellation = self.problem.cancellation();
         cancellation.check()?;
         let near_edge = self.solver.count_near_edge(&self.problem, cancellation)?;
-        Ok(warnings(&self.problem, &self.choice, near_edge))
+        Ok(self.warnings_with(near_edge))
+    }
+
+    fn warnings_with(&self, near_edge: usize) -> Vec<Warning> {
+        warnings(&self.problem, &self.choice, self.node_count(), near_edge)
     }
 
     /// The field at every target.

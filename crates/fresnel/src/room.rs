@@ -3,6 +3,9 @@
 //! A plan is made for one thread, so that the number of threads cannot change its pieces, and with
 //! them its bits. Each further thread needs scratch of its own, and takes part only if that fits.
 
+use std::panic::resume_unwind;
+use std::thread;
+
 use rayon::{ThreadBuilder, ThreadPoolBuilder};
 
 use crate::error::Error;
@@ -30,10 +33,22 @@ pub fn on_threads_that_fit<T: Send>(
     if threads == rayon::current_num_threads() {
         return Ok(work());
     }
-    let builder = ThreadPoolBuilder::new().num_threads(threads);
-    let outcome = builder.build_scoped(ThreadBuilder::run, |pool| pool.install(work));
+    let on_own_pool = || {
+        let builder = ThreadPoolBuilder::new().num_threads(threads);
+        builder
+            .build_scoped(ThreadBuilder::run, |pool| pool.install(work))
+            .ok()
+    };
+    // While a thread of one pool waits for another pool, it takes up more of its own pool's tasks.
+    // Those may be further fields, each with its memory and its stack. So a plain thread waits.
+    let outcome = thread::scope(|scope| {
+        let waiter = thread::Builder::new()
+            .spawn_scoped(scope, on_own_pool)
+            .ok()?;
+        waiter.join().unwrap_or_else(|panic| resume_unwind(panic))
+    });
     // A thread is refused for want of memory for its stack, or by a limit that acts like that.
-    outcome.map_err(|_| Error::OutOfMemory {
+    outcome.ok_or(Error::OutOfMemory {
         bytes: THREAD_BYTES,
     })
 }

@@ -3,6 +3,8 @@
 use std::f64::consts::{FRAC_PI_4, PI};
 use std::fmt;
 
+use arago_quadrature::Bounds;
+
 use crate::frames::lit_bounds;
 use crate::grid::{X, Y, coordinate};
 use crate::model::Model;
@@ -88,11 +90,17 @@ impl fmt::Display for Warning {
     }
 }
 
-/// Every warning that applies, given how many targets lie too near the edge for the method.
-pub(crate) fn warnings(problem: &Problem, choice: &Choice, near_edge: usize) -> Vec<Warning> {
+/// Every warning that applies to a plan with so many nodes, given how many targets lie too near the
+/// edge for its method.
+pub(crate) fn warnings(
+    problem: &Problem,
+    choice: &Choice,
+    node_count: usize,
+    near_edge: usize,
+) -> Vec<Warning> {
     let found = [
         tolerance_out_of_reach(problem, choice),
-        not_paraxial(problem),
+        not_paraxial(problem, node_count > 0),
         not_far_field(problem),
         coarse_grid(problem),
         spike_left_out(problem),
@@ -106,15 +114,28 @@ fn tolerance_out_of_reach(problem: &Problem, choice: &Choice) -> Option<Warning>
     (reached > problem.budget.tolerance).then_some(Warning::ToleranceOutOfReach { reached })
 }
 
-fn not_paraxial(problem: &Problem) -> Option<Warning> {
+fn not_paraxial(problem: &Problem, is_edge_lit: bool) -> Option<Warning> {
     // From λz alone, the angles are not known.
     let distance = problem.settings.distance?;
     let lit = lit_bounds(problem)?;
-    let farthest = problem.separations_from(lit).reach().norm();
+    let farthest = if is_edge_lit {
+        problem.separations_from(lit).reach().norm()
+    } else {
+        longest_free_step(problem, lit)
+    };
     let phase_error =
         FRAC_PI_4 * (farthest * farthest / distance).powi(2) / problem.optics.shortest_lambda_z;
     let fails = problem.is_paraxial() && phase_error > MOST_PHASE_ERROR;
     fails.then_some(Warning::NotParaxial { phase_error })
+}
+
+/// How far sideways the light from the `lit` box goes if it meets no edge: by its tilt, its
+/// curvature, and the spreading of its beam.
+fn longest_free_step(problem: &Problem, lit: Bounds) -> f64 {
+    let optics = &problem.optics;
+    let phase = &optics.fresnel_phase;
+    let of_rays = lit.mapped(phase.curvature, phase.shift).reach().norm();
+    of_rays + optics.shortest_lambda_z * optics.beam_bandwidth(problem.budget.tolerance)
 }
 
 fn not_far_field(problem: &Problem) -> Option<Warning> {

@@ -285,3 +285,21 @@ fn a_hosts_threads_can_share_a_shape_that_is_not_yet_measured() {
     });
     assert_eq!(receiver.recv_timeout(WATCHDOG), Ok(()));
 }
+
+#[test]
+fn a_hosts_thread_starts_no_second_field_while_it_waits_for_a_smaller_pool() {
+    let grid = Grid::square(8).half_width(1.0);
+    let one_thread_bytes = disc().choice(grid).unwrap().bytes;
+    let tight = disc().memory_limit(one_thread_bytes as u64 + 1);
+    let plan = tight.plan(grid).unwrap();
+
+    let under_way = AtomicUsize::new(0);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build();
+    pool.unwrap().install(|| {
+        (0..64).into_par_iter().for_each(|_| {
+            assert!(under_way.fetch_add(1, Ordering::SeqCst) < 2);
+            plan.field(WAVELENGTH).unwrap();
+            under_way.fetch_sub(1, Ordering::SeqCst);
+        });
+    });
+}

@@ -28,21 +28,26 @@ pub(super) fn are_clustered(
         return Ok(false);
     }
     let cell = |offset: f64| ((offset * cells_per_metre) as usize).min(CELLS - 1);
+    let cells_in_box = (cell(size.x) + 1) * (cell(size.y) + 1);
+    let most_occupied = SPARSE_SHARE * points.len().min(cells_in_box) as f64;
+
     let mut is_occupied = vec![false; CELLS * CELLS];
+    let mut occupied = 0.0;
     for run in points.chunks(RUN) {
         cancellation.check()?;
         for &point in run {
             let offset = point - bounds.min;
-            is_occupied[cell(offset.y) * CELLS + cell(offset.x)] = true;
+            let index = cell(offset.y) * CELLS + cell(offset.x);
+            if !is_occupied[index] {
+                is_occupied[index] = true;
+                occupied += 1.0;
+            }
+        }
+        if occupied >= most_occupied {
+            return Ok(false);
         }
     }
-    let occupied = is_occupied
-        .iter()
-        .filter(|&&is_occupied| is_occupied)
-        .count();
-    let cells_in_box = (cell(size.x) + 1) * (cell(size.y) + 1);
-    let if_even = points.len().min(cells_in_box);
-    Ok((occupied as f64) < SPARSE_SHARE * if_even as f64)
+    Ok(true)
 }
 
 /// Whether `boxes` leave most of their common box empty.

@@ -124,19 +124,22 @@ fn a_beam_is_right_wherever_a_large_shape_cuts_it() {
 
 #[test]
 fn the_paraxial_model_is_judged_where_the_beam_is() {
-    let warnings = |light: Light| {
-        let wide = Propagator::aperture(&Shape::disc(0.05).unwrap()).light(light);
-        let plan = wide
-            .distance(0.1)
-            .shortest_wavelength(500e-9)
-            .plan(&[Point::ZERO]);
-        plan.unwrap().warnings()
+    let is_warned = |offset: f64, light: Light, distance: f64| {
+        let stop = Shape::disc(0.05)
+            .unwrap()
+            .translated(Point::new(offset, 0.0));
+        let propagator = Propagator::aperture(&stop).light(light).distance(distance);
+        let plan = propagator.shortest_wavelength(500e-9).plan(&[Point::ZERO]);
+        matches!(plan.unwrap().warnings()[..], [Warning::NotParaxial { .. }])
     };
-    assert!(matches!(
-        warnings(Light::plane())[..],
-        [Warning::NotParaxial { .. }]
-    ));
-    assert!(warnings(Light::plane().beam_waist(5e-4)).is_empty());
+    let beam = Light::plane().beam_waist(5e-4);
+    // An edge through the beam sends light to the axis from all that is lit of it.
+    assert!(is_warned(0.05, Light::plane(), 1.0));
+    assert!(!is_warned(0.05, beam, 1.0));
+    assert!(is_warned(0.05, beam, 0.05));
+    // With no edge, only the beam's own rays count.
+    assert!(!is_warned(0.0, beam, 1e-3));
+    assert!(is_warned(0.0, beam.focal_length(5e-3), 1e-3));
 }
 
 #[test]

@@ -29,8 +29,7 @@ pub fn in_pieces<'a>(
     loop {
         let choice = propagator.choice(targets).ok()?;
         if choice.pieces >= least {
-            // Memory that is handed back makes room for the threads that a tight limit leaves out.
-            return Some(propagator.plan(targets).unwrap().beside(-1e12));
+            return Some(propagator.plan(targets).unwrap());
         }
         propagator = propagator.memory_limit(choice.bytes as u64 - 1);
     }

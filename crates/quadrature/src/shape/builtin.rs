@@ -1,6 +1,6 @@
 //! The simple shapes.
 
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use arago_numerics::Cancellation;
 
@@ -11,6 +11,7 @@ use crate::error::{Error, check_length, require};
 use crate::geometry::{Point, Transform};
 
 const MOST_ZONES: usize = 100_000;
+const MOST_TEETH: usize = 100_000;
 /// Each level adds 4/9 of the area that the last one did, so beyond this nothing changes but
 /// rounding.
 const LAST_KOCH_LEVEL: u32 = 46;
@@ -76,6 +77,41 @@ impl Shape {
         let last_odd_zone = if zones % 2 == 1 { zones } else { zones - 1 };
         let loops = (1..=last_odd_zone).map(outer_edge).collect();
         Ok(Self::from_oriented(loops))
+    }
+
+    /// A disc with straight teeth, as a solar occulter has. Their tips lie at `radius`, the first on
+    /// +x, and the valleys between them at `radius − depth`.
+    ///
+    /// # Errors
+    /// If there are fewer than 2 teeth or more than 100,000, the radius is not positive, or the
+    /// depth is not from 0 to below the radius.
+    pub fn serrated(teeth: usize, radius: f64, depth: f64) -> Result<Self, Error> {
+        let is_countable = (2..=MOST_TEETH).contains(&teeth);
+        require(
+            is_countable,
+            "number of teeth",
+            teeth as f64,
+            "from 2 to 100000",
+        )?;
+        check_length("radius", radius)?;
+        let is_shallow = (0.0..radius).contains(&depth);
+        require(
+            is_shallow,
+            "depth",
+            depth,
+            "0 or more, and less than the radius",
+        )?;
+
+        let corner = |index: usize| {
+            let distance = if index.is_multiple_of(2) {
+                radius
+            } else {
+                radius - depth
+            };
+            Point::polar(distance, PI * (index % (2 * teeth)) as f64 / teeth as f64)
+        };
+        let sides = Piece::polyline((0..=2 * teeth).map(corner))?;
+        Ok(Self::from_oriented(vec![vec![sides]]))
     }
 
     /// The Koch snowflake, with a vertex at `radius` on the +y axis. Level 0 is a triangle, and

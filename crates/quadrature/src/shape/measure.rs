@@ -112,7 +112,7 @@ fn radius(shape: &Shape, cancellation: &Cancellation) -> Result<f64, Cancelled> 
     // The ends of the spans give a lower bound, and few spans bulge enough to beat it.
     let of_ends = greatest(shape, cancellation, radius_of_ends)?;
     let of_bulges = greatest(shape, cancellation, |span| {
-        if radius_of_ends(span) + span.bulge() > of_ends {
+        if radius_of_ends(span) + span.bulge() > of_ends && span.farthest() > of_ends {
             radius_of_span(span)
         } else {
             0.0

@@ -165,6 +165,35 @@ impl Span {
         terms.map(|&term| 2.0 * taxicab_norm(term)).sum()
     }
 
+    /// The Chebyshev series of `chirp·|y|²/2 + slope·y`, where `y` is the span less its first term.
+    #[inline]
+    pub fn quadratic_series(&self, chirp: f64, slope: Point) -> [f64; 2 * MAX_TERMS - 1] {
+        let terms = self.terms();
+        let mut series = [0.0; 2 * MAX_TERMS - 1];
+        for m in 1..terms.len() {
+            // Tₘ·Tₙ = (Tₘ₊ₙ + Tₘ₋ₙ)/2, and a product of two different terms comes twice.
+            let scaled = terms[m] * (0.5 * chirp);
+            for n in 1..m {
+                let product = scaled.dot(terms[n]);
+                series[m + n] += product;
+                series[m - n] += product;
+            }
+            let square = 0.5 * scaled.dot(terms[m]);
+            series[2 * m] += square;
+            series[0] += square;
+            series[m] += slope.dot(terms[m]);
+        }
+        series
+    }
+
+    /// A bound on the distance from the origin, which is exact for an arc about it.
+    pub fn farthest(&self) -> f64 {
+        let middle = self.terms[0];
+        let series = self.quadratic_series(2.0, middle * 2.0);
+        let swing: f64 = series[1..].iter().map(|term| term.abs()).sum();
+        (middle.dot(middle) + series[0] + swing).sqrt()
+    }
+
     /// A box that holds the span.
     #[inline]
     pub fn bounds(&self) -> Bounds {

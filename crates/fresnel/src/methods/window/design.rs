@@ -4,7 +4,7 @@ use arago_quadrature::{PhaseForecast, PhaseRule, Shape};
 
 use super::modes::{self, ResolvedAxis};
 use super::sampling::{LONE_SAMPLE_COST, Row, SAMPLE_COST, Sampling};
-use super::slopes::LEAST_BATCH;
+use super::slopes::{LEAST_BATCH, POINTS_PER_SAMPLE};
 use crate::engine::algorithm::Estimate;
 use crate::engine::cost::{
     ARC_COST, COMPLEX_BYTES, LINE_SCRATCH_BYTES, SPREAD_CELLS, TRANSFORM_COST,
@@ -157,7 +157,8 @@ impl Design {
         let edge_cost =
             NODE_COST * rule.nodes + ARC_COST * rule.arcs + point_cost * rule.fewest_points;
         // Each batch of points repeats the transforms.
-        let batches = (rule.fewest_points / samples.max(LEAST_BATCH))
+        let batch = rule.fewest_points.min(POINTS_PER_SAMPLE * samples);
+        let batches = (rule.fewest_points / batch.max(LEAST_BATCH))
             .ceil()
             .max(1.0);
         let transform_cost = batches * (2.0 * TRANSFORM_COST + sampling.transform_cost());
@@ -184,7 +185,7 @@ impl Design {
                 + batch_bytes
                 + LONE_SAMPLE_BYTES * lone_samples
                 + route.fixed_bytes,
-            divisible_bytes: SAMPLE_BYTES * samples + POINT_BYTES * rule.fewest_points.min(samples),
+            divisible_bytes: SAMPLE_BYTES * samples + POINT_BYTES * batch,
             least_pieces: (samples / PIECE_SAMPLES)
                 .min(REPEATED_SHARE * transform_cost / repeated_cost)
                 .floor(),

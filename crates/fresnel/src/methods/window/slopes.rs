@@ -28,8 +28,10 @@ use crate::grid::{X, Y, coordinate};
 use crate::problem::Problem;
 use crate::runs::{for_each_run, tabulate};
 
-/// A batch has this many points, or as many as there are samples, so that it outweighs their FFTs.
+/// A batch has this many points,
 pub(super) const LEAST_BATCH: f64 = 131_072.0;
+/// or this many for each sample, so that it outweighs their FFTs.
+pub(super) const POINTS_PER_SAMPLE: f64 = 3.0;
 
 /// A sampling with its rule.
 pub(super) struct Slopes<'a> {
@@ -47,7 +49,8 @@ impl Slopes<'_> {
         let points: usize = (0..rule.run_count())
             .map(|run| rule.fewest_points_in(run))
             .sum();
-        let batch_size = sampling.sample_count().min(points as f64) / self.pieces as f64;
+        let wanted = POINTS_PER_SAMPLE * sampling.sample_count();
+        let batch_size = wanted.min(points as f64) / self.pieces as f64;
         let batch_size = batch_size.max(LEAST_BATCH) as usize;
         let batches = rule.batches(batch_size, PhaseRule::fewest_points_in);
 

@@ -218,17 +218,7 @@ impl Sizer {
 
         // With x = middle + y, the middle wave's phase is frequency·y + chirp·|y|²/2 and a constant.
         let frequency = *middle * self.chirp + self.middle_frequency;
-        let mut turns = [0.0; 2 * MAX_TERMS - 1];
-        for (m, term) in (1..).zip(terms) {
-            turns[m] += frequency.dot(*term);
-            // Tₘ·Tₙ = (Tₘ₊ₙ + Tₘ₋ₙ)/2, and a product of two different terms comes twice.
-            for (n, other) in (1..=m).zip(terms) {
-                let share = if n == m { 0.25 } else { 0.5 };
-                let product = share * self.chirp * term.dot(*other);
-                turns[m + n] += product;
-                turns[m - n] += product;
-            }
-        }
+        let turns = span.quadratic_series(self.chirp, frequency);
 
         for (index, term) in terms.iter().enumerate() {
             amplitudes.curve[index] = term.norm();
