@@ -98,11 +98,12 @@ pub(crate) fn warnings(
     node_count: usize,
     near_edge: usize,
 ) -> Vec<Warning> {
+    let is_edge_lit = node_count > 0;
     let found = [
         tolerance_out_of_reach(problem, choice),
-        not_paraxial(problem, node_count > 0),
+        not_paraxial(problem, is_edge_lit),
         not_far_field(problem),
-        coarse_grid(problem),
+        coarse_grid(problem).filter(|_| is_edge_lit),
         spike_left_out(problem),
         (near_edge > 0).then_some(Warning::NearEdge { targets: near_edge }),
     ];
@@ -150,12 +151,13 @@ fn coarse_grid(problem: &Problem) -> Option<Warning> {
     let Targets::Grid(grid) = problem.targets() else {
         return None;
     };
-    // Two points of the shape, a distance d apart, make fringes of period λz/d. An axis with one
+    // Two lit points, a distance d apart, make fringes of period λz/d. An axis with one
     // target shows no fringes, so it does not count.
+    let lit = lit_bounds(problem)?;
     let mut widest = 0.0;
     for axis in [X, Y] {
         if grid.counts[axis] > 1 {
-            widest = coordinate(problem.screen_bounds.size(), axis).max(widest);
+            widest = coordinate(lit.size(), axis).max(widest);
         }
     }
     let lambda_z = problem.optics.shortest_lambda_z;

@@ -58,7 +58,7 @@ pub(crate) struct Lit {
 }
 
 impl Lit {
-    /// `None` if all the shape is lit, or it cannot be clipped.
+    /// `None` if all the shape is lit.
     pub fn of(problem: &Problem) -> Result<Option<Self>, Error> {
         let Some(shape) = problem.settings.screen.shape() else {
             return Ok(None);
@@ -66,9 +66,7 @@ impl Lit {
         if !problem.optics.has_beam() || shape.bounds().reach().norm() <= lit_radius(problem) {
             return Ok(None);
         }
-        let Some(mut clipped) = shape.clipped(lit_radius(problem), problem.cancellation())? else {
-            return Ok(None);
-        };
+        let mut clipped = shape.clipped(lit_radius(problem), problem.cancellation())?;
         let is_wave_known = problem.is_paraxial() && problem.settings.illumination.is_none();
         if !is_wave_known {
             clipped = clipped.without_turns();

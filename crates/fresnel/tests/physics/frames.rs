@@ -123,6 +123,65 @@ fn a_beam_is_right_wherever_a_large_shape_cuts_it() {
 }
 
 #[test]
+fn a_fractal_is_clipped_between_its_copies() {
+    let beam = Light::plane().beam_waist(1.0);
+    let points = scattered(3, 1.0);
+    for (level, mirror) in [(3, 1.0), (9, -1.0)] {
+        let place =
+            Transform::scaling(mirror, 1.0).then(Transform::translation(Point::new(0.3, -11.0)));
+        let snowflake = Shape::koch(level, 12.0)
+            .unwrap()
+            .transformed(place)
+            .unwrap();
+        // A rule that the caller made is never clipped.
+        let band = arago_quadrature::Band::up_to(2.5).chirp(0.1);
+        let whole = ArealRule::new(&snowflake, &band, 1e-12).unwrap();
+        let unclipped = Propagator::aperture(&whole)
+            .light(beam)
+            .lambda_z(10.0)
+            .method(Method::Direct);
+        let exact = |target| unclipped.plan(&[target]).unwrap().field(10.0).unwrap()[0];
+        check(
+            Propagator::aperture(&snowflake)
+                .light(beam)
+                .method(Method::Grid),
+            10.0,
+            &points,
+            exact,
+        );
+    }
+    let limit = Shape::koch(u32::MAX, 1000.0).unwrap();
+    check(
+        Propagator::aperture(&limit).light(beam),
+        1e-3,
+        &points,
+        |target| free_beam(1e-3, target),
+    );
+}
+
+#[test]
+fn only_what_is_lit_makes_fringes() {
+    let needed_pitch = |offset: f64| {
+        let stop = Shape::disc(100.0)
+            .unwrap()
+            .translated(Point::new(offset, 0.0));
+        let propagator = Propagator::aperture(&stop).light(Light::plane().beam_waist(1.0));
+        match propagator
+            .lambda_z(1.0)
+            .plan(Grid::square(4))
+            .unwrap()
+            .warnings()[..]
+        {
+            [Warning::CoarseGrid { needed_pitch, .. }] => Some(needed_pitch),
+            _ => None,
+        }
+    };
+    assert_eq!(needed_pitch(0.0), None);
+    // The beam is lit over about ten waists.
+    assert!((0.04..0.06).contains(&needed_pitch(100.0).unwrap()));
+}
+
+#[test]
 fn the_paraxial_model_is_judged_where_the_beam_is() {
     let is_warned = |offset: f64, light: Light, distance: f64| {
         let stop = Shape::disc(0.05)

@@ -64,6 +64,48 @@ fn a_corner_is_right_on_grids_cuts_and_scattered_targets() {
 }
 
 #[test]
+fn a_cut_across_the_whole_shadow_costs_the_fresnel_number_and_not_its_square() {
+    let seconds = |lambda_z: f64, targets: Targets| {
+        let disc = Propagator::aperture(&Shape::disc(1.0).unwrap()).lambda_z(lambda_z);
+        disc.method(Method::Window)
+            .memory_limit(1 << 36)
+            .choice(targets)
+            .unwrap()
+            .seconds
+    };
+    let row = Grid::new(2000, 1).pitch(1.2e-3);
+    let column = Grid::new(1, 2000).pitch(1.2e-3);
+    let points = points_of(&row);
+    for targets in [row.into(), column.into(), Targets::from(&points)] {
+        assert!(seconds(1e-6, targets) < 13.0 * seconds(1e-5, targets));
+    }
+}
+
+#[test]
+fn the_far_field_takes_no_more_at_a_far_longer_wavelength() {
+    let corners = triangle();
+    let shape = Shape::polygon(corners).unwrap();
+    let points = points_of(&Grid::square(5).half_width(0.01));
+    let propagator = Propagator::aperture(&shape)
+        .method(Method::Window)
+        .memory_limit(20_000_000);
+    let plan = propagator.clone().lambda_z(1e-3).plan(&points).unwrap();
+    for lambda_z in [1e2, 1e8, 1e30] {
+        assert!(
+            propagator
+                .clone()
+                .lambda_z(lambda_z)
+                .choice(&points)
+                .is_ok()
+        );
+        let exact = |&target: &Point| polygon_field(&corners, lambda_z, target);
+        let expected = Vec::from_iter(points.iter().map(exact));
+        let error = largest_difference(&plan.field(lambda_z).unwrap(), &expected);
+        assert!(error < 1e-8 / lambda_z.sqrt(), "{lambda_z:e}: {error:e}");
+    }
+}
+
+#[test]
 fn the_far_wings_of_a_focus_are_those_of_the_airy_pattern() {
     let wavelength = 1e-6;
     // Ten thousand rings from the axis, where a grid rule would have 10⁹ nodes.
@@ -88,7 +130,7 @@ fn the_far_wings_of_a_focus_are_those_of_the_airy_pattern() {
 #[test]
 fn a_fractal_has_the_field_that_the_grid_rule_gives() {
     let grid = Grid::square(20).half_width(0.1).center([0.0, 0.9]);
-    for level in [1, 6, u32::MAX] {
+    for level in [1, 4, 6, u32::MAX] {
         let snowflake = Propagator::aperture(&Shape::koch(level, 1.0).unwrap()).lambda_z(0.03);
         let field = |method| {
             snowflake

@@ -15,6 +15,7 @@ use std::f64::consts::{PI, TAU};
 
 use arago_numerics::Cancellation;
 
+use super::koch::{DEPTH, generator};
 use super::path::Path;
 use super::piece::{PathPosition, Piece, reverse_loop};
 use super::region::Shape;
@@ -64,16 +65,12 @@ impl Clipped {
 
 impl Shape {
     /// Loops that reach little beyond `radius` from the origin, and stand for the shape within
-    /// that. There are none for a fractal that is too fine to be cut.
+    /// that.
     ///
     /// # Errors
     /// If the work is cancelled.
     #[doc(hidden)]
-    pub fn clipped(
-        &self,
-        radius: f64,
-        cancellation: &Cancellation,
-    ) -> Result<Option<Clipped>, Error> {
+    pub fn clipped(&self, radius: f64, cancellation: &Cancellation) -> Result<Clipped, Error> {
         let disc = Disc { radius };
         let mut clipped = Clipped {
             loops: Vec::new(),
@@ -83,14 +80,11 @@ impl Shape {
         for pieces in self.loops() {
             let mut stretches = Vec::new();
             for piece in pieces {
-                let Ok(piece) = piece.spelled_out() else {
-                    return Ok(None);
-                };
-                disc.sort(&piece, &mut stretches, cancellation)?;
+                disc.sort(piece, &mut stretches, cancellation)?;
             }
             clipped.add_loop(stretches);
         }
-        Ok(Some(clipped))
+        Ok(clipped)
     }
 }
 
@@ -155,6 +149,14 @@ enum Part {
     Skipped(f64),
 }
 
+/// Where a curve lies.
+enum Side {
+    /// Near enough to the disc to be kept.
+    Within,
+    /// Outside the disc, sweeping this angle about it.
+    Outside(f64),
+}
+
 impl Disc {
     /// Corners from the angle `start` through `sweep`, whose sides stay clear of the disc.
     fn rim(self, start: f64, sweep: f64) -> impl Iterator<Item = Point> {
@@ -171,6 +173,9 @@ impl Disc {
         stretches: &mut Vec<Stretch>,
         cancellation: &Cancellation,
     ) -> Result<(), Error> {
+        if let Path::Koch(level) = *piece.path {
+            return self.sort_fractal(piece, level, stretches, cancellation);
+        }
         let mut parts = Vec::new();
         for run in piece.runs() {
             cancellation.check()?;
@@ -191,6 +196,48 @@ impl Disc {
         Ok(())
     }
 
+    /// The same for a Koch curve, which is cut only between its copies of lower levels.
+    fn sort_fractal(
+        self,
+        piece: &Piece,
+        level: u32,
+        stretches: &mut Vec<Stretch>,
+        cancellation: &Cancellation,
+    ) -> Result<(), Error> {
+        cancellation.check()?;
+        match self.side_of(piece.ends(), DEPTH * piece.transform.stretch()) {
+            Some(Side::Outside(angle)) => stretches.push(Stretch::Skipped(angle)),
+            Some(Side::Within) => stretches.push(Stretch::Kept(piece.clone())),
+            // A rule takes a Koch curve only as a whole, so one side of it becomes a plain line.
+            None if level == 0 => {
+                let side = Piece::line(piece.start(), piece.end());
+                self.sort(&side, stretches, cancellation)?;
+            }
+            None => {
+                let lower = Piece::whole(Path::Koch(level - 1));
+                let mut copies =
+                    generator().map(|copy| lower.transformed(copy.then(piece.transform)));
+                if piece.is_reversed() {
+                    reverse_loop(&mut copies);
+                }
+                for copy in &copies {
+                    self.sort(copy, stretches, cancellation)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Where a curve lies that stays within `bulge` of the chord between its ends, if that is clear.
+    fn side_of(self, [start, end]: [Point; 2], bulge: f64) -> Option<Side> {
+        if distance_to_chord(start, end) - bulge > self.radius {
+            // It lies in a convex set that misses the origin, so it sweeps less than half a turn.
+            return Some(Side::Outside(start.cross(end).atan2(start.dot(end))));
+        }
+        let farthest = start.norm().max(end.norm()) + bulge;
+        (farthest <= KEPT_RADIUS * self.radius).then_some(Side::Within)
+    }
+
     /// Appends the parts of `span`, which is the `range` of span number `index` of its piece.
     fn sort_span(
         self,
@@ -200,24 +247,17 @@ impl Disc {
         halvings: u32,
         parts: &mut Vec<Part>,
     ) {
-        let [start, end] = span.ends();
-        let bulge = span.bulge();
-        if distance_to_chord(start, end) - bulge > self.radius {
-            // It lies in a convex set that misses the origin, so it sweeps less than half a turn.
-            let angle = start.cross(end).atan2(start.dot(end));
-            match parts.last_mut() {
-                Some(Part::Skipped(total)) => *total += angle,
-                _ => parts.push(Part::Skipped(angle)),
-            }
-            return;
+        let [from, to] = range.map(|s| PathPosition { span: index, s });
+        let mut side = self.side_of(span.ends(), span.bulge());
+        if halvings == MOST_HALVINGS {
+            side = side.or(Some(Side::Within));
         }
-
-        let farthest = start.norm().max(end.norm()) + bulge;
-        if farthest <= KEPT_RADIUS * self.radius || halvings == MOST_HALVINGS {
-            let [from, to] = range.map(|s| PathPosition { span: index, s });
-            match parts.last_mut() {
-                Some(Part::Kept([_, last])) => *last = to,
-                _ => parts.push(Part::Kept([from, to])),
+        if let Some(side) = side {
+            match (side, parts.last_mut()) {
+                (Side::Outside(angle), Some(Part::Skipped(total))) => *total += angle,
+                (Side::Outside(angle), _) => parts.push(Part::Skipped(angle)),
+                (Side::Within, Some(Part::Kept([_, last]))) => *last = to,
+                (Side::Within, _) => parts.push(Part::Kept([from, to])),
             }
             return;
         }

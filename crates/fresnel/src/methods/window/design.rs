@@ -4,7 +4,7 @@ use arago_quadrature::{PhaseForecast, PhaseRule, Shape};
 
 use super::modes::{self, ResolvedAxis};
 use super::sampling::{LONE_SAMPLE_COST, Row, SAMPLE_COST, Sampling};
-use super::slopes::{LEAST_BATCH, POINTS_PER_SAMPLE};
+use super::slopes::LEAST_BATCH;
 use crate::engine::algorithm::Estimate;
 use crate::engine::cost::{
     ARC_COST, COMPLEX_BYTES, LINE_SCRATCH_BYTES, SPREAD_CELLS, TRANSFORM_COST,
@@ -157,7 +157,7 @@ impl Design {
         let edge_cost =
             NODE_COST * rule.nodes + ARC_COST * rule.arcs + point_cost * rule.fewest_points;
         // Each batch of points repeats the transforms.
-        let batch = rule.fewest_points.min(POINTS_PER_SAMPLE * samples);
+        let batch = rule.fewest_points.min(sampling.batch_size());
         let batches = (rule.fewest_points / batch.max(LEAST_BATCH))
             .ceil()
             .max(1.0);
@@ -170,7 +170,7 @@ impl Design {
             0.0
         };
         let repeated_cost =
-            edge_cost + LONE_SAMPLE_COST * line_len + SAMPLE_COST * further_lines * line_len;
+            edge_cost + LONE_SAMPLE_COST * lone_samples + SAMPLE_COST * further_lines * line_len;
 
         let scratch_bytes = SAMPLE_SCRATCH_BYTES[usize::from(has_many_lines)] * line_len;
         let thread_bytes = scratch_bytes + LINE_SCRATCH_BYTES * 2.0 * line_count;

@@ -85,7 +85,7 @@ impl ResolvedAxis {
         let window = half_window(problem, axis);
         let radius = coordinate(problem.screen_bounds.reach(), axis);
         // Beside a thin shape, a guard below a Fresnel length would need a very long margin.
-        let fresnel_length = (lambda_z * magnification.abs()).sqrt();
+        let fresnel_length = (lambda_z / magnification.abs()).sqrt();
         let guard = guard * radius.max(fresnel_length);
         let pitch = lambda_z / (2.0 * (radius + guard));
 
@@ -99,13 +99,17 @@ impl ResolvedAxis {
             f64::INFINITY,
         ));
         let margin = (taper.margin_times_guard() * lambda_z / (guard * pitch)).ceil();
+        let count = 2.0 * ((untapered / pitch).ceil() + margin) + 1.0;
+
+        // Targets on one line along the other axis need only the samples on that line.
+        let is_one_line = coordinate(problem.target_bounds.size(), axis) == 0.0 && defocus == 0.0;
         Self {
             row: Row {
-                count: 2.0 * ((untapered / pitch).ceil() + margin) + 1.0,
+                count: if is_one_line { 1.0 } else { count },
                 pitch,
             },
             taper,
-            margin,
+            margin: if is_one_line { 0.0 } else { margin },
         }
     }
 

@@ -29,6 +29,9 @@ pub(super) const LONE_SAMPLE_COST: f64 = 130.0;
 /// A band that is wider by one cycle along the edge takes about this much more for its nodes.
 const EDGE_CYCLE_COST: f64 = 250.0;
 
+/// The work on the samples that each point of a batch may bear. It is a tenth of the point's own.
+const COST_PER_BATCH_POINT: f64 = 13.0;
+
 /// The refinements that are tried rise from the least in steps of this ratio.
 const REFINEMENT_RATIO: f64 = 1.2;
 const REFINEMENT_STEPS: i32 = 20;
@@ -144,7 +147,12 @@ impl Sampling {
         SAMPLE_COST * self.sample_count() + LONE_SAMPLE_COST * lone_samples
     }
 
-    /// The same with what the window's width adds to the work on the edge.
+    /// The points of the edge that outweigh that work, and so are worth taking at a time.
+    pub fn batch_size(&self) -> f64 {
+        self.transform_cost() / COST_PER_BATCH_POINT
+    }
+
+    /// The work on the samples, and what the window's width adds to that on the edge.
     pub fn rough_cost(&self, problem: &Problem) -> f64 {
         let reach = self.reach();
         self.transform_cost() + edge_cost(problem, self.lambda_z, reach.x + reach.y)

@@ -28,10 +28,11 @@ use crate::grid::{X, Y, coordinate};
 use crate::problem::Problem;
 use crate::runs::{for_each_run, tabulate};
 
-/// A batch has this many points,
+/// A batch may always have this many points.
 pub(super) const LEAST_BATCH: f64 = 131_072.0;
-/// or this many for each sample, so that it outweighs their FFTs.
-pub(super) const POINTS_PER_SAMPLE: f64 = 3.0;
+
+/// The share of a batch's progress that is reported once its points are made.
+const EDGE_SHARE: f64 = 0.3;
 
 /// A sampling with its rule.
 pub(super) struct Slopes<'a> {
@@ -49,8 +50,7 @@ impl Slopes<'_> {
         let points: usize = (0..rule.run_count())
             .map(|run| rule.fewest_points_in(run))
             .sum();
-        let wanted = POINTS_PER_SAMPLE * sampling.sample_count();
-        let batch_size = wanted.min(points as f64) / self.pieces as f64;
+        let batch_size = sampling.batch_size().min(points as f64) / self.pieces as f64;
         let batch_size = batch_size.max(LEAST_BATCH) as usize;
         let batches = rule.batches(batch_size, PhaseRule::fewest_points_in);
 
@@ -59,13 +59,14 @@ impl Slopes<'_> {
         for first in (0..line_count).step_by(lines_per_piece) {
             let piece = self.piece(first..line_count.min(first + lines_per_piece))?;
             let mut lines = Buffer::try_zeroed(piece.sampling.sample_count() as usize)?;
-            let share = share * piece.lines.len() as f64 / line_count as f64;
+            let share = share * piece.lines.len() as f64 / (line_count * batches.len()) as f64;
             for (number, runs) in batches.iter().enumerate() {
                 let terms = piece.terms(rule, runs.clone())?;
+                self.problem.advance(EDGE_SHARE * share);
                 let middles = piece.middle_line(&terms)?;
                 piece.integrate_lines(&terms, &mut lines)?;
                 piece.store(&middles, &lines, number == 0, field)?;
-                self.problem.advance(share / batches.len() as f64);
+                self.problem.advance((1.0 - EDGE_SHARE) * share);
             }
         }
         Ok(())

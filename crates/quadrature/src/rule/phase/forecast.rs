@@ -1,9 +1,10 @@
 //! The size of a rule, from a sample of its spans.
 
+use super::copies::Copies;
 use super::sizes::Sizer;
-use super::{RUN_NODES, Run, STORED_NODE_BYTES, fine_fractal};
+use super::{RUN_NODES, Run};
 use crate::band::Band;
-use crate::rule::fractal;
+use crate::rule::node::BoundaryNode;
 use crate::shape::Shape;
 
 /// The spans that are looked at. Many would slow the planning of a field that takes milliseconds.
@@ -15,6 +16,7 @@ const E_FOLDS: f64 = 30.0;
 /// A run with the allocation of its arcs, and its row while the rule is made.
 const RUN_BYTES: f64 = 3.0 * size_of::<Run>() as f64;
 const ARC_BYTES: f64 = 8.0;
+const NODE_BYTES: f64 = size_of::<BoundaryNode>() as f64;
 /// The least nodes that an arc has when it is a part of a span.
 const NODES_PER_CUT: f64 = 64.0;
 
@@ -37,13 +39,14 @@ impl PhaseForecast {
         let sizer = Sizer::new(band, shape.bounds(), E_FOLDS);
         let mut forecast = Self::default();
         let mut plain_pieces = Vec::new();
-        let mut stored_nodes = 0.0;
+        let mut fractals = Self::default();
         for piece in shape.pieces() {
-            let cycles = sizer.highest_frequency * piece.transform.stretch();
-            match fine_fractal(piece, &sizer) {
-                Some(level) => stored_nodes += fractal::estimate(level, cycles),
-                None => plain_pieces.push(piece),
-            }
+            let Some(copies) = Copies::of(piece, &sizer) else {
+                plain_pieces.push(piece);
+                continue;
+            };
+            fractals.nodes += copies.count() * copies.nodes_of_each();
+            fractals.bytes += RUN_BYTES * copies.count() + NODE_BYTES * copies.nodes_of_each();
         }
 
         let span_count: usize = plain_pieces.iter().map(|piece| piece.span_count()).sum();
@@ -73,16 +76,15 @@ impl PhaseForecast {
         forecast.nodes *= scale;
         forecast.fewest_points *= scale;
         forecast.arcs *= scale;
-        if stride > 1 && stored_nodes == 0.0 {
+        if stride > 1 && fractals.nodes == 0.0 {
             forecast.add_missed(shape.perimeter() - scale * sampled_length, &sizer);
         }
 
         let runs = plain_pieces.len() as f64 + 2.0 * forecast.nodes / RUN_NODES;
         forecast.bytes = RUN_BYTES * runs + ARC_BYTES * forecast.arcs;
-        // A fractal's nodes are made as a whole, and then copied into runs.
-        forecast.bytes += 2.0 * STORED_NODE_BYTES * stored_nodes;
-        forecast.nodes += stored_nodes;
-        forecast.fewest_points += stored_nodes;
+        forecast.bytes += fractals.bytes;
+        forecast.nodes += fractals.nodes;
+        forecast.fewest_points += fractals.nodes;
         forecast
     }
 

@@ -20,6 +20,7 @@
 //! ```
 
 mod block;
+mod copies;
 mod forecast;
 mod sizes;
 
@@ -28,25 +29,23 @@ use std::ops::Range;
 use arago_numerics::Cancellation;
 
 pub use block::{NodeBlock, Stations};
+use copies::{Copies, CopyRun};
 pub use forecast::PhaseForecast;
 use sizes::{ArcSize, Sizer};
 
 use super::boundary::BoundaryRule;
-use super::fractal;
-use super::limits::{check_node_count, e_folds};
-use super::node::BoundaryNode;
+use super::limits::e_folds;
 use super::order::Resolution;
 use super::storage::{in_parallel, reserve};
 use crate::band::Band;
 use crate::error::Error;
-use crate::shape::path::Path;
+use crate::shape::Shape;
 use crate::shape::span::Span;
-use crate::shape::{Piece, Shape};
 
 /// About how many nodes a run has. They stay in the second-level cache.
 const RUN_NODES: f64 = 4096.0;
-/// The rule stores at most about a byte for each node, where a stored rule takes this many.
-const STORED_NODE_BYTES: f64 = size_of::<BoundaryNode>() as f64;
+/// So many nodes take an hour to make, and their runs a gigabyte or more.
+const MOST_NODES: f64 = 1e11;
 
 /// Nodes with `∮ f·ds ≈ Σ f(position)·weight` for the waves of a band, made a run at a time.
 #[derive(Clone, Debug)]
@@ -58,12 +57,8 @@ pub struct PhaseRule {
 /// The nodes that one thread makes at a time.
 #[derive(Clone, Debug)]
 enum Run {
-    Arcs {
-        place: Place,
-        sizes: Vec<ArcSize>,
-    },
-    /// A fractal has too many sides to visit, so its nodes come from its self-similarity.
-    Stored(Vec<BoundaryNode>),
+    Arcs { place: Place, sizes: Vec<ArcSize> },
+    Copy(CopyRun),
 }
 
 /// Where the arcs of a run lie.
@@ -105,7 +100,7 @@ impl PhaseRule {
     /// The rule whose error is within `tolerance` times the perimeter, for the waves of `band`.
     ///
     /// # Errors
-    /// If the tolerance is not between 0 and 1, the rule would have more than 3·10¹⁰ nodes, the
+    /// If the tolerance is not between 0 and 1, the rule would have more than 10¹¹ nodes, the
     /// memory runs out, or the work is cancelled.
     pub fn new(
         shape: &Shape,
@@ -116,9 +111,12 @@ impl PhaseRule {
         let bounds = shape.bounds_cancellable(cancellation)?;
         let e_folds = e_folds(tolerance)?;
         let sizer = Sizer::new(band, bounds, e_folds);
+        let fractals = shape.pieces().filter_map(|piece| Copies::of(piece, &sizer));
+        let fractals: Vec<Copies> = fractals.collect();
+        let of_fractal = |copies: &Copies| copies.count() * copies.nodes_of_each();
+        let fractal_nodes: f64 = fractals.iter().map(of_fractal).sum();
         let rows = rows(shape, &sizer, cancellation)?;
-        let nodes: f64 = rows.iter().map(|row| row.nodes).sum();
-        check_node_count(nodes / STORED_NODE_BYTES).map_err(|_| Error::TooManyNodes(nodes))?;
+        check_size(fractal_nodes + rows.iter().map(|row| row.nodes).sum::<f64>())?;
 
         let mut runs = in_parallel(places(rows)?, |place| {
             cancellation.check()?;
@@ -127,16 +125,13 @@ impl PhaseRule {
             Ok(Run::Arcs { place, sizes })
         })?;
 
-        for piece in shape.pieces() {
-            let Some(level) = fine_fractal(piece, &sizer) else {
-                continue;
-            };
-            let cycles = sizer.highest_frequency * piece.transform.stretch();
-            check_node_count(fractal::estimate(level, cycles))?;
-            let resolution = Resolution::new(band, BoundaryRule::region(shape, band), e_folds);
-            let nodes = fractal::koch_nodes(piece, level, resolution, cancellation)?;
-            let stored = |nodes: &[BoundaryNode]| Run::Stored(nodes.to_vec());
-            runs.extend(nodes.chunks(RUN_NODES as usize).map(stored));
+        let resolution = Resolution::new(band, BoundaryRule::region(shape, band), e_folds);
+        for copies in &fractals {
+            reserve(&mut runs, copies.count() as usize)?;
+            for run in copies.runs(resolution, cancellation)? {
+                cancellation.check()?;
+                runs.push(Run::Copy(run));
+            }
         }
         Ok(Self {
             shape: shape.clone(),
@@ -186,7 +181,7 @@ impl PhaseRule {
     fn count_in(&self, run: usize, count: impl Fn(&ArcSize) -> usize) -> usize {
         match &self.runs[run] {
             Run::Arcs { sizes, .. } => sizes.iter().map(count).sum(),
-            Run::Stored(nodes) => nodes.len(),
+            Run::Copy(copy) => copy.nodes().len(),
         }
     }
 
@@ -206,7 +201,7 @@ impl PhaseRule {
             }
         };
         match &self.runs[run] {
-            Run::Stored(nodes) => nodes.iter().for_each(|node| block.push(node)),
+            Run::Copy(copy) => copy.nodes().for_each(|node| block.push(&node)),
             Run::Arcs { place, sizes } => {
                 let mut sizes = sizes.iter();
                 place.for_each_arc(&self.shape, |arc| {
@@ -224,24 +219,23 @@ impl PhaseRule {
     }
 }
 
-/// The level of `piece`, if it is a fractal whose sides are too short to be worth a visit each.
-fn fine_fractal(piece: &Piece, sizer: &Sizer) -> Option<u32> {
-    let Path::Koch(level) = *piece.path else {
-        return None;
-    };
-    let side = piece.transform.stretch() / 3f64.powi(level as i32);
-    let is_coarse = piece.coarse().range == piece.range;
-    let is_resolved = is_coarse && side * sizer.highest_frequency >= 1.0;
-    (!is_resolved).then_some(level)
+/// Refuses a count of nodes that is too large, or NaN.
+fn check_size(nodes: f64) -> Result<(), Error> {
+    if nodes <= MOST_NODES {
+        Ok(())
+    } else {
+        Err(Error::TooManyNodes(nodes))
+    }
 }
 
-/// The spans of `shape` in rows, fine fractals apart.
+/// The spans of `shape` in rows, but for the fractals that are taken as copies.
 fn rows(shape: &Shape, sizer: &Sizer, cancellation: &Cancellation) -> Result<Vec<Row>, Error> {
     let mut places = Vec::new();
     for (loop_index, pieces) in shape.loops.iter().enumerate() {
         cancellation.check()?;
         for (piece_index, piece) in pieces.iter().enumerate() {
-            if fine_fractal(piece, sizer).is_none() {
+            if Copies::of(piece, sizer).is_none() {
+                reserve(&mut places, piece.runs().size_hint().0)?;
                 places.extend(piece.runs().map(|spans| Place {
                     loop_index,
                     piece_index,
