@@ -3,9 +3,9 @@
 //! `∂u/∂ξ = −1/(iλz) ∮ exp(iπ|x − ξ|²/λz) dy`  and  `∂u/∂η = +1/(iλz) ∮ exp(iπ|x − ξ|²/λz) dx`.
 //!
 //! At a step `d` from some `target`, the wave in those integrals is the target's own, times
-//! `exp(−2πi x·d/λz)` and a factor that does not depend on `x`. So both slopes are Fourier sums over
-//! points of the edge. This module finds those points and their strengths, and in the same pass the
-//! field at the target, from which the slopes lead to every other.
+//! `exp(−2πi x·d/λz)` and a factor that does not depend on `x`. So both slopes are Fourier sums
+//! over points of the edge. This module finds those points and their strengths, and in the same
+//! pass the field at the target, from which the slopes lead to every other.
 
 use std::f64::consts::PI;
 use std::ops::Range;

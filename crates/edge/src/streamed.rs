@@ -18,7 +18,7 @@ pub struct Streamed(Source);
 #[derive(Clone, Debug)]
 enum Source {
     Kept(FlatNodes),
-    Batches(PhaseRule, Vec<Range<usize>>),
+    Batches(Box<PhaseRule>, Vec<Range<usize>>),
 }
 
 impl Streamed {
@@ -40,7 +40,7 @@ impl Streamed {
         let rule = phase_rule(shape, targets, lambda_z, tolerance, cancellation)?;
         let batches = rule.batches(Self::BATCH_NODES, PhaseRule::nodes_in);
         if batches.len() > 1 {
-            return Ok(Self(Source::Batches(rule, batches)));
+            return Ok(Self(Source::Batches(Box::new(rule), batches)));
         }
         let nodes = FlatNodes::of_runs(&rule, 0..rule.run_count(), cancellation)?;
         Ok(Self(Source::Kept(nodes)))

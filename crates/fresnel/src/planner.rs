@@ -102,8 +102,7 @@ pub(crate) fn price(problem: &Problem, algorithm: &dyn Algorithm) -> Result<Choi
     let fixed_bytes = own_bytes + field_bytes + SMALL_BYTES;
     let thread_bytes = estimate.thread_bytes + THREAD_BYTES;
 
-    let reserved = problem.reserved_bytes(problem.settings.fields_at_once);
-    let room = problem.memory_limit - reserved - fixed_bytes;
+    let room = problem.room() - fixed_bytes;
     let for_threads = (THREADS_IN_MIND * thread_bytes).min(THREADS_SHARE * room);
     let pieces = piece_count(&estimate, room - for_threads);
 

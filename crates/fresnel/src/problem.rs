@@ -96,6 +96,11 @@ impl<'a> Problem<'a> {
         self.settings.held_bytes + size_of::<Complex64>() as f64 * other_values
     }
 
+    /// What the memory limit leaves to a plan and one of its fields.
+    pub fn room(&self) -> f64 {
+        self.memory_limit - self.reserved_bytes(self.settings.fields_at_once)
+    }
+
     /// Scattered targets as a transform takes them, measured from the axis.
     pub fn nufft_points(&self) -> Result<Points<'_, 2>, Error> {
         self.targets.nufft_points(self.cancellation())

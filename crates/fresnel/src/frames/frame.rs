@@ -75,7 +75,8 @@ impl Frame {
         bytes
     }
 
-    /// Calls `work` with the frame as a problem, whose progress counts as this `share` of the whole.
+    /// Calls `work` with the frame as a problem, whose progress counts as this `share` of the
+    /// whole.
     pub fn as_problem<T>(
         &self,
         whole: &Problem,

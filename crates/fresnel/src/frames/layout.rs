@@ -65,7 +65,8 @@ impl Layout {
         most + self.rule_bytes()
     }
 
-    /// The layout as one choice. Its method is that of the slowest frame, or else that of `unframed`.
+    /// The layout as one choice. Its method is that of the slowest frame, or else that of
+    /// `unframed`.
     pub fn choice(&self, whole: &Problem, unframed: &Choice) -> Choice {
         let choices = || self.frames.iter().map(|(_, choice)| choice);
         let slowest = choices().max_by(|a, b| a.seconds.total_cmp(&b.seconds));

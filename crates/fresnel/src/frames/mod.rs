@@ -1,7 +1,8 @@
 //! Tight frames: one problem as the sum of smaller ones.
 //!
 //! A method's cost follows the box of the shape and the box of the targets, however little of them
-//! is filled. A *frame* is a part of a problem with boxes of its own, and so with a plan of its own.
+//! is filled. A *frame* is a part of a problem with boxes of its own, and so with a plan of its
+//! own.
 //!
 //! | What wastes a box | The frames |
 //! |---|---|

@@ -1,8 +1,8 @@
 //! The search for frames that are quicker than the problem as it stands.
 //!
-//! Each frame is priced as it is, turned, and in two halves, and the halves likewise. The search may
-//! take a small share of the time that it hopes to save. That time is an estimate, and not a clock's,
-//! so the outcome is the same on any machine.
+//! Each frame is priced as it is, turned, and in two halves, and the halves likewise. The search
+//! may take a small share of the time that it hopes to save. That time is an estimate, and not a
+//! clock's, so the outcome is the same on any machine.
 
 use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
@@ -32,10 +32,12 @@ const SECONDS_PER_SPAN: f64 = 3e-7;
 
 /// A shape is priced turned only if that shrinks its box to this share.
 const TURNED_SHARE: f64 = 0.5;
-/// Frames must take no more than this share of the time that they replace, since estimates are rough.
+/// Frames must take no more than this share of the time that they replace, since estimates are
+/// rough.
 const QUICKER_SHARE: f64 = 0.8;
 
-/// The frames for `problem`, if they are quicker than its `unframed` choice or fit where that does not.
+/// The frames for `problem`, if they are quicker than its `unframed` choice or fit where that does
+/// not.
 pub(super) fn quicker_layout(
     problem: &Problem,
     unframed: &Choice,
@@ -43,7 +45,10 @@ pub(super) fn quicker_layout(
     let Some(shape) = problem.settings.screen.shape() else {
         return Ok(None);
     };
-    let search = Search { whole: problem };
+    let search = Search {
+        whole: problem,
+        room: problem.room(),
+    };
     let layout = match Lit::of(problem)? {
         Some(Lit { frame, turns }) => {
             let layout = match frame {
@@ -79,6 +84,8 @@ fn is_worth(problem: &Problem, seconds: f64, floor: f64, choice: &Choice) -> boo
 
 struct Search<'a> {
     whole: &'a Problem<'a>,
+    /// The memory that the caller leaves to the plan and one field.
+    room: f64,
 }
 
 impl Search<'_> {
@@ -128,12 +135,9 @@ impl Search<'_> {
         let mut candidates: Vec<Layout> = layout.into_iter().collect();
         candidates.extend(self.turned(frame, problem, left)?);
 
-        let reserved = self
-            .whole
-            .reserved_bytes(self.whole.settings.fields_at_once);
         let is_better = |layout: &Layout| {
-            let has_room = reserved + layout.bytes(self.whole) - layout.rule_bytes()
-                <= self.whole.memory_limit;
+            // The rules are fitted in at the end, when all of them are known.
+            let has_room = layout.bytes(self.whole) - layout.rule_bytes() <= self.room;
             let seconds = layout.seconds(self.whole);
             has_room && (!is_fitting || is_worth(problem, seconds, layout.floor, choice))
         };
@@ -251,16 +255,14 @@ impl Search<'_> {
     fn has_room_for(&self, frame: &Frame) -> bool {
         let whole = self.whole;
         let field_bytes = COMPLEX_BYTES * frame.target_count(whole) as f64;
-        let reserved = whole.reserved_bytes(whole.settings.fields_at_once);
-        reserved + frame.overhead_bytes(whole) + field_bytes <= whole.memory_limit
+        frame.overhead_bytes(whole) + field_bytes <= self.room
     }
 
     /// Each frame was priced as if it were alone. If all their rules do not fit beside that, they
     /// are priced again, which may take more pieces.
     fn with_room_for_rules(&self, mut layout: Layout) -> Result<Layout, Error> {
         let whole = self.whole;
-        let reserved = whole.reserved_bytes(whole.settings.fields_at_once);
-        if reserved + layout.bytes(whole) <= whole.memory_limit {
+        if layout.bytes(whole) <= self.room {
             return Ok(layout);
         }
         let rule_bytes = layout.rule_bytes();

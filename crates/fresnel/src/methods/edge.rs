@@ -32,8 +32,8 @@ use crate::runs::RUN;
 /// Making one node of a rule for the phase along the edge, and laying it out.
 const STREAMED_NODE_COST: f64 = 12.0;
 
-/// One of the edge integrals. Their price is by boundary nodes. `Angular` casts rays instead, so for
-/// it that price is only a guess.
+/// One of the edge integrals. Their price is by boundary nodes. `Angular` casts rays instead, so
+/// for it that price is only a guess.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum EdgeMethod {
     NonSingular,

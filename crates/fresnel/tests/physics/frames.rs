@@ -116,7 +116,8 @@ fn a_beam_is_right_wherever_a_large_shape_cuts_it() {
         let shape = Shape::polygon(corners.clone()).unwrap();
         let aperture = Propagator::aperture(&shape).light(Light::plane().beam_waist(1.0));
         check(aperture.clone(), lambda_z, &points, exact);
-        // In the caller's own light the unobstructed wave is not known, so the beam's disc is summed.
+        // In the caller's own light the unobstructed wave is not known, so the beam's disc is
+        // summed.
         let unit = Illumination::new(|_, _| Complex64::ONE, 0.0);
         check(aperture.illumination(unit), lambda_z, &points, exact);
     }

@@ -79,8 +79,8 @@ impl Shape {
         Ok(Self::from_oriented(loops))
     }
 
-    /// A disc with straight teeth, as a solar occulter has. Their tips lie at `radius`, the first on
-    /// +x, and the valleys between them at `radius − depth`.
+    /// A disc with straight teeth, as a solar occulter has. Their tips lie at `radius`, the first
+    /// on +x, and the valleys between them at `radius − depth`.
     ///
     /// # Errors
     /// If there are fewer than 2 teeth or more than 100,000, the radius is not positive, or the

@@ -228,7 +228,8 @@ impl Disc {
         Ok(())
     }
 
-    /// Where a curve lies that stays within `bulge` of the chord between its ends, if that is clear.
+    /// Where a curve lies that stays within `bulge` of the chord between its ends, if that is
+    /// clear.
     fn side_of(self, [start, end]: [Point; 2], bulge: f64) -> Option<Side> {
         if distance_to_chord(start, end) - bulge > self.radius {
             // It lies in a convex set that misses the origin, so it sweeps less than half a turn.

@@ -24,7 +24,8 @@ const LINE_POINT_COST: f64 = 40.0;
 const POINT_BYTES: f64 = 112.0;
 /// A sample, and the panel of its NUFFT at the most oversampling that is likely.
 const SAMPLE_BYTES: f64 = 4.0 * COMPLEX_BYTES;
-/// For each sample of one line: the tables of its integration, and the arrays of a lone line's NUFFT.
+/// For each sample of one line: the tables of its integration, and the arrays of a lone line's
+/// NUFFT.
 const LONE_SAMPLE_BYTES: f64 = 16.0 * COMPLEX_BYTES;
 /// And each thread's scratch for it, which holds a group of oversampled lines if there are several.
 const SAMPLE_SCRATCH_BYTES: [f64; 2] = [3.0 * COMPLEX_BYTES, 48.0 * COMPLEX_BYTES];
@@ -52,7 +53,8 @@ pub(super) struct Design {
 }
 
 impl Design {
-    /// The cheaper route at the shortest wavelength, unless its rounding or its memory rules it out.
+    /// The cheaper route at the shortest wavelength, unless its rounding or its memory rules it
+    /// out.
     pub fn best(problem: &Problem) -> Self {
         let lambda_z = problem.optics.shortest_lambda_z;
         let by_modes = Self::by_modes(problem, lambda_z);
@@ -61,8 +63,7 @@ impl Design {
         };
         let reachable = (problem.budget.tolerance / 2.0).max(by_modes.floor(problem));
         let is_cheaper = direct.rough_cost(problem) <= by_modes.rough_cost(problem);
-        let room = problem.memory_limit - problem.reserved_bytes(problem.settings.fields_at_once);
-        let is_needed = by_modes.route_price(problem).fixed_bytes > MODES_SHARE * room;
+        let is_needed = by_modes.route_price(problem).fixed_bytes > MODES_SHARE * problem.room();
         if is_needed || (is_cheaper && direct.floor(problem) <= reachable) {
             direct
         } else {
@@ -144,52 +145,80 @@ impl Design {
 
     /// A piece is some of the lines, from all the edge.
     pub fn estimate(&self, problem: &Problem, shape: &Shape) -> Estimate {
-        let sampling = &self.sampling;
-        let rule = PhaseForecast::new(shape, &sampling.band());
+        let work = Work::of(&self.sampling, shape);
         let route = self.route_price(problem);
-        let samples = sampling.sample_count();
-        let line_count = sampling.lines[sampling.across()].targets.count;
-        let line_len = sampling.lines[sampling.along].count();
-        let lone_samples = sampling.lines[X].count() + sampling.lines[Y].count();
+        let transform_cost = work.transform_cost();
+        let repeated_cost = work.repeated_cost();
+        let affordable_pieces = REPEATED_SHARE * transform_cost / repeated_cost;
 
-        let has_many_lines = line_count > 1.0 && line_len > 1.0;
-        let point_cost = LINE_POINT_COST + if has_many_lines { POINT_COST } else { 0.0 };
-        let edge_cost =
-            NODE_COST * rule.nodes + ARC_COST * rule.arcs + point_cost * rule.fewest_points;
-        // Each batch of points repeats the transforms.
-        let batch = rule.fewest_points.min(sampling.batch_size());
-        let batches = (rule.fewest_points / batch.max(LEAST_BATCH))
-            .ceil()
-            .max(1.0);
-        let transform_cost = batches * (2.0 * TRANSFORM_COST + sampling.transform_cost());
-
-        // A piece also makes its own tables, and its NUFFT has lines beyond the piece's own.
-        let further_lines = if has_many_lines {
-            SPREAD_CELLS / 2.0
-        } else {
-            0.0
-        };
-        let repeated_cost =
-            edge_cost + LONE_SAMPLE_COST * lone_samples + SAMPLE_COST * further_lines * line_len;
-
-        let scratch_bytes = SAMPLE_SCRATCH_BYTES[usize::from(has_many_lines)] * line_len;
-        let thread_bytes = scratch_bytes + LINE_SCRATCH_BYTES * 2.0 * line_count;
+        let rule = &work.rule;
         let batch_bytes = POINT_BYTES * rule.fewest_points.min(LEAST_BATCH);
+        let lone_bytes = LONE_SAMPLE_BYTES * self.sampling.lone_sample_count();
         Estimate {
             cost: ARC_COST * rule.arcs + transform_cost + route.cost,
             cost_per_piece: repeated_cost,
-            // A longer wavelength makes a rule of its own beside this one.
             rule_bytes: rule.bytes,
-            thread_bytes: thread_bytes.max(route.thread_bytes),
-            fixed_bytes: rule.bytes
-                + batch_bytes
-                + LONE_SAMPLE_BYTES * lone_samples
-                + route.fixed_bytes,
-            divisible_bytes: SAMPLE_BYTES * samples + POINT_BYTES * batch,
-            least_pieces: (samples / PIECE_SAMPLES)
-                .min(REPEATED_SHARE * transform_cost / repeated_cost)
-                .floor(),
+            thread_bytes: work.thread_bytes().max(route.thread_bytes),
+            // A longer wavelength makes a rule of its own beside the one that is kept.
+            fixed_bytes: rule.bytes + batch_bytes + lone_bytes + route.fixed_bytes,
+            divisible_bytes: SAMPLE_BYTES * work.samples + POINT_BYTES * work.batch,
+            least_pieces: affordable_pieces.min(work.samples / PIECE_SAMPLES).floor(),
             ..Estimate::default()
         }
+    }
+}
+
+/// The amounts of work on the slopes.
+struct Work<'a> {
+    sampling: &'a Sampling,
+    rule: PhaseForecast,
+    line_count: f64,
+    line_len: f64,
+    samples: f64,
+    /// The points of the edge that are taken at a time, if there is one piece.
+    batch: f64,
+}
+
+impl<'a> Work<'a> {
+    fn of(sampling: &'a Sampling, shape: &Shape) -> Self {
+        let rule = PhaseForecast::new(shape, &sampling.band());
+        Self {
+            sampling,
+            rule,
+            line_count: sampling.lines[sampling.across()].targets.count,
+            line_len: sampling.lines[sampling.along].count(),
+            samples: sampling.sample_count(),
+            batch: rule.fewest_points.min(sampling.batch_size()),
+        }
+    }
+
+    /// Whether it takes a NUFFT in two dimensions, and not only in one.
+    fn has_many_lines(&self) -> bool {
+        self.line_count > 1.0 && self.line_len > 1.0
+    }
+
+    /// Each batch repeats the transforms.
+    fn transform_cost(&self) -> f64 {
+        let batches = self.rule.fewest_points / self.batch.max(LEAST_BATCH);
+        batches.ceil().max(1.0) * (2.0 * TRANSFORM_COST + self.sampling.transform_cost())
+    }
+
+    /// Each piece repeats the work on the edge, and makes its own tables.
+    fn repeated_cost(&self) -> f64 {
+        let rule = &self.rule;
+        let mut cost = NODE_COST * rule.nodes + ARC_COST * rule.arcs;
+        cost += LINE_POINT_COST * rule.fewest_points;
+        cost += LONE_SAMPLE_COST * self.sampling.lone_sample_count();
+        if self.has_many_lines() {
+            // Its NUFFT also has some lines beyond the piece's own.
+            let further_samples = SPREAD_CELLS / 2.0 * self.line_len;
+            cost += POINT_COST * rule.fewest_points + SAMPLE_COST * further_samples;
+        }
+        cost
+    }
+
+    fn thread_bytes(&self) -> f64 {
+        let along = SAMPLE_SCRATCH_BYTES[usize::from(self.has_many_lines())] * self.line_len;
+        along + 2.0 * LINE_SCRATCH_BYTES * self.line_count
     }
 }

@@ -12,8 +12,8 @@
 //!   ←───────────·───────────→
 //! ```
 //!
-//! That costs the boundary nodes plus the fringes among the targets, their *window*. The area of the
-//! shape never enters, so it wins where the window is small and the Fresnel number large.
+//! That costs the boundary nodes plus the fringes among the targets, their *window*. The area of
+//! the shape never enters, so it wins where the window is small and the Fresnel number large.
 //!
 //! | Module | Its job |
 //! |---|---|

@@ -1,13 +1,13 @@
 //! From the field on a grid that resolves every fringe, to any targets within it.
 //!
 //! Without its last chirp, the field is the Fourier transform of the lit shape, and so is
-//! band-limited. Its tapered samples give *modes*: complex weights on a uniform grid over the shape,
-//! whose Fourier sum is the field within the window. They take the place of the grid rule, at a far
-//! wider spacing.
+//! band-limited. Its tapered samples give *modes*: complex weights on a uniform grid over the
+//! shape, whose Fourier sum is the field within the window. They take the place of the grid rule,
+//! at a far wider spacing.
 //!
-//! Toward a focus, the plane wave that stands for the light has ever more fringes. So the samples are
-//! those of a *stand-in* that is well out of focus. The two differ by a chirp across the shape, which
-//! is then put on the modes.
+//! Toward a focus, the plane wave that stands for the light has ever more fringes. So the samples
+//! are those of a *stand-in* that is well out of focus. The two differ by a chirp across the shape,
+//! which is then put on the modes.
 
 use std::f64::consts::TAU;
 use std::ops::Range;

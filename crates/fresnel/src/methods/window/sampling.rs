@@ -141,10 +141,14 @@ impl Sampling {
         self.lines[self.along].count() * self.lines[self.across()].targets.count
     }
 
+    /// The samples of one line along each axis.
+    pub fn lone_sample_count(&self) -> f64 {
+        self.lines[X].count() + self.lines[Y].count()
+    }
+
     /// The work on the samples.
     pub fn transform_cost(&self) -> f64 {
-        let lone_samples = self.lines[X].count() + self.lines[Y].count();
-        SAMPLE_COST * self.sample_count() + LONE_SAMPLE_COST * lone_samples
+        SAMPLE_COST * self.sample_count() + LONE_SAMPLE_COST * self.lone_sample_count()
     }
 
     /// The points of the edge that outweigh that work, and so are worth taking at a time.
@@ -163,7 +167,8 @@ impl Sampling {
         Point::new(self.lines[X].reach(), self.lines[Y].reach())
     }
 
-    /// The waves that the samples see along the edge. Their local frequency is `(Mx − ξ + shift)/λz`.
+    /// The waves that the samples see along the edge, of local frequency
+    /// `(Mx − ξ + shift)/λz`.
     pub fn band(&self) -> Band {
         let rate = self.lambda_z.recip();
         let samples = Bounds::around([self.center - self.reach(), self.center + self.reach()]);

@@ -1,14 +1,14 @@
 //! The field of a plane wave on a grid, from its slopes.
 //!
-//! With `t` the step from the middle target, and `τ = ξ − shift` at that target, the plane wave that
-//! stands for the light has the slopes
+//! With `t` the step from the middle target, and `τ = ξ − shift` at that target, the plane wave
+//! that stands for the light has the slopes
 //!
 //! ```text
 //! ∂u/∂t = ∓1/(iλz) · exp(iπ(|t|² + 2t·τ)/Mλz) · Σ strength·exp(−2πi x·t/λz)
 //! ```
 //!
-//! Along x the sign is − and the strengths hold `dy`; along y it is + and they hold `dx`. All of this
-//! is linear in the edge, which is therefore taken a batch of points at a time.
+//! Along x the sign is − and the strengths hold `dy`; along y it is + and they hold `dx`. All of
+//! this is linear in the edge, which is therefore taken a batch of points at a time.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -108,7 +108,8 @@ fn chirp(sampling: &Sampling, axis: usize, t: f64) -> Complex64 {
     cis(area / (2.0 * sampling.magnification * sampling.lambda_z))
 }
 
-/// What turns the Fourier sums along `axis` into differences of the field. A single target has none.
+/// What turns the Fourier sums along `axis` into differences of the field. A single target has
+/// none.
 fn antiderivative(
     problem: &Problem,
     sampling: &Sampling,
@@ -178,7 +179,8 @@ impl Piece<'_> {
         })
     }
 
-    /// Starts each of `lines` with the integrals of its Fourier sums, from its middle to its targets.
+    /// Starts each of `lines` with the integrals of its Fourier sums, from its middle to its
+    /// targets.
     fn integrate_lines(&self, terms: &SlopeTerms, lines: &mut [Complex64]) -> Result<(), Error> {
         let axis = self.sampling.along;
         let Some(integral) = &self.integrals[axis] else {

@@ -6,7 +6,8 @@
 
 use std::f64::consts::PI;
 
-/// Near the guard the spectrum stands above `exp(−β)` by about `β^1.5`. That is so many factors of e.
+/// Near the guard the spectrum stands above `exp(−β)` by about `β^1.5`. That is so many factors of
+/// e.
 const SPARE_E_FOLDS: f64 = 4.0;
 
 /// The shape of a fall whose spectrum is below some error beyond its guard.

@@ -1,18 +1,19 @@
 //! A boundary rule that resolves only the phase along the edge, and makes its nodes on demand.
 //!
-//! A [`BoundaryRule`](super::BoundaryRule) resolves the band's highest frequency in every direction,
-//! as the rules that are made from it need. A line integral needs only the frequency along the
-//! tangent. On a circle that is seen from its axis that is nearly zero, however large the circle.
+//! A [`BoundaryRule`](super::BoundaryRule) resolves the band's highest frequency in every
+//! direction, as the rules that are made from it need. A line integral needs only the frequency
+//! along the tangent. On a circle that is seen from its axis that is nearly zero, however large the
+//! circle.
 //!
-//! The rule keeps a few bytes for each hundred nodes, and whoever sums over it asks for one *run* of
-//! them at a time. A run is a row of *arcs*. An arc is a span or a part of one, and is cut into
+//! The rule keeps a few bytes for each hundred nodes, and whoever sums over it asks for one *run*
+//! of them at a time. A run is a row of *arcs*. An arc is a span or a part of one, and is cut into
 //! equal panels of Gauss nodes.
 //!
 //! # Stations
-//! Every wave of a band is its middle wave times a slower one. Where the band is narrow, that slower
-//! factor is a polynomial along a whole arc, fixed by its values at a few Chebyshev points: the arc's
-//! *stations*. So a sum over the nodes can be taken once, with the middle wave alone, and handed to
-//! the stations. They then stand for the arc in the sum for every other wave.
+//! Every wave of a band is its middle wave times a slower one. Where the band is narrow, that
+//! slower factor is a polynomial along a whole arc, fixed by its values at a few Chebyshev points:
+//! the arc's *stations*. So a sum over the nodes can be taken once, with the middle wave alone, and
+//! handed to the stations. They then stand for the arc in the sum for every other wave.
 //!
 //! ```text
 //!   |..·.··.·..|..·.··.·..|..·.··.·..|..·.··.·..|     nodes, in four panels

@@ -1,7 +1,7 @@
 //! How many panels, nodes and stations an arc needs.
 //!
-//! Along a span, the phase `chirp·|x|²/2 + k·x` of a wave is itself a Chebyshev series. The sizes of
-//! its terms bound the wave's growth on a Bernstein ellipse, and so give the order, as in
+//! Along a span, the phase `chirp·|x|²/2 + k·x` of a wave is itself a Chebyshev series. The sizes
+//! of its terms bound the wave's growth on a Bernstein ellipse, and so give the order, as in
 //! [`order`](crate::rule::order). Whatever the phase does across the edge never enters.
 
 use std::f64::consts::TAU;
@@ -216,7 +216,8 @@ impl Sizer {
             degree: terms.len(),
         };
 
-        // With x = middle + y, the middle wave's phase is frequency·y + chirp·|y|²/2 and a constant.
+        // With x = middle + y, the middle wave's phase is frequency·y + chirp·|y|²/2 and a
+        // constant.
         let frequency = *middle * self.chirp + self.middle_frequency;
         let turns = span.quadratic_series(self.chirp, frequency);
 
