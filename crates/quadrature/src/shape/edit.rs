@@ -31,6 +31,22 @@ pub struct Site {
 impl Site {
     /// A corner of an offset outline reaches out at most this many times the offset.
     pub const MITRE_LIMIT: f64 = 2.0;
+
+    /// The step of the corner between two sides with these normals, that moves both out by one
+    /// unit.
+    #[doc(hidden)]
+    pub fn mitre(normal: Point, other: Point) -> Point {
+        // The step (a + b)/(1 + a·b) has the length √(2/(1 + a·b)), which the floor limits.
+        let floor = 2.0 / Self::MITRE_LIMIT.powi(2);
+        (normal + other) * (1.0 + normal.dot(other)).max(floor).recip()
+    }
+
+    /// Whether a piece that ends at `end` meets one that starts at `start`, but for rounding.
+    #[doc(hidden)]
+    pub fn meet(end: Point, start: Point) -> bool {
+        let has_gap = (start - end).norm() > MEETING * end.norm();
+        !has_gap
+    }
 }
 
 impl Piece {
@@ -52,8 +68,7 @@ impl Piece {
     pub fn join(&self, next: &Self) -> Option<Self> {
         let end = self.end();
         let start = next.start();
-        let has_gap = (start - end).norm() > MEETING * end.norm();
-        has_gap.then(|| self.bridge(vec![end, start], next))
+        (!Site::meet(end, start)).then(|| self.bridge(vec![end, start], next))
     }
 
     /// Two straight lines from this piece to the next, by way of `corner`.
@@ -181,7 +196,7 @@ impl Survey {
         Ok(Self {
             spans,
             lengths_before,
-            is_polygon: !matches!(*piece.path, Path::Smooth(_)),
+            is_polygon: piece.is_polygon(),
         })
     }
 
@@ -211,9 +226,7 @@ impl Survey {
             Some(side) => outward_normal(side.terms()[1]),
             None => normal,
         };
-        // The step (a + b)/(1 + a·b) has the length √(2/(1 + a·b)), which the floor limits.
-        let floor = 2.0 / Site::MITRE_LIMIT.powi(2);
-        (normal + other) * (1.0 + normal.dot(other)).max(floor).recip()
+        Site::mitre(normal, other)
     }
 }
 

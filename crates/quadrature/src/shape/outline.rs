@@ -142,6 +142,25 @@ impl Stretch {
     pub fn is_straight(&self) -> bool {
         self.0.is_straight()
     }
+
+    /// The terms of its Chebyshev series, from the constant one on. There are two at least.
+    pub fn terms(&self) -> &[Point] {
+        self.0.terms()
+    }
+
+    /// Its first half and its second, each with a parameter from −1 to 1.
+    pub fn halves(&self) -> [Self; 2] {
+        self.0.halves().map(Self)
+    }
+}
+
+impl Piece {
+    /// Its smooth parts in order, with a fractal at its coarse level.
+    #[doc(hidden)]
+    pub fn stretches(&self) -> impl ExactSizeIterator<Item = Stretch> + use<> {
+        let coarse = self.coarse();
+        (0..coarse.span_count()).map(move |index| Stretch(coarse.span(index)))
+    }
 }
 
 fn chord_angle(chord: [Point; 2], from: Point) -> f64 {

@@ -71,6 +71,18 @@ impl Piece {
         self.petal.as_ref()
     }
 
+    /// Whether it was given by its vertices, and so has corners where a curve would have knots.
+    #[doc(hidden)]
+    pub fn is_polygon(&self) -> bool {
+        !matches!(*self.path, Path::Smooth(_))
+    }
+
+    /// Whether the two are the same range of one stored curve, under any transforms.
+    #[doc(hidden)]
+    pub fn is_copy_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.path, &other.path) && self.range == other.range
+    }
+
     /// Straight lines through `vertices`.
     ///
     /// # Errors
