@@ -97,6 +97,8 @@ pub use arago_quadrature::{
     ArealRule, Bounds, Error as ShapeError, PetalPart, PetalSide, Piece, Point, Profile, Shape,
     Site, Starshade, Transform,
 };
+#[doc(hidden)]
+pub use change::ChangeKernel;
 pub use error::Error;
 #[doc(hidden)]
 pub use error::check_fields;
