@@ -206,11 +206,16 @@ impl Request {
     /// this one.
     pub fn nominal_plan<'a>(&self, targets: Targets<'a>, job: &mut Job) -> Result<Plan<'a>> {
         let plan = job.memory.confine(self.propagator()).plan(targets)?;
+        Self::hold_for_report(&plan, job)?;
+        Ok(plan)
+    }
+
+    /// Keeps such a plan for the report, and passes on its warnings.
+    pub fn hold_for_report(plan: &Plan, job: &mut Job) -> Result<()> {
         let rule_bytes = plan.choice().rule_bytes;
         job.memory
             .hold(rule_bytes, "the rule", "ask for a lower Fresnel number")?;
-        begin_propagating(&plan, job)?;
-        Ok(plan)
+        begin_propagating(plan, job)
     }
 
     /// Ends the work of `plan`, and says in the report what was computed and how.
