@@ -51,16 +51,15 @@ pub fn run(mut call: Call) -> Result<Outcome<Trials>> {
     // An earlier result is read before this one is made, and may use its room.
     let before_result = schedule.reserve(&request, &call.outputs, &mut job.memory)?;
 
-    let study = Study::new(
+    let (study, plan) = Study::with_plan(
         request.shape.scene(),
         &job.memory.confine(request.propagator()),
         &pupil.telescope()?,
         request.wavelengths.as_given(),
         schedule.seed,
     )?;
-    let pupil_points = study.pupil_points().to_vec();
-    let plan = request.nominal_plan(Targets::Points(&pupil_points), job)?;
-    let report_bytes = plan.choice().rule_bytes + size_of_val(&pupil_points[..]) as f64;
+    Request::hold_for_report(&plan, job)?;
+    let report_bytes = plan.choice().rule_bytes + size_of_val(study.pupil_points()) as f64;
     let (study, shares) = study.shared(report_bytes)?;
     let gate = Gate::new(shares.working_bytes);
     let compute = |trial| schedule.row(&study, trial, &gate);
@@ -226,7 +225,12 @@ impl Schedule {
     fn row(&self, study: &Study, trial: usize, gate: &Gate) -> Result<Vec<f64>> {
         let admit = |bytes| gate.admit(bytes);
         let mut row = study.admitted_trial(trial as u64, None, admit)?;
-        for perturbation in 0..self.budget.as_ref().map_or(0, Vec::len) {
+        let perturbations = self.budget.as_ref().map_or(0, Vec::len);
+        if perturbations == 1 {
+            // Alone, it is the whole scene.
+            return Ok(row.repeat(2));
+        }
+        for perturbation in 0..perturbations {
             row.extend(study.admitted_trial(trial as u64, Some(perturbation), admit)?);
         }
         Ok(row)

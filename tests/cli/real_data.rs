@@ -51,3 +51,29 @@ fn every_file_loads_as_it_is() {
         assert!((found / radius - 1.0).abs() < 1e-3, "{report}");
     }
 }
+
+#[test]
+#[ignore = "needs the data folder that ARAGO_DATA names"]
+fn trials_of_real_designs_are_the_same_when_each_outline_is_made() {
+    // These close some of the gaps between the petals.
+    let on_petals = "[[perturbation]]\nkind = 'petal-shift'\npetal = 'each'\n\
+                     radial = { sigma = '1mm' }\ntangential = { sigma = '1mm' }\n\
+                     [[perturbation]]\nkind = 'edge-ripple'\npetal = 'each'\n\
+                     cycles = 3\namplitude = { sigma = '0.2mm' }\n";
+    let on_outline = "[[perturbation]]\nkind = 'edge-ripple'\ncycles = 150\namplitude = '1.2mm'\n\
+                      [[perturbation]]\nkind = 'shift'\nx = { sigma = '0.2m' }\n";
+    for (file, reading, errors) in [
+        ("NI2.mat", "petals = 24", on_petals),
+        ("TV3.mat", "petals = 24", on_petals),
+        ("NI2.mat", "", on_outline),
+    ] {
+        let folder = Folder::with_data(file);
+        folder.write("s.toml", format!("shape = '{file}'\n{reading}\n{errors}"));
+        let study = "tolerance s.toml --wavelength 500nm --telescope 2.4m --trials 2";
+        let quick = folder.result(study, "intensity");
+        let long = folder.result(&format!("{study} --method grid"), "intensity");
+        for (quick, long) in quick.numbers.iter().zip(long.numbers) {
+            assert!((quick.sqrt() - long.sqrt()).abs() < 1e-8, "{quick} {long}");
+        }
+    }
+}

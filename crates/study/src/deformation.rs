@@ -5,14 +5,16 @@
 //! piece that nothing touches is passed on as it is, so that it cancels exactly against the nominal
 //! shape.
 
-use arago_fresnel::{Cancellation, PetalPart, Piece, Point, Shape, Site, Transform};
+use arago_fresnel::{Cancellation, PetalPart, Piece, Point, Shape};
 
-use crate::displacement::{Displacement, Profile, displaced};
+use crate::displacement::displaced;
 use crate::error::Error;
+use crate::link::Link;
 use crate::parts::Assembly;
 use crate::petal::{Petal, radius_on_petal};
 use crate::pose::Pose;
 use crate::relief::Relief;
+use crate::term::{Displacement, Profile};
 
 /// A segment may start this far along an edge, as a multiple of the edge's last position, so that
 /// an end which the user has rounded up is not refused.
@@ -42,6 +44,12 @@ impl Deformation {
             pinholes: Vec::new(),
             pose: Pose::IDENTITY,
         }
+    }
+
+    /// Whether any error names a petal, and does something to it.
+    pub fn moves_petals(&self) -> bool {
+        let names_petal = |displacement: &Displacement| displacement.selection.petal.is_some();
+        !self.petals.iter().all(Petal::is_ideal) || self.displacements.iter().any(names_petal)
     }
 
     /// The first and last positions of an edge that a displaced segment misses altogether, if
@@ -108,30 +116,31 @@ impl Deformation {
     }
 
     /// A loop with its tips cut, its edges displaced, and its petals bent and moved.
-    fn deformed_loop(
+    pub fn deformed_loop<L: Link>(
         &self,
-        pieces: &[Piece],
+        pieces: &[L],
         displacements: &[Displacement],
         cancellation: &Cancellation,
-    ) -> Result<Vec<Piece>, Error> {
+    ) -> Result<Vec<L>, Error> {
         let cut = self.with_cut_tips(pieces, cancellation)?;
         let mut pieces = displaced(&cut, displacements, cancellation)?;
         for piece in &mut pieces {
             cancellation.check()?;
-            if let Some(part) = piece.petal_part() {
-                *piece = self.bent_and_moved(piece, part)?;
+            if let Some(&part) = piece.petal_part() {
+                let petal = &self.petals[part.index];
+                piece.carry(&part, petal, petal.lean(&part, &self.pose))?;
             }
         }
         Ok(pieces)
     }
 
     /// The loop with a straight line across each cut tip.
-    fn with_cut_tips(
+    fn with_cut_tips<L: Link>(
         &self,
-        pieces: &[Piece],
+        pieces: &[L],
         cancellation: &Cancellation,
-    ) -> Result<Vec<Piece>, Error> {
-        let mut kept: Vec<Piece> = Vec::new();
+    ) -> Result<Vec<L>, Error> {
+        let mut kept: Vec<L> = Vec::new();
         for piece in pieces {
             cancellation.check()?;
             let is_cut = |part: &&PetalPart| self.petals[part.index].cut > 0.0;
@@ -141,7 +150,7 @@ impl Deformation {
             };
             let cut_radius = part.outer - self.petals[part.index].cut;
             let radius = |point: Point| radius_on_petal(part, point);
-            for fragment in piece.split(|site| radius(site.point), &[cut_radius])? {
+            for fragment in piece.split(|point, _| radius(point), &[cut_radius])? {
                 // One end may lie on the cut itself, so the mean radius tells the side.
                 let [start, end] = fragment.ends();
                 if radius(start) + radius(end) < 2.0 * cut_radius {
@@ -152,26 +161,6 @@ impl Deformation {
             }
         }
         Ok(kept)
-    }
-
-    /// A piece of a petal, carried along by that petal's bend and motion.
-    fn bent_and_moved(&self, piece: &Piece, part: &PetalPart) -> Result<Piece, Error> {
-        let petal = &self.petals[part.index];
-        let to_local = part.frame.inverse();
-        let mut piece = piece.clone();
-        if petal.bend != 0.0 {
-            // The bend acts first, so the lean is carried back through all that follows it.
-            let to_screen = petal.motion.then(part.frame).then(self.pose.projection());
-            let lean = to_screen.inverse().vector(self.pose.lean());
-            piece = piece.warped(|Site { point, .. }| {
-                let fraction = petal.fraction(to_local.point(point));
-                point + part.frame.vector(petal.drift(fraction, lean))
-            })?;
-        }
-        if petal.motion != Transform::IDENTITY {
-            piece = piece.transformed(to_local.then(petal.motion).then(part.frame));
-        }
-        Ok(piece)
     }
 }
 

@@ -28,12 +28,14 @@
 //! Whatever takes a propagator stops when its
 //! [cancellation](arago_fresnel::Propagator::cancellation) is raised.
 
+mod bessel;
 mod camera;
 mod deformation;
 mod displacement;
 mod error;
 mod focus;
 mod kinds;
+mod link;
 mod parts;
 mod perturbation;
 mod petal;
@@ -45,11 +47,13 @@ mod realization;
 mod relief;
 mod scene;
 mod selection;
+mod shortcut;
 mod signature;
 mod spin;
 mod statistics;
 mod study;
 mod telescope;
+mod term;
 
 pub use camera::Camera;
 pub use error::Error;

@@ -82,6 +82,12 @@ impl Assembly {
         !self.parts.is_empty()
     }
 
+    /// The base, which is added to nothing, and then each part.
+    pub fn layers(&self) -> impl Iterator<Item = (Operation, &Shape)> {
+        let parts = self.parts.iter().map(|part| (part.operation, &part.shape));
+        [(Operation::Add, &self.base)].into_iter().chain(parts)
+    }
+
     /// Each part, with 1 if it is added and −1 if it is taken away.
     pub fn signed_parts(&self) -> impl Iterator<Item = (&Shape, f64)> {
         self.parts.iter().map(|part| match part.operation {

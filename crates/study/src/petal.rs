@@ -12,6 +12,8 @@
 
 use arago_fresnel::{PetalPart, Piece, Point, Shape, Transform};
 
+use crate::pose::Pose;
+
 /// The secant method reaches rounding in about six steps for the strongest bend.
 const MOST_SECANT_STEPS: usize = 16;
 /// A few roundings of a fraction that is at most about 1.
@@ -74,6 +76,13 @@ impl Petal {
         (local.norm() - self.root_radius) / self.length()
     }
 
+    /// The lean of `pose`, in the frame of this petal, to which `part` belongs.
+    pub fn lean(&self, part: &PetalPart, pose: &Pose) -> Point {
+        // The bend acts first, so the lean is carried back through all that follows it.
+        let to_screen = self.motion.then(part.frame).then(pose.projection());
+        to_screen.inverse().vector(pose.lean())
+    }
+
     /// How far the bend moves the projection of a point at this fraction, in the petal's frame.
     ///
     /// If the shade is tilted, each unit of height shows as the step `lean`.
@@ -82,6 +91,12 @@ impl Petal {
         // the integral of half the slope's square.
         let drawn_in = 2.0 / 3.0 * self.bend.powi(2) / self.length() * fraction.powi(3);
         lean * self.rise(fraction) - Point::new(drawn_in, 0.0)
+    }
+
+    /// The derivative of [`drift`](Self::drift) with respect to the fraction.
+    pub fn drift_rate(&self, fraction: f64, lean: Point) -> Point {
+        let drawn_in = 2.0 * self.bend.powi(2) / self.length() * fraction.powi(2);
+        lean * self.rise_rate(fraction) - Point::new(drawn_in, 0.0)
     }
 
     /// How far the bend has raised the point that has drifted to `local`.
@@ -106,7 +121,13 @@ impl Petal {
         self.rise(fraction)
     }
 
-    fn rise(&self, fraction: f64) -> f64 {
+    /// How far the bend raises the point at this fraction.
+    pub fn rise(&self, fraction: f64) -> f64 {
         self.bend * fraction.powi(2)
+    }
+
+    /// The derivative of that.
+    pub fn rise_rate(&self, fraction: f64) -> f64 {
+        2.0 * self.bend * fraction
     }
 }

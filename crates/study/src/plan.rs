@@ -6,7 +6,8 @@
 //! 3. The *relief* is what the heights of the edge add to that.
 
 use arago_fresnel::{
-    Cancellation, Complex64, Field, Piece, Plan, Propagator, Shape, Targets, check_fields,
+    Cancellation, Complex64, Field, Piece, Plan, Propagator, Shape, Targets, available_memory,
+    check_fields,
 };
 
 use crate::error::Error;
@@ -16,6 +17,15 @@ use crate::relief::Relief;
 /// The memory of `field_count` fields at `targets`.
 pub(crate) fn field_bytes(targets: Targets, field_count: usize) -> f64 {
     size_of::<Complex64>() as f64 * targets.count() as f64 * field_count as f64
+}
+
+/// `propagator` with its default memory limit read now. Otherwise each plan would ask the system,
+/// which takes longer than a small field.
+pub(crate) fn with_fixed_limit(propagator: &Propagator) -> Propagator {
+    let limit = propagator.settings().memory_limit;
+    propagator
+        .clone()
+        .memory_limit(limit.unwrap_or_else(available_memory))
 }
 
 /// A shape that leaves the plane, in the light of a propagator.
@@ -47,14 +57,25 @@ impl<'a> Corrections<'a> {
 
     /// Plans the change from `nominal` to `shape`, unless they are the same.
     pub fn with_change(
-        mut self,
+        self,
         propagator: &Propagator,
         nominal: &Shape,
         shape: &Shape,
         targets: Targets<'a>,
     ) -> Result<Self, Error> {
-        if let Some(change) = propagator.change_cancellable(nominal, shape, &self.cancellation)? {
-            self.change = Some(change.plan(targets)?);
+        let opened = propagator.opened_between(nominal, shape, &self.cancellation)?;
+        self.with_opening(propagator, opened.as_ref(), targets)
+    }
+
+    /// The same for the region that the change opens, if there is one.
+    pub fn with_opening(
+        mut self,
+        propagator: &Propagator,
+        opened: Option<&Shape>,
+        targets: Targets<'a>,
+    ) -> Result<Self, Error> {
+        if let Some(opened) = opened {
+            self.change = Some(propagator.of_opening(opened).plan(targets)?);
         }
         Ok(self)
     }

@@ -1,10 +1,22 @@
 //! Passes over long arrays that can be cancelled.
 
-use arago_numerics::{Cancellation, Cancelled};
+use arago_numerics::{Cancellation, Cancelled, try_with_capacity};
+
+use crate::error::Error;
 
 /// The values between two looks at the flag. Even an arctangent and a sine for each take only a
 /// few milliseconds.
 pub(crate) const BLOCK: usize = 1 << 16;
+
+/// Unlike a clone, this can be cancelled, and does not abort if memory is short.
+pub(crate) fn copied<V: Copy>(values: &[V], cancellation: &Cancellation) -> Result<Vec<V>, Error> {
+    let mut copy = try_with_capacity(values.len())?;
+    for block in values.chunks(BLOCK) {
+        cancellation.check()?;
+        copy.extend_from_slice(block);
+    }
+    Ok(copy)
+}
 
 /// Calls `update` on each value and the operand at the same index, in order.
 pub(crate) fn update_each<V, O: Copy>(

@@ -3,7 +3,7 @@
 use arago_fresnel::{Complex64, Field, Piece, Point, Propagator, Shape, Targets};
 
 use crate::error::Error;
-use crate::plan::{Corrections, RealizationPlan};
+use crate::plan::{Corrections, RealizationPlan, with_fixed_limit};
 use crate::relief::Relief;
 
 /// A scene with values for all its perturbations, made by
@@ -79,7 +79,7 @@ impl Realization {
         targets: Targets<'a>,
         field_count: usize,
     ) -> Result<RealizationPlan<'a>, Error> {
-        let of_nominal = propagator.clone().screen(&self.nominal);
+        let of_nominal = with_fixed_limit(propagator).screen(&self.nominal);
         RealizationPlan::new(&of_nominal, targets, field_count, |beside_nominal| {
             self.corrections(beside_nominal, targets)
         })
@@ -134,7 +134,7 @@ impl Realization {
     }
 
     /// What turns the nominal fields into this shape's.
-    pub(crate) fn corrections<'a>(
+    fn corrections<'a>(
         &self,
         propagator: &Propagator,
         targets: Targets<'a>,

@@ -9,10 +9,19 @@ use crate::perturbation::Perturbation;
 use crate::petal::petal_count;
 use crate::random::Draw;
 use crate::realization::Realization;
+use crate::selection::Petals;
 use crate::signature::Signature;
 
 /// Moving an outline and finding what it then covers takes about this many times its own memory.
 const COPIES_PER_REALIZATION: f64 = 8.0;
+/// A span that has been fitted anew, with its share of the rule, by measurement.
+const FITTED_SPAN_BYTES: f64 = 200.0;
+/// What each span of a piece takes while that is being fitted.
+const FITTING_SPAN_BYTES: f64 = 320.0;
+/// The greatest of this many normal draws is above 1.2σ but for one time in four thousand.
+const PILOT_DRAWS: u64 = 32;
+/// So this many times as far from the mean as any pilot goes is beyond 6σ.
+pub(crate) const PILOT_MARGIN: f64 = 5.0;
 
 /// A nominal shape, and the errors that it may have.
 ///
@@ -130,6 +139,29 @@ impl Scene {
         COPIES_PER_REALIZATION * self.bytes()
     }
 
+    /// What making a realization takes beside that, where edges are fitted anew. Copies of a petal
+    /// then no longer share their curve.
+    pub(crate) fn refitting_bytes(&self) -> f64 {
+        let mut span_count = 0;
+        let mut longest = 0;
+        for piece in self.nominal().loops().iter().flatten() {
+            let index = piece.petal_part().map(|part| part.index);
+            let refits = |perturbation: &Perturbation| {
+                let is_selected = match perturbation.selection() {
+                    (None, _) => true,
+                    (Some(Petals::One(petal)), _) => index == Some(petal),
+                    (Some(Petals::Each | Petals::All), _) => index.is_some(),
+                };
+                is_selected && perturbation.kind().refits_edges()
+            };
+            if self.perturbations.iter().any(refits) {
+                span_count += piece.stretches().len();
+                longest = longest.max(piece.stretches().len());
+            }
+        }
+        FITTED_SPAN_BYTES * span_count as f64 + FITTING_SPAN_BYTES * longest as f64
+    }
+
     /// The shape with every perturbation.
     ///
     /// # Errors
@@ -148,7 +180,8 @@ impl Scene {
         draw: Draw,
         cancellation: &Cancellation,
     ) -> Result<Realization, Error> {
-        self.realize_some(draw, |_| true, cancellation)
+        cancellation.check()?;
+        self.realization(self.deformation(draw, |_| true)?, cancellation)
     }
 
     /// The nominal shape, as a realization.
@@ -160,21 +193,49 @@ impl Scene {
         }
     }
 
-    /// The shape with the perturbations whose index `is_included` accepts. Each takes the values
+    pub(crate) fn assembly(&self) -> &Assembly {
+        &self.assembly
+    }
+
+    /// The errors of the perturbations whose index `is_included` accepts. Each takes the values
     /// that it has when all are included.
-    pub(crate) fn realize_some(
+    pub(crate) fn deformation(
         &self,
         draw: Draw,
         is_included: impl Fn(usize) -> bool,
-        cancellation: &Cancellation,
-    ) -> Result<Realization, Error> {
-        cancellation.check()?;
+    ) -> Result<Deformation, Error> {
         let mut deformation = Deformation::none(self.assembly.base());
         for (index, perturbation) in self.perturbations.iter().enumerate() {
             if is_included(index) {
                 perturbation.apply(&mut deformation, draw, index)?;
             }
         }
+        Ok(deformation)
+    }
+
+    /// Visits the *pilots*: a few draws that show how large the errors are likely to be. They are
+    /// the same for every seed and every shard.
+    pub(crate) fn for_each_pilot(
+        &self,
+        cancellation: &Cancellation,
+        mut visit: impl FnMut(&Deformation),
+    ) -> Result<(), Error> {
+        for trial in 0..PILOT_DRAWS {
+            cancellation.check()?;
+            // A pilot that is out of range is no trial of the study, so it is only passed over.
+            if let Ok(pilot) = self.deformation(Draw::Trial { seed: 0, trial }, |_| true) {
+                visit(&pilot);
+            }
+        }
+        Ok(())
+    }
+
+    /// The shape with the errors of a deformation.
+    pub(crate) fn realization(
+        &self,
+        deformation: Deformation,
+        cancellation: &Cancellation,
+    ) -> Result<Realization, Error> {
         Ok(Realization {
             shape: deformation.outline(&self.assembly, cancellation)?,
             nominal: self.nominal().clone(),

@@ -1,11 +1,12 @@
 //! A round pupil, and the rule that integrates over it.
 
-use std::f64::consts::FRAC_PI_4;
+use std::f64::consts::{FRAC_PI_4, PI, TAU};
 
 use arago_fresnel::{ArealRule, Bounds, Complex64, Point, Propagator, Shape};
-use arago_numerics::try_with_capacity;
+use arago_numerics::{gauss_legendre, try_with_capacity};
 use arago_quadrature::Band;
 
+use crate::bessel::highest_bessel_order;
 use crate::error::Error;
 use crate::pointwise::BLOCK;
 
@@ -15,6 +16,8 @@ const MOST_NODES: f64 = 5e7;
 /// The widest obscuration, over the telescope's diameter. The pupil is the difference of two discs,
 /// so a thinner ring would lose its digits.
 const MOST_OBSCURATION: f64 = 0.99;
+/// The square of a field's rounding. No rule for an intensity gains from a smaller error.
+const LEAST_TOLERANCE: f64 = 1e-32;
 /// A node of a pupil with its weight.
 const NODE_BYTES: f64 = 24.0;
 
@@ -51,6 +54,21 @@ impl Pupil {
         let mean: f64 = terms.map(|(u, weight)| u.norm_sqr() * weight).sum();
         // An obscuration has negative weights, which can take a mean near zero below it.
         mean.max(0.0)
+    }
+}
+
+/// A pupil whose nodes lie on circles, at the angles `2π·j/angle_count` on each in turn.
+#[derive(Clone, Debug)]
+pub(crate) struct Rings {
+    pub radii: Vec<f64>,
+    pub angle_count: usize,
+    /// The radius of the pupil.
+    pub outer: f64,
+}
+
+impl Rings {
+    pub fn point_count(&self) -> usize {
+        self.radii.len() * self.angle_count
     }
 }
 
@@ -134,17 +152,69 @@ impl Telescope {
         }
         Ok(Pupil { points, weights })
     }
+
+    /// A rule like that of [`pupil`](Self::pupil), for frequencies up to `bandwidth` in any
+    /// direction. Its nodes lie on rings, by Gauss's rule along the radius and the trapezoid rule
+    /// around it.
+    pub(crate) fn ringed_pupil(
+        &self,
+        bandwidth: f64,
+        tolerance: f64,
+        propagator: &Propagator,
+    ) -> Result<(Pupil, Rings), Error> {
+        let inner = self.obscuration / 2.0;
+        let outer = self.radius();
+        let tolerance = tolerance.max(LEAST_TOLERANCE);
+        // A wave has the harmonics Jₘ around a ring, and the Chebyshev terms Jₘ across the rings.
+        // Each Gauss node integrates two terms, and the area adds one.
+        let around = highest_bessel_order(TAU * bandwidth * outer, tolerance);
+        let across = highest_bessel_order(PI * bandwidth * (outer - inner), tolerance);
+        let ring_count = ((across + 1.0) / 2.0).ceil();
+        if around * ring_count > MOST_NODES {
+            return Err(too_many_fringes(bandwidth, self.diameter));
+        }
+        // FFTs are quick at multiples of eight.
+        let angle_count = (around.ceil() as usize).next_multiple_of(8);
+        let count = angle_count * ring_count as usize;
+        propagator
+            .clone()
+            .beside(NODE_BYTES * count as f64)
+            .spare_bytes()?;
+
+        let mut points = try_with_capacity(count)?;
+        let mut weights = try_with_capacity(count)?;
+        let mut radii = Vec::new();
+        for &(node, weight) in gauss_legendre(ring_count as usize).iter() {
+            propagator.cancellation_flag().check()?;
+            let radius = inner + (outer - inner) * (node + 1.0) / 2.0;
+            let point = |step: usize| Point::polar(radius, TAU * step as f64 / angle_count as f64);
+            points.extend((0..angle_count).map(point));
+            let share = weight * radius / (inner + outer);
+            weights.resize(points.len(), share / angle_count as f64);
+            radii.push(radius);
+        }
+        let rings = Rings {
+            radii,
+            angle_count,
+            outer,
+        };
+        Ok((Pupil { points, weights }, rings))
+    }
 }
 
 fn disc_rule(diameter: f64, bandwidth: f64, tolerance: f64) -> Result<ArealRule, Error> {
     let disc = Shape::disc(diameter / 2.0)?;
     let band = Band::up_to(bandwidth);
     if ArealRule::estimate(&disc, &band) > MOST_NODES {
-        let fringes = bandwidth * diameter;
-        return Err(Error::Instrument(format!(
-            "about {fringes:.0e} fringes cross the pupil, which is too many; \
-             check the units of the telescope, the tilt and the pixel scale"
-        )));
+        return Err(too_many_fringes(bandwidth, diameter));
     }
     Ok(ArealRule::new(&disc, &band, tolerance)?)
+}
+
+fn too_many_fringes(bandwidth: f64, diameter: f64) -> Error {
+    let fringes = bandwidth * diameter;
+    Error::Instrument(format!(
+        "about {fringes:.0e} fringes cross the pupil, which is too many; \
+         check the units of the telescope, the tilt and the pixel scale"
+    ))
 }

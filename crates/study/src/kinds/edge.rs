@@ -5,8 +5,8 @@
 use super::kind::Dimension::{Angle, Length, Number};
 use super::kind::{Kind, Scope, numbers, optional, required};
 use crate::deformation::Deformation;
-use crate::displacement::{Displacement, Profile};
 use crate::selection::Selection;
+use crate::term::{Displacement, Profile};
 
 /// The edge is fitted anew through every cycle of a ripple, so their number bounds the work.
 const MOST_CYCLES: f64 = 1e4;

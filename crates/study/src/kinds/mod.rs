@@ -30,6 +30,11 @@ impl Kind {
         &KINDS
     }
 
+    /// Whether it bends whole edges, so that an outline with it has them fitted anew.
+    pub(crate) fn refits_edges(&self) -> bool {
+        [edge::OFFSET.name, edge::RIPPLE.name, petal::BEND.name].contains(&self.name)
+    }
+
     /// The kind with this name.
     pub fn named(name: &str) -> Option<&'static Self> {
         KINDS.iter().find(|kind| kind.name == name)

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use arago_fresnel::{Light, Point, Propagator, Shape};
+use arago_fresnel::{Light, Method, Point, Propagator, Shape};
 use arago_study::{Camera, Perturbation, Petals, Study, Telescope};
 
 use crate::outline::{Curve, Edge, HYPERGAUSSIAN, PLANE};
@@ -91,6 +91,37 @@ fn planet_far_outside_the_shade_peaks_near_one_at_its_own_pixel() {
 }
 
 #[test]
+fn spinning_has_the_same_image_whether_the_shade_turns_or_the_targets_do() {
+    let shape = arago_fresnel::Starshade::hypergaussian(4.0, 3.0, 4.0).petals(3);
+    let shape = shape.build().unwrap();
+    let camera = Camera::new(telescope(0.0), 4, SCALE).unwrap().spinning();
+    let near = Light::plane().source_distance(2e8);
+    for (flaw, light) in [
+        (
+            pinhole(2.0, 1.0, 0.3),
+            near.beam_waist(9.0).tilt([2e-8, -3e-8]),
+        ),
+        (error("tilt", &[("angle", 0.4)]), near),
+    ] {
+        let shade = realize(&shape, &[flaw]);
+        let free = propagator(&shape).tolerance(1e-7).light(light);
+        let image = |propagator: Propagator| {
+            let image = camera.contrast(&shade, &propagator, &[WAVELENGTH], |_| ());
+            image.unwrap()
+        };
+        // With a method of the caller's own, each angle is planned for itself.
+        let turned = image(free.clone().method(Method::Grid));
+        // So little memory takes the angles in several groups.
+        for images in [image(free.clone()), image(free.memory_limit(8_000_000))] {
+            for (contrast, expected) in images.iter().zip(&turned) {
+                let miss = (contrast.sqrt() - expected.sqrt()).abs();
+                assert!(miss < 1e-7, "{contrast} against {expected}");
+            }
+        }
+    }
+}
+
+#[test]
 fn spinning_is_the_mean_over_a_turn() {
     const ANGLES: i32 = 47;
     let shape = arago_fresnel::Starshade::hypergaussian(4.0, 3.0, 4.0)
@@ -128,7 +159,7 @@ fn spinning_is_the_mean_over_a_turn() {
 
 /// The mean intensity over the pupil, by Gauss's rule in the radius and the trapezoid rule in the
 /// angle.
-fn polar_mean(edge: &Edge, obscuration: f64) -> f64 {
+pub fn polar_mean(edge: &Edge, obscuration: f64) -> f64 {
     let inner = obscuration / 2.0;
     let width = 1.2 - inner;
     let mut mean = 0.0;

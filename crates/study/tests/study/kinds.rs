@@ -5,7 +5,9 @@ use std::f64::consts::{PI, TAU};
 use arago_fresnel::{Light, Point, Propagator, Shape, Starshade, Targets};
 use arago_study::{Edges, Perturbation, Petals};
 
-use crate::outline::{Curve, Edge, Flower, HYPERGAUSSIAN, Loop, PLANE, Source, polygon, turn};
+use crate::outline::{
+    Curve, Edge, Flower, Loop, PLANE, Source, polygon, turn, with_petal_in_neighbour,
+};
 use crate::{error, hypergaussian, pinhole, realize};
 
 const TOLERANCE: f64 = 1e-10;
@@ -508,47 +510,13 @@ fn rippled_polygons_lean_toward_their_mitres() {
 }
 
 /// The place in `range` at which `f` changes its sign.
-fn bisect(f: impl Fn(f64) -> f64, [mut low, mut high]: [f64; 2]) -> f64 {
-    let at_low = f(low);
-    assert!(at_low * f(high) < 0.0);
-    for _ in 0..60 {
-        let middle = low.midpoint(high);
-        if f(middle) * at_low > 0.0 {
-            low = middle;
-        } else {
-            high = middle;
-        }
-    }
-    low
-}
-
 #[test]
 fn petal_shifted_into_its_neighbour_blocks_the_light_once() {
-    let flower = HYPERGAUSSIAN;
-    let shift = Point::new(0.0, 0.05);
-    let moved = each(&flower.petal(), |curve| {
-        curve.moved(move |point| point + shift)
-    });
-    let inside_neighbour =
-        |point: Point| point.y.atan2(point.x) - (PI / 8.0 - flower.half_angle(point.norm()));
-    let crossing = bisect(|t| inside_neighbour(moved[2].at(t)), [0.0, 1.0]);
-    let outline = flower.shade(|index| {
-        let mut petal = if index == 3 {
-            moved.clone()
-        } else {
-            flower.petal()
-        };
-        match index {
-            3 => petal[2] = moved[2].part(0.0, crossing),
-            4 => petal[0] = flower.edge(-1.0, [moved[2].at(crossing).norm(), 31.0], |_| 0.0),
-            _ => (),
-        }
-        petal
-    });
+    let shift = 0.05;
     check(
         &hypergaussian(),
-        &[error("petal-shift", &[("tangential", shift.y)]).on(Petals::One(3))],
-        &outline,
+        &[error("petal-shift", &[("tangential", shift)]).on(Petals::One(3))],
+        &with_petal_in_neighbour(shift),
     );
 }
 

@@ -12,6 +12,7 @@ mod plans;
 #[path = "../../../fresnel/tests/physics/reference.rs"]
 mod reference;
 mod signature;
+mod trials;
 
 use arago_fresnel::{Shape, Starshade};
 use arago_study::{Draw, Kind, Perturbation, Realization, Scene};

@@ -149,6 +149,48 @@ impl Flower {
     }
 }
 
+fn bisect(f: impl Fn(f64) -> f64, [mut low, mut high]: [f64; 2]) -> f64 {
+    let at_low = f(low);
+    assert!(at_low * f(high) < 0.0);
+    for _ in 0..60 {
+        let middle = low.midpoint(high);
+        if f(middle) * at_low > 0.0 {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    low
+}
+
+/// The hypergaussian shade with petal 3 slid by `shift` into petal 4, and their overlap cut out.
+pub fn with_petal_in_neighbour(shift: f64) -> Vec<Loop> {
+    let flower = HYPERGAUSSIAN;
+    let shift = Point::new(0.0, shift);
+    let moved = Vec::from_iter(
+        flower
+            .petal()
+            .iter()
+            .map(|curve| curve.moved(move |point| point + shift)),
+    );
+    let inside_neighbour =
+        |point: Point| point.y.atan2(point.x) - (PI / 8.0 - flower.half_angle(point.norm()));
+    let crossing = bisect(|t| inside_neighbour(moved[2].at(t)), [0.0, 1.0]);
+    flower.shade(|index| {
+        let mut petal = if index == 3 {
+            moved.clone()
+        } else {
+            flower.petal()
+        };
+        match index {
+            3 => petal[2] = moved[2].part(0.0, crossing),
+            4 => petal[0] = flower.edge(-1.0, [moved[2].at(crossing).norm(), 31.0], |_| 0.0),
+            _ => (),
+        }
+        petal
+    })
+}
+
 /// The light: a tilt, and the curvature `1/D` of a point source.
 #[derive(Clone, Copy)]
 pub struct Source {

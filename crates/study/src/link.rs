@@ -1,0 +1,94 @@
+//! What the errors of a trial do to one piece of a loop.
+//!
+//! The errors are put in order, and their gaps joined, in one place. That serves two kinds of
+//! piece: a [`Piece`], which is fitted anew as it bends, and a strand of the shortcut, which only
+//! notes what is to happen to it.
+
+use arago_fresnel::{PetalPart, Piece, Point, Site, Transform};
+
+use crate::error::Error;
+use crate::petal::Petal;
+use crate::term::Term;
+
+/// A piece of a loop. A method that [`Piece`] has too means the same.
+pub(crate) trait Link: Clone {
+    fn petal_part(&self) -> Option<&PetalPart>;
+    fn ends(&self) -> [Point; 2];
+    fn directions(&self) -> [Point; 2];
+    fn length(&self) -> f64;
+    fn join(&self, next: &Self) -> Option<Self>;
+    fn joined_through(&self, corner: Point, next: &Self) -> Self;
+
+    /// The parts between the places where `position(point, length from the start)` passes each of
+    /// `levels`.
+    fn split(
+        &self,
+        position: impl Fn(Point, f64) -> f64,
+        levels: &[f64],
+    ) -> Result<Vec<Self>, Error>;
+
+    /// The piece moved outward by the sum of `terms`, as one piece or more. It starts
+    /// `start_length` along its loop.
+    fn displaced(&self, terms: &[Term], start_length: f64) -> Result<Vec<Self>, Error>;
+
+    /// Carries a `part` of a petal along with that petal's bend and motion. `lean` is
+    /// [`Petal::lean`].
+    fn carry(&mut self, part: &PetalPart, petal: &Petal, lean: Point) -> Result<(), Error>;
+}
+
+impl Link for Piece {
+    fn petal_part(&self) -> Option<&PetalPart> {
+        Piece::petal_part(self)
+    }
+
+    fn ends(&self) -> [Point; 2] {
+        Piece::ends(self)
+    }
+
+    fn directions(&self) -> [Point; 2] {
+        Piece::directions(self)
+    }
+
+    fn length(&self) -> f64 {
+        Piece::length(self)
+    }
+
+    fn join(&self, next: &Self) -> Option<Self> {
+        Piece::join(self, next)
+    }
+
+    fn joined_through(&self, corner: Point, next: &Self) -> Self {
+        Piece::joined_through(self, corner, next)
+    }
+
+    fn split(
+        &self,
+        position: impl Fn(Point, f64) -> f64,
+        levels: &[f64],
+    ) -> Result<Vec<Self>, Error> {
+        let coordinate = |site: Site| position(site.point, site.length);
+        Ok(Piece::split(self, coordinate, levels)?)
+    }
+
+    fn displaced(&self, terms: &[Term], start_length: f64) -> Result<Vec<Self>, Error> {
+        let warped = self.warped(|site: Site| {
+            let distance = |term: &Term| term.distance(site.point, start_length + site.length);
+            site.point + site.outward * terms.iter().map(distance).sum()
+        })?;
+        Ok(vec![warped])
+    }
+
+    fn carry(&mut self, part: &PetalPart, petal: &Petal, lean: Point) -> Result<(), Error> {
+        let to_local = part.frame.inverse();
+        if petal.bend != 0.0 {
+            *self = self.warped(|Site { point, .. }| {
+                let fraction = petal.fraction(to_local.point(point));
+                point + part.frame.vector(petal.drift(fraction, lean))
+            })?;
+        }
+        if petal.motion != Transform::IDENTITY {
+            *self = self.transformed(to_local.then(petal.motion).then(part.frame));
+        }
+        Ok(())
+    }
+}
