@@ -1,17 +1,18 @@
 //! The image of a shade at the focus of a telescope.
 
 use arago_fresnel::{
-    Light, Point, Propagator, Shape, THREAD_BYTES, Targets, available_memory, on_threads_that_fit,
-    threads_that_fit,
+    Complex64, Light, Point, Propagator, Shape, THREAD_BYTES, Targets, available_memory,
+    on_threads_that_fit, threads_that_fit,
 };
 use arago_numerics::try_zeroed_vec;
 use rayon::prelude::*;
 
 use crate::error::Error;
 use crate::focus::{Detector, Focus};
-use crate::pointwise::update_each;
+use crate::plan::{field_bytes, with_fixed_limit};
+use crate::pointwise::{copied, update_each};
 use crate::realization::Realization;
-use crate::spin::spin_angles;
+use crate::spin::{Turntable, spin_angles};
 use crate::telescope::{Pupil, Telescope};
 
 /// The most pixels on a side. One such image takes 2 GB.
@@ -126,6 +127,7 @@ impl Camera {
         wavelengths: &[f64],
         advance: impl Fn(f64),
     ) -> Result<Vec<f64>, Error> {
+        let propagator = &with_fixed_limit(propagator);
         let cancellation = propagator.cancellation_flag();
         let pupil = self.pupil(shade, propagator, wavelengths)?;
         self.check_memory(propagator, wavelengths.len())?;
@@ -138,32 +140,42 @@ impl Camera {
         let angles = self.shade_angles(shade, &propagator, wavelengths)?;
         let exposure_count = angles.len() * wavelengths.len();
         let targets = Targets::Points(&pupil.points);
-        let [spare_bytes, thread_bytes] = self.room_for_threads(shade, &propagator, targets)?;
-        let batch_len = match threads_that_fit(spare_bytes, thread_bytes) {
-            1 => 1,
-            threads => ANGLES_PER_THREAD * threads,
+        let turntable = if self.is_spinning {
+            Turntable::new(shade, &propagator, &pupil.points)?
+        } else {
+            None
         };
+        let group_len = turntable.as_ref().map_or(angles.len(), |it| it.group_len);
 
         let pixel_count = self.detector.pixel_count();
         let mut images: Vec<f64> = try_zeroed_vec(wavelengths.len().saturating_mul(pixel_count))?;
         for (image, &wavelength) in images.chunks_mut(pixel_count).zip(wavelengths) {
             let focus = Focus::new(&star, wavelength, &pupil, self.detector, tolerance)?;
-            let expose = |&angle: &f64| {
-                cancellation.check()?;
-                let turned = shade.rotated(angle);
-                focus.amplitudes(&mut turned.fields(&propagator, targets, &[wavelength])?)
-            };
-            for batch in angles.chunks(batch_len) {
-                let expose_all = || batch.par_iter().map(expose).collect();
-                let exposures: Result<Vec<_>, Error> =
-                    on_threads_that_fit(spare_bytes, thread_bytes, expose_all)?;
-                // Adding them in order gives the same bits for every number of threads.
-                for amplitudes in exposures? {
-                    update_each(image, &amplitudes, cancellation, |mean, amplitude| {
-                        *mean += amplitude.norm_sqr() / angles.len() as f64;
-                    })?;
-                }
-                advance(batch.len() as f64 / exposure_count as f64);
+            for group in angles.chunks(group_len) {
+                let shared = match &turntable {
+                    Some(turntable) => turntable.fields(group, wavelength)?,
+                    None => None,
+                };
+                let expose = |index: usize| {
+                    cancellation.check()?;
+                    if let Some(fields) = &shared {
+                        let field = &fields[index * targets.count()..][..targets.count()];
+                        return focus.amplitudes(&mut copied(field, cancellation)?);
+                    }
+                    let turned = shade.rotated(group[index]);
+                    focus.amplitudes(&mut turned.fields(&propagator, targets, &[wavelength])?)
+                };
+                let room = self.room_for_threads(shade, &propagator, targets, shared.as_deref())?;
+                for_each_batch(group.len(), room, expose, |exposures| {
+                    // Adding them in order gives the same bits for every number of threads.
+                    for amplitudes in exposures {
+                        update_each(image, amplitudes, cancellation, |mean, amplitude| {
+                            *mean += amplitude.norm_sqr() / angles.len() as f64;
+                        })?;
+                    }
+                    advance(exposures.len() as f64 / exposure_count as f64);
+                    Ok(())
+                })?;
             }
         }
         Ok(images)
@@ -208,24 +220,32 @@ impl Camera {
         LINE_BYTES * self.detector.side as f64
     }
 
-    /// The memory that is spare while one thread works, and what each further one takes.
+    /// The memory that is spare while one thread works, and what each further one takes. With
+    /// `shared_fields`, an angle only copies its own from those.
     fn room_for_threads(
         &self,
         shade: &Realization,
         propagator: &Propagator,
         targets: Targets,
+        shared_fields: Option<&[Complex64]>,
     ) -> Result<[f64; 2], Error> {
         let spare_bytes = propagator.spare_bytes()?;
         if !self.is_spinning {
             // The one field sees to its own threads.
             return Ok([spare_bytes, THREAD_BYTES + self.line_bytes()]);
         }
-        let field_bytes = TURNED_GROWTH * shade.plan(propagator, targets, 1)?.bytes(1);
+        let (shared_bytes, field_bytes) = match shared_fields {
+            Some(fields) => (size_of_val(fields) as f64, field_bytes(targets, 1)),
+            None => (
+                0.0,
+                TURNED_GROWTH * shade.plan(propagator, targets, 1)?.bytes(1),
+            ),
+        };
         let angle_bytes = field_bytes + PIXEL_BYTES * self.detector.pixel_count() as f64;
         // A batch has further angles for the first thread too, which the second pays for.
         let angles = 2 * ANGLES_PER_THREAD - 1;
         let thread_bytes = THREAD_BYTES + self.line_bytes() + angles as f64 * angle_bytes;
-        Ok([spare_bytes - field_bytes, thread_bytes])
+        Ok([spare_bytes - shared_bytes - field_bytes, thread_bytes])
     }
 
     /// Fails if so many images are over the propagator's memory limit.
@@ -261,6 +281,28 @@ impl Camera {
             shortest(wavelengths),
         )
     }
+}
+
+/// Makes so many exposures, on the threads that the room is enough for, and hands them to `add` in
+/// order, a batch at a time.
+fn for_each_batch(
+    count: usize,
+    [spare_bytes, thread_bytes]: [f64; 2],
+    expose: impl Fn(usize) -> Result<Vec<Complex64>, Error> + Sync,
+    mut add: impl FnMut(&[Vec<Complex64>]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let batch_len = match threads_that_fit(spare_bytes, thread_bytes) {
+        1 => 1,
+        threads => ANGLES_PER_THREAD * threads,
+    };
+    for first in (0..count).step_by(batch_len) {
+        let batch = first..count.min(first + batch_len);
+        let expose_all = || batch.into_par_iter().map(&expose).collect();
+        let exposures: Result<Vec<_>, Error> =
+            on_threads_that_fit(spare_bytes, thread_bytes, expose_all)?;
+        add(&exposures?)?;
+    }
+    Ok(())
 }
 
 fn untilted(propagator: &Propagator) -> Propagator {
