@@ -9,11 +9,9 @@ use std::ops::{Deref, DerefMut};
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
-use crate::allocation::OutOfMemory;
+use crate::allocation::{HUGE_PAGE, OutOfMemory};
 
 const CACHE_LINE: usize = 64;
-/// The bytes of a huge page.
-pub const HUGE_PAGE: usize = 2 << 20;
 /// Faulting in one huge page takes as long as about 400 kB of small ones.
 const LEAST_MAPPED: usize = 400 << 10;
 /// Each thread keeps this many mappings for its next buffers. Clearing one takes a fraction of the
@@ -54,6 +52,13 @@ enum Storage {
     Mapped(MmapMut),
 }
 
+/// What a new buffer must hold.
+#[derive(Clone, Copy, PartialEq)]
+enum Contents {
+    Zeros,
+    Anything,
+}
+
 impl<T: Pod> Buffer<T> {
     /// `len` zeros. Like `Vec`, it aborts if the memory is not to be had.
     pub fn zeroed(len: usize) -> Self {
@@ -66,12 +71,26 @@ impl<T: Pod> Buffer<T> {
     /// # Errors
     /// If the system refuses the memory, or its size overflows.
     pub fn try_zeroed(len: usize) -> Result<Self, OutOfMemory> {
+        Self::new(len, Contents::Zeros)
+    }
+
+    /// `len` values for a caller who writes each before reading it. They are zeros, or what an
+    /// earlier buffer of this thread left behind.
+    ///
+    /// # Errors
+    /// As for [`try_zeroed`](Self::try_zeroed).
+    #[doc(hidden)]
+    pub fn try_scratch(len: usize) -> Result<Self, OutOfMemory> {
+        Self::new(len, Contents::Anything)
+    }
+
+    fn new(len: usize, contents: Contents) -> Result<Self, OutOfMemory> {
         let refused = OutOfMemory::of::<T>(len);
         let bytes = Layout::array::<T>(len).map_err(|_| refused)?.size();
         let storage = if bytes < LEAST_MAPPED {
             zeroed_on_heap(bytes)
         } else {
-            zeroed_on_huge_pages(bytes)
+            on_huge_pages(bytes, contents)
         };
         let (storage, offset) = storage.ok_or(refused)?;
         Ok(Self {
@@ -100,8 +119,8 @@ fn zeroed_on_heap(bytes: usize) -> Option<(Storage, usize)> {
     Some((Storage::Heap(heap), offset))
 }
 
-/// Storage that holds `bytes` zeros from a huge page on, and the offset of that page.
-fn zeroed_on_huge_pages(bytes: usize) -> Option<(Storage, usize)> {
+/// Storage that holds `bytes` from a huge page on, and the offset of that page.
+fn on_huge_pages(bytes: usize, contents: Contents) -> Option<(Storage, usize)> {
     // The extra page leaves room to start on a boundary. A layout has at most `isize::MAX` bytes,
     // so the sum cannot overflow.
     let len = bytes.next_multiple_of(HUGE_PAGE) + HUGE_PAGE;
@@ -109,7 +128,7 @@ fn zeroed_on_huge_pages(bytes: usize) -> Option<(Storage, usize)> {
     let is_dirty = spare.is_some();
     let mut map = spare.or_else(|| map_huge_pages(len))?;
     let offset = map.as_ptr().align_offset(HUGE_PAGE);
-    if is_dirty {
+    if is_dirty && contents == Contents::Zeros {
         map[offset..][..bytes].fill(0);
     }
     Some((Storage::Mapped(map), offset))

@@ -31,20 +31,22 @@ mod scatter;
 mod simd;
 mod strided;
 
-pub use allocation::{OutOfMemory, try_with_capacity, try_zeroed_vec};
-pub use buffer::{Buffer, HUGE_PAGE};
+pub use allocation::{
+    HUGE_PAGE, OutOfMemory, prefer_huge_pages, try_with_capacity, try_zeroed_vec,
+};
+pub use buffer::Buffer;
 pub use cancellation::{Cancellation, Cancelled};
 pub use chebyshev::{ChebyshevGrid, chebyshev_to_monomials, clenshaw};
 pub use extremes::extremes;
 pub use gauss::gauss_legendre;
 pub use matrix::{Rows, add_transposed_product};
 pub use phase::{
-    cis, cis_lanes, complex_product, fractional_product, load_complex, multiply, multiply_into,
-    rotate, store_complex,
+    cis, cis_lanes, cis_vectors, complex_product, fractional_product, load_complex, multiply,
+    multiply_into, product_of_parts, rotate, store_complex,
 };
 pub use scatter::Scatter;
 pub use simd::{Isa, MAX_LANES, Simd, Vector, prefetch};
-pub use strided::{Strided, StridedMut};
+pub use strided::{Strided, StridedMut, Windows};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

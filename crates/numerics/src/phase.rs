@@ -30,18 +30,35 @@ pub fn cis(turns: f64) -> Complex64 {
 /// The real and imaginary parts of `exp(2πi·turns)` in every lane, to about 6e-16.
 #[inline(always)]
 pub fn cis_lanes<S: Simd>(simd: S, turns: S::F64) -> [S::F64; 2] {
-    let rest = turns - simd.round(turns);
-    let square = rest * rest;
-    let [lower_terms @ .., [of_sine, of_cosine]] = &HALF_ANGLE;
-    let mut sine = simd.splat(*of_sine);
-    let mut cosine = simd.splat(*of_cosine);
-    for [of_sine, of_cosine] in lower_terms.iter().rev() {
-        sine = sine.mul_add(square, simd.splat(*of_sine));
-        cosine = cosine.mul_add(square, simd.splat(*of_cosine));
+    let [parts] = cis_vectors(simd, [turns]);
+    parts
+}
+
+/// The same for several vectors, whose chains of multiply-adds run side by side.
+#[doc(hidden)]
+#[inline(always)]
+pub fn cis_vectors<S: Simd, const N: usize>(simd: S, turns: [S::F64; N]) -> [[S::F64; 2]; N] {
+    let mut rests = turns;
+    let mut squares = turns;
+    for v in 0..N {
+        rests[v] = turns[v] - simd.round(turns[v]);
+        squares[v] = rests[v] * rests[v];
     }
-    sine = sine * rest;
-    // Half the angle needs no reduction by quadrant, and the double-angle formulas do the rest.
-    [(cosine - sine) * (cosine + sine), (sine + sine) * cosine]
+    let [lower_terms @ .., [of_sine, of_cosine]] = &HALF_ANGLE;
+    let mut parts = [[simd.splat(*of_sine), simd.splat(*of_cosine)]; N];
+    for [of_sine, of_cosine] in lower_terms.iter().rev() {
+        for ([sine, cosine], &square) in parts.iter_mut().zip(&squares) {
+            *sine = sine.mul_add(square, simd.splat(*of_sine));
+            *cosine = cosine.mul_add(square, simd.splat(*of_cosine));
+        }
+    }
+    for (parts, &rest) in parts.iter_mut().zip(&rests) {
+        let sine = parts[0] * rest;
+        let cosine = parts[1];
+        // Half the angle needs no reduction by quadrant, and the double-angle formulas do the rest.
+        *parts = [(cosine - sine) * (cosine + sine), (sine + sine) * cosine];
+    }
+    parts
 }
 
 /// `a·b` less the nearest integer, with no rounding error from the size of the product.
@@ -132,9 +149,10 @@ pub fn complex_product<V: Vector>([a, b]: [V; 2], [c, d]: [V; 2]) -> [V; 2] {
 }
 
 /// The same with the real parts in one vector, and the imaginary parts in the other.
+#[doc(hidden)]
 #[inline(always)]
-fn product_of_parts<V: Vector>([a, b]: [V; 2], [c, d]: [V; 2]) -> [V; 2] {
-    [a * c - b * d, a.mul_add(d, b * c)]
+pub fn product_of_parts<V: Vector>([a, b]: [V; 2], [c, d]: [V; 2]) -> [V; 2] {
+    [a.mul_sub(c, b * d), a.mul_add(d, b * c)]
 }
 
 /// The first `LANES` numbers of `from`.

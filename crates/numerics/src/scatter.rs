@@ -1,5 +1,6 @@
 //! Writes from several threads to one array.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use num_complex::Complex64;
@@ -26,6 +27,26 @@ impl<'a> Scatter<'a> {
         let [re, im] = &self.0[index];
         re.store(value.re.to_bits(), Ordering::Relaxed);
         im.store(value.im.to_bits(), Ordering::Relaxed);
+    }
+
+    /// Stores the next of `values` at each of `indices`.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn write(&self, indices: Range<usize>, values: impl Iterator<Item = Complex64>) {
+        for ([re, im], value) in self.0[indices].iter().zip(values) {
+            re.store(value.re.to_bits(), Ordering::Relaxed);
+            im.store(value.im.to_bits(), Ordering::Relaxed);
+        }
+    }
+
+    /// Fills `out` with the values from index `first` on.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn read(&self, first: usize, out: &mut [Complex64]) {
+        for ([re, im], value) in self.0[first..].iter().zip(out) {
+            value.re = f64::from_bits(re.load(Ordering::Relaxed));
+            value.im = f64::from_bits(im.load(Ordering::Relaxed));
+        }
     }
 
     /// Announces a store, so that its cache miss overlaps other work.

@@ -73,6 +73,47 @@ impl<'a> Strided<'a> {
     }
 }
 
+/// Every [`Strided`] of one size within a slice, so that each takes a single comparison.
+#[doc(hidden)]
+pub struct Windows<'a> {
+    numbers: &'a [f64],
+    lines: Lines,
+    last_start: usize,
+}
+
+impl<'a> Windows<'a> {
+    /// As [`Strided::new`].
+    #[inline(always)]
+    pub fn new(numbers: &'a [f64], sizes: [usize; 2], stride: usize) -> Self {
+        let lines = Lines::within(numbers.len(), sizes, stride);
+        let last_start = numbers.len() - (lines.count.saturating_sub(1) * stride + lines.len);
+        Self {
+            numbers,
+            lines,
+            last_start,
+        }
+    }
+
+    /// The lines from number `start` on.
+    ///
+    /// # Panics
+    /// If they do not fit.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub fn at(&self, start: usize) -> Strided<'a> {
+        assert!(
+            start <= self.last_start,
+            "the lines must lie within the slice"
+        );
+        // SAFETY: from `last_start` on, the slice still holds all the lines.
+        let numbers = unsafe { self.numbers.get_unchecked(start..) };
+        Strided {
+            numbers,
+            lines: self.lines,
+        }
+    }
+}
+
 impl<'a> StridedMut<'a> {
     /// As [`Strided::new`].
     #[inline(always)]
@@ -102,5 +143,8 @@ mod tests {
         for (sizes, stride) in [([3, 3], 3), ([4, 2], 3), ([3, 2], usize::MAX / 2 + 1)] {
             assert!(std::panic::catch_unwind(|| Strided::new(&numbers, sizes, stride)).is_err());
         }
+        let windows = Windows::new(&numbers, [2, 2], 3);
+        assert_eq!(windows.at(3).line(1), [6.0, 7.0]);
+        assert!(std::panic::catch_unwind(|| windows.at(4)).is_err());
     }
 }

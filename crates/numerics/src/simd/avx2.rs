@@ -84,6 +84,12 @@ impl Vector for F64x4 {
     }
 
     #[inline(always)]
+    fn mul_sub(self, factor: Self, term: Self) -> Self {
+        // SAFETY: `self` proves the instruction set.
+        Self(unsafe { _mm256_fmsub_pd(self.0, factor.0, term.0) })
+    }
+
+    #[inline(always)]
     fn product_error(self, factor: Self) -> Self {
         // SAFETY: `self` proves the instruction set.
         Self(unsafe { _mm256_fmsub_pd(self.0, factor.0, (self * factor).0) })

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::portable::Portable;
+use super::traits::Simd;
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512};
 
@@ -42,6 +43,18 @@ impl Isa {
             let named = available.into_iter().find(|isa| isa.name() == wanted);
             named.unwrap_or(widest)
         })
+    }
+
+    /// The numbers in one of its vectors.
+    #[inline]
+    pub fn lanes(self) -> usize {
+        match self {
+            Self::Portable(_) => Portable::LANES,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => Avx2::LANES,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => Avx512::LANES,
+        }
     }
 
     /// `portable`, `avx2` or `avx512`.

@@ -53,6 +53,7 @@ mod tests {
             lanes((a + b) * a - b / a),
             expect(&|i| (v[i] + v[n + i]) * v[i] - v[n + i] / v[i])
         );
+        assert_eq!(lanes(a.mul_sub(b, a)), expect(&|i| v[i] * v[n + i] - v[i]));
         assert_eq!(lanes(a.mul_add(b, a)), expect(&|i| v[i] * v[n + i] + v[i]));
         assert_eq!(
             lanes(a.product_error(simd.splat(0.1))),

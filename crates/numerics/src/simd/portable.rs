@@ -53,6 +53,11 @@ impl Vector for f64x2 {
         f64x2::mul_add(self, factor, term)
     }
 
+    #[inline(always)]
+    fn mul_sub(self, factor: Self, term: Self) -> Self {
+        f64x2::mul_sub(self, factor, term)
+    }
+
     /// Dekker's product, since the target may have no fused multiply-add.
     #[inline(always)]
     fn product_error(self, factor: Self) -> Self {

@@ -42,6 +42,8 @@ pub trait Vector:
     fn store(self, to: &mut [f64]);
     /// `self · factor + term`, fused where the processor can.
     fn mul_add(self, factor: Self, term: Self) -> Self;
+    /// `self · factor − term`, likewise.
+    fn mul_sub(self, factor: Self, term: Self) -> Self;
     /// The rounding error of `self * factor`, exactly.
     fn product_error(self, factor: Self) -> Self;
     /// `(a₀, b₀, a₁, b₁, …)` for `a = self`, over two vectors.
