@@ -92,11 +92,6 @@ impl FineAxis {
         Buffer::try_zeroed(self.fft.get_inplace_scratch_len())
     }
 
-    /// Room to transform one line.
-    pub fn line_workspace(&self) -> Result<Workspace, OutOfMemory> {
-        Workspace::new(self.line_len(), self.fft.get_inplace_scratch_len())
-    }
-
     /// Room to transform `GROUP` lines.
     pub fn group_workspace(&self) -> Result<Workspace, OutOfMemory> {
         let cells = GROUP * padded_stride(self.line_len());
@@ -156,26 +151,13 @@ impl FineAxis {
                 corrections
             ));
         }
-        self.pad_and_transform(line, scratch);
-    }
-
-    /// Transforms `GROUP` columns of modes to as many lines of cells.
-    pub fn columns_to_cells(
-        &self,
-        transpose: &TransposeBuffer,
-        first_column: usize,
-        lines: &mut [Complex64],
-        scratch: &mut [Complex64],
-    ) {
-        for Half { modes, first_cell } in self.halves() {
-            let correct = |mode: usize, value: Complex64| value * self.corrections[mode];
-            vectorize!(self.isa, |_simd| {
-                transpose.read_columns(first_column, modes, lines, first_cell, correct)
-            });
-        }
-        let stride = lines.len() / GROUP;
-        for line in lines.chunks_exact_mut(stride) {
-            self.pad_and_transform(line, scratch);
+        let [negative, others] = self.halves();
+        let (period, beyond) = line[..self.line_len()].split_at_mut(self.period());
+        period[others.modes.len()..negative.first_cell].fill(Complex64::ZERO);
+        self.fft.process_with_scratch(period, scratch);
+        // A window that is longer than the period sees it repeat.
+        for winding in beyond.chunks_mut(period.len()) {
+            winding.copy_from_slice(&period[..winding.len()]);
         }
     }
 
@@ -197,18 +179,6 @@ impl FineAxis {
         for (line, row) in lines.chunks_exact_mut(stride).zip(rows) {
             line[self.cells..].fill(Complex64::ZERO);
             self.cells_to_modes(line, row, scratch);
-        }
-    }
-
-    /// Turns a line that holds the two halves of the modes into cells.
-    fn pad_and_transform(&self, line: &mut [Complex64], scratch: &mut [Complex64]) {
-        let [negative, others] = self.halves();
-        let (period, beyond) = line[..self.line_len()].split_at_mut(self.period());
-        period[others.modes.len()..negative.first_cell].fill(Complex64::ZERO);
-        self.fft.process_with_scratch(period, scratch);
-        // A window that is longer than the period sees it repeat.
-        for winding in beyond.chunks_mut(period.len()) {
-            winding.copy_from_slice(&period[..winding.len()]);
         }
     }
 }

@@ -4,7 +4,7 @@
 //! along the lines, which stays in vector registers, and a factor across them, one for each line.
 //! Here the grid is plain numbers, two for each cell.
 
-use arago_numerics::{Isa, MAX_LANES, Simd, Strided, StridedMut, Vector, prefetch, vectorize};
+use arago_numerics::{Isa, MAX_LANES, Simd, StridedMut, Vector, Windows, prefetch, vectorize};
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 
@@ -27,7 +27,7 @@ pub(crate) struct Footprints {
     /// The first cell and the first line of each kernel.
     pub cells: [u32; BATCH],
     pub lines: [u32; BATCH],
-    /// The strengths to spread, or the interpolated values.
+    /// The strengths to spread.
     pub values: [Complex64; BATCH],
     pub len: usize,
     width: usize,
@@ -93,10 +93,17 @@ impl Footprints {
         });
     }
 
-    /// Sets each of `values` to the sum of the grid under its kernel.
-    pub fn interpolate(&mut self, isa: Isa, kernel: &Kernel, grid: &[Complex64], stride: usize) {
+    /// Sets `out` to the sum of the grid under each kernel.
+    pub fn interpolate(
+        &mut self,
+        isa: Isa,
+        kernel: &Kernel,
+        grid: &[Complex64],
+        stride: usize,
+        out: &mut [Complex64],
+    ) {
         vectorize!(isa, |simd| {
-            self.interpolate_with(simd, kernel, cast_slice(grid), 2 * stride)
+            self.interpolate_with(simd, kernel, cast_slice(grid), 2 * stride, out)
         });
     }
 
@@ -107,9 +114,16 @@ impl Footprints {
     }
 
     #[inline(always)]
-    fn interpolate_with<S: Simd>(&mut self, simd: S, kernel: &Kernel, grid: &[f64], stride: usize) {
+    fn interpolate_with<S: Simd>(
+        &mut self,
+        simd: S,
+        kernel: &Kernel,
+        grid: &[f64],
+        stride: usize,
+        out: &mut [Complex64],
+    ) {
         self.evaluate(simd, kernel);
-        with_size!(self.read_from(simd, grid, stride));
+        with_size!(self.read_from(simd, grid, stride, out));
     }
 
     /// Asks for the cells under every kernel, which pays when the points are in no order.
@@ -184,15 +198,17 @@ impl Footprints {
 
     #[inline(always)]
     fn read_from<S: Simd, const WIDTH: usize, const HEIGHT: usize>(
-        &mut self,
+        &self,
         simd: S,
         grid: &[f64],
         stride: usize,
+        out: &mut [Complex64],
     ) {
         let count = vector_count::<S>(WIDTH);
-        for point in 0..self.len.min(BATCH) {
+        let footprints = Windows::new(grid, [HEIGHT, count * S::LANES], stride);
+        for (point, value) in out.iter_mut().take(self.len.min(BATCH)).enumerate() {
             let (start, along) = self.kernel_line::<S, WIDTH>(simd, point, stride);
-            let lines = Strided::new(&grid[start..], [HEIGHT, count * S::LANES], stride);
+            let lines = footprints.at(start);
 
             // Sum across the lines first. The first line overwrites whatever the sums start as.
             let mut sums = along;
@@ -213,7 +229,7 @@ impl Footprints {
             for v in 1..count {
                 total = sums[v].mul_add(along[v], total);
             }
-            self.values[point] = total.sum_complex();
+            *value = total.sum_complex();
         }
     }
 }

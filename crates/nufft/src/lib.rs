@@ -29,7 +29,7 @@
 //!
 //! # Accuracy
 //! Every output is within `tolerance · Σ|input|` of the exact sum. That is a bound for the worst
-//! input; the relative error in the 2-norm is typically ten times smaller than the tolerance.
+//! input; the relative error in the 2-norm is typically a fifth of the tolerance or less.
 //! Type 3 adds the rounding of its phases, a few times `1e-16 · max|s·x|`.
 //!
 //! # Threads
@@ -50,11 +50,12 @@
 //               the adjoint: the sum of the grid under a point's kernel.
 //   correction  One over the kernel's Fourier transform, which undoes the kernel's blur.
 //   batch       Points whose kernels are computed together, in the lanes of vectors.
+//   bundle      Lines whose FFTs are taken together, in the lanes of vectors.
 //   share       The part of an array that a thread takes at a time.
 
 mod angles;
 mod axis;
-mod block_order;
+mod bundle;
 mod checks;
 mod chirp_z;
 mod error;
@@ -65,9 +66,12 @@ mod interpolate;
 mod kernel;
 mod memory;
 mod options;
+mod order;
 mod placement;
 mod plans;
 mod points;
+mod price;
+mod read;
 mod scan;
 mod sort;
 mod spread;
@@ -84,6 +88,7 @@ pub use num_complex::Complex64;
 pub use options::{ModeOrder, Nufft, Sign};
 pub use plans::CancellableNufft;
 pub use points::Points;
+pub use price::Type2Price;
 pub use transpose::LineSource;
 pub use type1::Type1;
 pub use type2::Type2;

@@ -58,6 +58,10 @@ pub struct Nufft {
     pub(crate) order: ModeOrder,
     pub(crate) memory_limit: f64,
     pub(crate) isa: Isa,
+    /// The middle share of the modes along each axis that must keep the tolerance.
+    pub(crate) significant: [f64; 2],
+    /// The most bytes that a type 2 plan should keep between its passes.
+    pub(crate) panel_limit: f64,
 }
 
 impl Nufft {
@@ -74,6 +78,8 @@ impl Nufft {
             order: ModeOrder::FirstAxisFastest,
             memory_limit: DEFAULT_MEMORY_LIMIT,
             isa: Isa::best(),
+            significant: [1.0; 2],
+            panel_limit: f64::INFINITY,
         }
     }
 
@@ -94,6 +100,30 @@ impl Nufft {
     pub fn memory_limit(self, bytes: u64) -> Self {
         Self {
             memory_limit: bytes as f64,
+            ..self
+        }
+    }
+
+    /// For a 2D transform of type 2 whose outer modes hardly count: only this middle share of them
+    /// along each axis keeps the tolerance. Beyond it the error grows smoothly, to at most a
+    /// thousand times that along each axis.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn significant_modes(self, shares: [f64; 2]) -> Self {
+        let significant = shares.map(|share| share.min(1.0));
+        Self {
+            significant,
+            ..self
+        }
+    }
+
+    /// Makes a 2D transform of type 2 keep at most so many bytes between its two passes, at some
+    /// cost in time; or as few as it can.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn panel_limit(self, bytes: f64) -> Self {
+        Self {
+            panel_limit: bytes,
             ..self
         }
     }

@@ -19,6 +19,8 @@ use crate::kernel::BATCH;
 const WINDOW_MARGIN: f64 = 0.01;
 /// 1.5·2⁵². Adding it to a small integer leaves that integer in the low bits of the sum.
 const INTEGER_TO_BITS: f64 = (3u64 << 51) as f64;
+/// Vectors of points that take each step together, which hides the latency of the steps.
+const VECTORS: usize = 4;
 
 /// Cells per unit of a coordinate, to twice the usual precision: `value + error`.
 #[derive(Clone, Copy, Debug)]
@@ -71,19 +73,26 @@ pub(crate) struct Placement {
     /// In cells; zero if nothing needs folding.
     period: f64,
     width: usize,
+    /// From a kernel's first cell to its middle.
+    to_middle: f64,
+    /// `INTEGER_TO_BITS`, less the window's first cell.
+    to_bits: f64,
     pub window: Window,
 }
 
 impl Placement {
     /// For points that fall between the two positions of `range`, in cells.
     pub fn between(axis: usize, origin: f64, scale: Scale, range: [f64; 2], width: usize) -> Self {
+        let window = Window::around(range, width);
         Self {
             axis,
             origin,
             scale,
             period: 0.0,
             width,
-            window: Window::around(range, width),
+            to_middle: (width - 1) as f64 / 2.0,
+            to_bits: INTEGER_TO_BITS - window.first as f64,
+            window,
         }
     }
 
@@ -120,40 +129,78 @@ impl Placement {
             padded[..points.len()].copy_from_slice(points);
             &padded
         };
-        let scale = simd.splat(self.scale.value);
-        let scale_error = simd.splat(self.scale.error);
-        let period = simd.splat(self.period);
-        let to_middle = simd.splat((self.width - 1) as f64 / 2.0);
-        let per_period = simd.splat(self.period.recip());
-        let to_bits = simd.splat(INTEGER_TO_BITS - self.window.first as f64);
-
         let mut firsts = [0.0; BATCH];
-        let inputs = points.as_flattened().chunks_exact(D * S::LANES);
-        let outputs = offsets
-            .chunks_exact_mut(S::LANES)
-            .zip(firsts.chunks_exact_mut(S::LANES));
-        for (points, (offsets, firsts)) in inputs.zip(outputs) {
-            let mut coordinate = simd.load(points);
-            if D == 2 {
-                let [x, y] = coordinate.deinterleave(simd.load(&points[S::LANES..]));
-                coordinate = if self.axis == 0 { x } else { y };
-            }
-            coordinate = coordinate - simd.splat(self.origin);
-            let unfolded = coordinate * scale;
-            let error = coordinate.mul_add(scale_error, coordinate.product_error(scale));
-            let position = if self.period > 0.0 {
-                unfolded - simd.round(unfolded * per_period) * period
-            } else {
-                unfolded
-            };
-            let first = simd.round(position - to_middle);
-            // The large numbers cancel first, so that the small error still counts.
-            let half_offset = ((first + to_middle) - position) - error;
-            (half_offset + half_offset).store(offsets);
-            (first + to_bits).store(firsts);
+        for start in (0..BATCH).step_by(VECTORS * S::LANES) {
+            let numbers = points[start..].as_flattened();
+            self.locate_vectors::<S, D>(simd, numbers, &mut firsts[start..], &mut offsets[start..]);
         }
         for (cell, first) in cells.iter_mut().zip(firsts) {
             *cell = first.to_bits() as u32;
+        }
+    }
+
+    /// The cells that [`locate`](Self::locate) finds, and no offsets.
+    #[inline(always)]
+    pub fn first_cells<S: Simd, const D: usize>(
+        &self,
+        simd: S,
+        points: &[[f64; D]],
+    ) -> [u32; BATCH] {
+        let mut cells = [0; BATCH];
+        self.locate(simd, points, &mut cells, &mut [0.0; BATCH]);
+        cells
+    }
+
+    /// Locates `VECTORS` vectors of points. Each first cell is left in the low bits of a number.
+    #[inline(always)]
+    fn locate_vectors<S: Simd, const D: usize>(
+        &self,
+        simd: S,
+        numbers: &[f64],
+        firsts: &mut [f64],
+        offsets: &mut [f64],
+    ) {
+        let scale = simd.splat(self.scale.value);
+        let to_middle = simd.splat(self.to_middle);
+        let to_bits = simd.splat(self.to_bits);
+
+        let mut coordinates = [scale; VECTORS];
+        for (v, coordinate) in coordinates.iter_mut().enumerate() {
+            let numbers = &numbers[v * D * S::LANES..];
+            *coordinate = simd.load(numbers);
+            if D == 2 {
+                let [x, y] = coordinate.deinterleave(simd.load(&numbers[S::LANES..]));
+                *coordinate = if self.axis == 0 { x } else { y };
+            }
+        }
+        let mut positions = [scale; VECTORS];
+        for (position, coordinate) in positions.iter_mut().zip(&mut coordinates) {
+            *coordinate = *coordinate - simd.splat(self.origin);
+            *position = *coordinate * scale;
+        }
+        if self.period > 0.0 {
+            let per_period = simd.splat(self.period.recip());
+            for position in &mut positions {
+                *position =
+                    *position - simd.round(*position * per_period) * simd.splat(self.period);
+            }
+        }
+        // This sum rounds to a whole number, and counts it from the window's first cell.
+        let mut bits = positions;
+        for (v, bits) in bits.iter_mut().enumerate() {
+            *bits = (*bits - to_middle) + to_bits;
+            bits.store(&mut firsts[v * S::LANES..]);
+        }
+        let mut half_offsets = positions;
+        for (half_offset, bits) in half_offsets.iter_mut().zip(bits) {
+            *half_offset = ((bits - to_bits) + to_middle) - *half_offset;
+        }
+        // The large numbers have cancelled, so the small error of the position still counts.
+        let scale_error = simd.splat(self.scale.error);
+        for (v, coordinate) in coordinates.into_iter().enumerate() {
+            let error = coordinate.mul_add(scale_error, coordinate.product_error(scale));
+            let half_offset = half_offsets[v] - error;
+            (half_offset + half_offset).store(&mut offsets[v * S::LANES..]);
         }
     }
 }

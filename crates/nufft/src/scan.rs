@@ -1,8 +1,10 @@
-//! *Scans*: points that follow one another along a line of the grid, as the rows of a pupil do.
+//! *Scans*: points that follow one another along an axis of the grid, as the rows or the columns of
+//! a pupil do.
 //!
-//! The points of a scan share one kernel across the lines. So the lines are summed once, and each
-//! point reads that sum as in one dimension. The operations on each cell are the same as for a lone
-//! point, and so are the bits.
+//! The points of a scan share their kernel along the other axis. So the grid is summed under that
+//! kernel once, and each point reads those sums as in one dimension. For a scan along a line, the
+//! operations on each cell are the same as for a lone point, and so are the bits. A scan across the
+//! lines takes the two sums in the other order, which changes the rounding.
 
 use std::ops::Range;
 
@@ -19,23 +21,40 @@ const VECTOR_CELLS: usize = MAX_LANES / 2;
 /// Sharing pays if the sums are this many times shorter than the batch's kernels, laid end to end.
 const LEAST_SAVING: usize = 2;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    AlongLines,
+    AcrossLines,
+}
+
 /// The scans of one batch.
 #[repr(C, align(64))]
 pub(crate) struct Scans {
-    /// The summed lines of each scan, end to end.
+    /// The sums of each scan, end to end.
     sums: [Complex64; BATCH * MAX_WIDTH / LEAST_SAVING + OVERHANG],
     /// The batch's points, as if those sums were a 1D grid.
     on_sums: Footprints,
-    scans: Vec<Scan>,
-    /// The offset and the kernel of each scan across the lines.
+    /// The offset and the values of the kernel that each scan shares.
     offsets: [f64; BATCH],
-    across: [[f64; BATCH]; MAX_WIDTH],
+    shared: [[f64; BATCH]; MAX_WIDTH],
+    scans: Vec<Scan>,
+    direction: Direction,
+    width: usize,
 }
 
 /// The part of the grid under the kernels of one scan.
 struct Scan {
-    first_line: usize,
-    cells: Range<usize>,
+    /// Where the shared kernel starts.
+    first: usize,
+    /// The cells, or the lines, that the scan runs over.
+    span: Range<usize>,
+}
+
+/// Where the kernels of a batch lie along one axis.
+#[derive(Clone, Copy)]
+struct Places<'a> {
+    firsts: &'a [u32; BATCH],
+    offsets: &'a [f64; BATCH],
 }
 
 impl Scans {
@@ -47,120 +66,182 @@ impl Scans {
         Self {
             sums: [Complex64::ZERO; _],
             on_sums: Footprints::new(kernel, &one_line),
-            scans: Vec::with_capacity(BATCH),
             offsets: [0.0; BATCH],
-            across: [[0.0; BATCH]; MAX_WIDTH],
+            shared: [[0.0; BATCH]; MAX_WIDTH],
+            scans: Vec::with_capacity(BATCH),
+            direction: Direction::AlongLines,
+            width: kernel.width,
         }
     }
 
-    /// The values that [`Footprints::interpolate`] would give, if the batch holds scans that are
-    /// worth sharing.
+    /// Splits a batch into scans, and says whether they are worth sharing.
+    pub fn find(&mut self, isa: Isa, batch: &Footprints) -> bool {
+        let along = Places {
+            firsts: &batch.cells,
+            offsets: &batch.along_offsets,
+        };
+        let across = Places {
+            firsts: &batch.lines,
+            offsets: &batch.across_offsets,
+        };
+        self.on_sums.len = batch.len;
+        vectorize!(isa, |_simd| {
+            self.split(Direction::AlongLines, along, across)
+                || self.split(Direction::AcrossLines, across, along)
+        })
+    }
+
+    /// Sets `out` to the values of the batch whose scans were found.
     pub fn interpolate(
         &mut self,
         isa: Isa,
         kernel: &Kernel,
-        batch: &Footprints,
         grid: &[Complex64],
         stride: usize,
-    ) -> Option<&[Complex64]> {
-        if !vectorize!(isa, |_simd| self.find(batch, kernel.width)) {
-            return None;
-        }
+        out: &mut [Complex64],
+    ) {
         vectorize!(isa, |simd| {
-            self.sum_lines(simd, kernel, cast_slice(grid), 2 * stride)
+            self.sum(simd, kernel, cast_slice(grid), 2 * stride)
         });
-        self.on_sums.interpolate(isa, kernel, &self.sums, 0);
-        Some(&self.on_sums.values[..batch.len])
+        self.on_sums.interpolate(isa, kernel, &self.sums, 0, out);
     }
 
-    /// Splits a batch into scans, and places its points on their sums. Gives up, and returns
+    /// Finds the scans in one direction, and places the points on their sums. Gives up, and returns
     /// `false`, where those grow too long.
     #[inline(always)]
-    fn find(&mut self, batch: &Footprints, width: usize) -> bool {
-        let ends = scan_ends(batch);
+    fn split(&mut self, direction: Direction, moving: Places, fixed: Places) -> bool {
+        let len = self.on_sums.len;
+        // Most batches that hold no scans show it at once.
+        let [a, b, c, ..] = *fixed.offsets;
+        if a != b && b != c {
+            return false;
+        }
+        let ends = scan_ends(fixed, len);
         if LEAST_SAVING * ends.count_ones() as usize > BATCH {
             return false;
         }
         self.scans.clear();
         let mut first = 0;
-        let mut summed_cells = 0;
-        while first < batch.len {
+        let mut summed = 0;
+        while first < len {
             let end = first + (ends >> first).trailing_zeros() as usize + 1;
-            let first_cells = &batch.cells[first..end];
-            let cells = covered_cells(first_cells, width);
-            if LEAST_SAVING * (summed_cells + cells.len()) > batch.len * width {
+            let firsts = &moving.firsts[first..end];
+            let mut span = covered(firsts, self.width);
+            if direction == Direction::AlongLines {
+                span.start -= span.start % VECTOR_CELLS;
+                span.end = span.end.next_multiple_of(VECTOR_CELLS);
+            }
+            if LEAST_SAVING * (summed + span.len()) > len * self.width {
                 return false;
             }
-            for (on_sums, cell) in self.on_sums.cells[first..end].iter_mut().zip(first_cells) {
-                *on_sums = cell - cells.start as u32 + summed_cells as u32;
+            for (on_sums, place) in self.on_sums.cells[first..end].iter_mut().zip(firsts) {
+                *on_sums = place - span.start as u32 + summed as u32;
             }
-            summed_cells += cells.len();
-            self.offsets[self.scans.len()] = batch.across_offsets[first];
+            summed += span.len();
+            self.offsets[self.scans.len()] = fixed.offsets[first];
             self.scans.push(Scan {
-                first_line: batch.lines[first] as usize,
-                cells,
+                first: fixed.firsts[first] as usize,
+                span,
             });
             first = end;
         }
-        self.on_sums.len = batch.len;
-        self.on_sums.along_offsets = batch.along_offsets;
+        self.on_sums.along_offsets = *moving.offsets;
+        self.direction = direction;
         true
     }
 
-    /// Sums the lines under each scan. The grid is plain numbers, two for each cell.
+    /// Sums the grid under each shared kernel. Here it is plain numbers, two for each cell.
     #[inline(always)]
-    fn sum_lines<S: Simd>(&mut self, simd: S, kernel: &Kernel, grid: &[f64], stride: usize) {
+    fn sum<S: Simd>(&mut self, simd: S, kernel: &Kernel, grid: &[f64], stride: usize) {
         for start in (0..self.scans.len()).step_by(S::LANES) {
-            kernel.evaluate_from::<S, 1>(simd, start, &self.offsets, &mut self.across);
+            kernel.evaluate_from::<S, 1>(simd, start, &self.offsets, &mut self.shared);
         }
-        // A piece is `VECTOR_CELLS` cells, however many vectors that takes.
-        let (pieces, _) = cast_slice_mut::<_, f64>(&mut self.sums).as_chunks_mut::<MAX_LANES>();
-        let mut pieces = pieces.iter_mut();
-        for (number, Scan { first_line, cells }) in self.scans.iter().enumerate() {
-            let corner = first_line * stride + 2 * cells.start;
-            let lines = Strided::new(&grid[corner..], [kernel.width, 2 * cells.len()], stride);
-            for (piece, out) in (0..cells.len() / VECTOR_CELLS).zip(&mut pieces) {
-                let mut sums = [simd.splat(0.0); VECTOR_CELLS];
-                for (index, across) in self.across[..kernel.width].iter().enumerate() {
-                    let (line, _) = lines.line(index).as_chunks::<MAX_LANES>();
-                    let vectors = line[piece].chunks_exact(S::LANES);
-                    let across = simd.splat(across[number]);
-                    for (sum, vector) in sums.iter_mut().zip(vectors) {
-                        *sum = simd.load(vector).mul_add(across, *sum);
-                    }
+        // Constants unroll the loops, and keep the shared kernel in registers.
+        macro_rules! with_width {
+            ($($width:literal)*) => {
+                match (self.width, self.direction) {
+                    $(($width, Direction::AlongLines) => {
+                        self.sum_across::<S, $width>(simd, grid, stride);
+                    })*
+                    $(($width, Direction::AcrossLines) => {
+                        self.sum_along::<S, $width>(simd, grid, stride);
+                    })*
+                    _ => unreachable!("no kernel is wider than MAX_WIDTH"),
                 }
-                for (sum, out) in sums.iter().zip(out.chunks_exact_mut(S::LANES)) {
-                    sum.store(out);
+            };
+        }
+        with_width!(2 3 4 5 6 7 8 9 10 11 12 13 14 15 16)
+    }
+
+    /// Sums across the lines, for each cell of each scan.
+    #[inline(always)]
+    fn sum_across<S: Simd, const WIDTH: usize>(&mut self, simd: S, grid: &[f64], stride: usize) {
+        let mut outs = cast_slice_mut::<_, f64>(&mut self.sums).chunks_exact_mut(S::LANES);
+        for (number, Scan { first, span }) in self.scans.iter().enumerate() {
+            let mut factors = [simd.splat(0.0); WIDTH];
+            for (factor, values) in factors.iter_mut().zip(&self.shared) {
+                *factor = simd.splat(values[number]);
+            }
+            let corner = first * stride + 2 * span.start;
+            let lines = Strided::new(&grid[corner..], [WIDTH, 2 * span.len()], stride);
+            for (vector, out) in (0..2 * span.len() / S::LANES).zip(&mut outs) {
+                let here = vector * S::LANES..(vector + 1) * S::LANES;
+                let mut sum = simd.load(&lines.line(0)[here.clone()]) * factors[0];
+                for (index, &factor) in factors.iter().enumerate().skip(1) {
+                    let cells = simd.load(&lines.line(index)[here.clone()]);
+                    sum = cells.mul_add(factor, sum);
                 }
+                sum.store(out);
+            }
+        }
+    }
+
+    /// Sums along each line of each scan.
+    #[inline(always)]
+    fn sum_along<S: Simd, const WIDTH: usize>(&mut self, simd: S, grid: &[f64], stride: usize) {
+        let count = (2 * WIDTH).div_ceil(S::LANES);
+        let mut outs = self.sums.iter_mut();
+        for (number, Scan { first, span }) in self.scans.iter().enumerate() {
+            // The rows of `shared` beyond the kernel's width are zeros.
+            let values = &self.shared.as_flattened()[number..];
+            let mut factors = [simd.splat(0.0); WIDTH];
+            for (v, factor) in factors[..count].iter_mut().enumerate() {
+                *factor = simd.load_doubled(&values[v * S::LANES / 2 * BATCH..], BATCH);
+            }
+            let corner = span.start * stride + 2 * first;
+            let lines = Strided::new(&grid[corner..], [span.len(), count * S::LANES], stride);
+            for (index, out) in (0..span.len()).zip(&mut outs) {
+                let line = lines.line(index);
+                let mut sum = simd.load(line) * factors[0];
+                for (v, &factor) in factors[..count].iter().enumerate().skip(1) {
+                    sum = simd.load(&line[v * S::LANES..]).mul_add(factor, sum);
+                }
+                *out = sum.sum_complex();
             }
         }
     }
 }
 
-/// A mask whose bit `j` says that a scan ends with point `j`.
+/// A mask whose bit `j` says that a scan ends with point `j`, for a batch of `len` points.
 #[inline(always)]
-fn scan_ends(batch: &Footprints) -> u32 {
-    let lines = &batch.lines;
-    let offsets = &batch.across_offsets;
-    let mut ends = 1u32 << (batch.len - 1);
+fn scan_ends(Places { firsts, offsets }: Places, len: usize) -> u32 {
+    let mut ends = 1u32 << (len - 1);
     // A fixed length and no branch let the loop run in vectors.
     for point in 0..BATCH - 1 {
-        let moves = (offsets[point] != offsets[point + 1]) | (lines[point] != lines[point + 1]);
+        let moves = (offsets[point] != offsets[point + 1]) | (firsts[point] != firsts[point + 1]);
         ends |= u32::from(moves) << point;
     }
     ends
 }
 
-/// The cells under kernels that start at `first_cells`, rounded out to whole vectors.
+/// The cells or the lines under kernels that start at `firsts`.
 #[inline(always)]
-fn covered_cells(first_cells: &[u32], width: usize) -> Range<usize> {
+fn covered(firsts: &[u32], width: usize) -> Range<usize> {
     let mut low = u32::MAX;
     let mut high = 0;
-    for &cell in first_cells {
-        low = low.min(cell);
-        high = high.max(cell);
+    for &first in firsts {
+        low = low.min(first);
+        high = high.max(first);
     }
-    let start = low as usize / VECTOR_CELLS * VECTOR_CELLS;
-    let end = (high as usize + width).next_multiple_of(VECTOR_CELLS);
-    start..end
+    low as usize..high as usize + width
 }

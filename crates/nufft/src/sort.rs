@@ -128,37 +128,42 @@ impl SortedPoints {
         Ok(sorted)
     }
 
-    /// Splits the strips into *tasks*: runs with about equal work, a few for each thread. The work
-    /// of a strip is that of its lines of `line_len` cells, and of `points(strip)` points.
-    pub fn tasks(&self, line_len: usize, points: impl Fn(&Strip) -> usize) -> Vec<Range<usize>> {
-        let lines_cost = line_len * STRIP_LINES / CELLS_PER_POINT;
-        let cost = |strip: &Strip| {
-            if strip.records.is_empty() {
-                0
-            } else {
-                lines_cost + points(strip)
-            }
-        };
-        let total: usize = self.strips.iter().map(cost).sum();
-        // Each cut repeats some work where the tasks overlap, so a lone thread makes none.
-        let task_count = match rayon::current_num_threads() {
-            1 => 1,
-            threads => TASKS_PER_THREAD * threads,
-        };
-
-        let mut tasks = Vec::new();
-        let mut start = 0;
-        let mut cost_so_far = 0;
-        for (index, strip) in self.strips.iter().enumerate() {
-            cost_so_far += cost(strip);
-            let is_full = cost_so_far * task_count > total * (tasks.len() + 1);
-            if is_full || index + 1 == self.strips.len() {
-                tasks.push(start..index + 1);
-                start = index + 1;
-            }
-        }
-        tasks
+    /// Splits the strips into tasks. The work of a strip is that of its lines of `line_len` cells,
+    /// and of its loose points.
+    pub fn tasks(&self, line_len: usize) -> Vec<Range<usize>> {
+        let work = |strip: &Strip| (!strip.records.is_empty()).then(|| strip.loose_points());
+        tasks(line_len, self.strips.iter().map(work))
     }
+}
+
+/// Splits strips into *tasks*: runs with about equal work, a few for each thread. A strip has lines
+/// of `line_len` cells and so many points, or is skipped.
+pub(crate) fn tasks(
+    line_len: usize,
+    strips: impl ExactSizeIterator<Item = Option<usize>> + Clone,
+) -> Vec<Range<usize>> {
+    let lines_cost = line_len * STRIP_LINES / CELLS_PER_POINT;
+    let costs = strips.map(|points| points.map_or(0, |points| lines_cost + points));
+    let strip_count = costs.len();
+    let total: usize = costs.clone().sum();
+    // Each cut repeats some work where the tasks overlap, so a lone thread makes none.
+    let task_count = match rayon::current_num_threads() {
+        1 => 1,
+        threads => TASKS_PER_THREAD * threads,
+    };
+
+    let mut tasks = Vec::new();
+    let mut start = 0;
+    let mut cost_so_far = 0;
+    for (index, cost) in costs.enumerate() {
+        cost_so_far += cost;
+        let is_full = cost_so_far * task_count > total * (tasks.len() + 1);
+        if is_full || index + 1 == strip_count {
+            tasks.push(start..index + 1);
+            start = index + 1;
+        }
+    }
+    tasks
 }
 
 /// What the steps of the sort share.

@@ -81,6 +81,11 @@ impl Spreader {
         self.layout.lines()
     }
 
+    /// The cells of a line that kernels may cover.
+    pub fn cells_per_line(&self) -> usize {
+        self.layout.cells_per_line()
+    }
+
     fn lines_per_strip(&self) -> usize {
         STRIP_LINES.min(self.lines())
     }
@@ -107,7 +112,7 @@ impl Spreader {
     ) -> Result<(), Error> {
         let patches = self.spread_crowds(strengths)?;
         let stride = padded_stride(line_len.max(self.layout.cells_per_line() + OVERHANG));
-        let tasks = self.points.tasks(stride, Strip::loose_points);
+        let tasks = self.points.tasks(stride);
         let rows = transpose.split_rows(tasks.iter().map(|task| task.len() * STRIP_LINES));
 
         let tasks = tasks.into_par_iter().zip(rows).with_max_len(1);

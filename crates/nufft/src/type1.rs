@@ -8,10 +8,11 @@ use crate::angles::Angles;
 use crate::axis::FineAxis;
 use crate::checks::{check_input, check_length};
 use crate::error::Error;
-use crate::grid::{FineGrid, GridDesign};
+use crate::grid::GridDesign;
 use crate::options::Nufft;
 use crate::spread::Spreader;
 use crate::transpose::{GROUP, LEAST_GROUPS, TransposeBuffer};
+use crate::tuning::Kind;
 
 /// A plan for `f[k] = Σⱼ c[j]·exp(±i k·x[j])`, made by [`Nufft::type1`].
 ///
@@ -27,7 +28,9 @@ use crate::transpose::{GROUP, LEAST_GROUPS, TransposeBuffer};
 #[derive(Debug)]
 pub struct Type1<const D: usize> {
     spreader: Spreader,
-    grid: FineGrid,
+    along: FineAxis,
+    /// The fast axis of the modes, in 2D.
+    across: Option<FineAxis>,
     cancellation: Cancellation,
 }
 
@@ -38,7 +41,24 @@ impl<const D: usize> Type1<D> {
         modes: [usize; D],
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
-        let design = GridDesign::new(options, angles, modes, cancellation)?;
+        let design = GridDesign::new(options, Kind::Spreading, angles, modes)?;
+        let plan = |axis: usize, window| {
+            let period = design.tuning.period(axis);
+            FineAxis::new(
+                options,
+                &design.kernel,
+                modes[axis],
+                period,
+                window,
+                cancellation,
+            )
+        };
+        let axes = options.mode_axes::<D>();
+        let along = plan(axes.slow, design.layout.along.window)?;
+        let across = match design.layout.across {
+            Some(placement) => Some(plan(axes.fast, placement.window)?),
+            None => None,
+        };
         let spreader = Spreader::new(
             options.isa,
             design.kernel,
@@ -48,7 +68,8 @@ impl<const D: usize> Type1<D> {
         )?;
         Ok(Self {
             spreader,
-            grid: design.grid,
+            along,
+            across,
             cancellation: cancellation.clone(),
         })
     }
@@ -59,7 +80,7 @@ impl<const D: usize> Type1<D> {
     /// If a strength is not finite, their number is not that of the points, the system refuses the
     /// memory, or the plan is cancelled.
     pub fn execute(&self, strengths: &[Complex64]) -> Result<Vec<Complex64>, Error> {
-        let mut modes = try_zeroed_vec(self.grid.mode_count())?;
+        let mut modes = try_zeroed_vec(self.mode_count())?;
         self.execute_into(strengths, &mut modes)?;
         Ok(modes)
     }
@@ -75,21 +96,26 @@ impl<const D: usize> Type1<D> {
     ) -> Result<(), Error> {
         let point_count = self.spreader.point_count();
         check_input("strength", point_count, strengths, &self.cancellation)?;
-        check_length("modes", self.grid.mode_count(), modes.len())?;
+        check_length("modes", self.mode_count(), modes.len())?;
         if modes.is_empty() {
             return Ok(());
         }
         let transpose = self.first_pass(strengths)?;
-        match &self.grid.across {
+        match &self.across {
             Some(across) => self.second_pass(across, &transpose, modes)?,
             None => modes.copy_from_slice(&transpose.row(0)[..modes.len()]),
         }
         Ok(self.cancellation.check()?)
     }
 
+    fn mode_count(&self) -> usize {
+        let across = self.across.as_ref().map_or(1, FineAxis::modes);
+        self.along.modes().saturating_mul(across)
+    }
+
     /// Spreads the strengths, and transforms each line of the grid to a row of modes.
     fn first_pass(&self, strengths: &[Complex64]) -> Result<TransposeBuffer, Error> {
-        let along = &self.grid.along;
+        let along = &self.along;
         let mut transpose = TransposeBuffer::zeroed(self.spreader.lines(), along.modes())?;
         self.spreader.spread(
             strengths,

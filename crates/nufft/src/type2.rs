@@ -2,18 +2,20 @@
 
 use std::ops::Range;
 
-use arago_numerics::{Buffer, Cancellation, OutOfMemory, try_zeroed_vec};
+use arago_numerics::{Buffer, Cancellation, try_zeroed_vec};
 use num_complex::Complex64;
 
 use crate::angles::Angles;
+use crate::axis::FineAxis;
+use crate::bundle::Plane;
 use crate::checks::{check_input, check_length};
 use crate::error::Error;
-use crate::fft::Workspace;
 use crate::footprint::OVERHANG;
-use crate::grid::{FineGrid, GridDesign};
+use crate::grid::GridDesign;
 use crate::interpolate::Interpolator;
-use crate::options::Nufft;
-use crate::transpose::{Finish, LineSource, TransposeBuffer};
+use crate::options::{ModeAxes, Nufft};
+use crate::transpose::LineSource;
+use crate::tuning::Kind;
 
 /// A plan for `c[j] = Σₖ f[k]·exp(±i k·x[j])`, made by [`Nufft::type2`].
 ///
@@ -30,8 +32,18 @@ use crate::transpose::{Finish, LineSource, TransposeBuffer};
 #[derive(Debug)]
 pub struct Type2<'a, const D: usize> {
     interpolator: Interpolator<'a, D>,
-    grid: FineGrid,
+    transform: Transform,
+    /// The lines of the modes, and the modes in each.
+    line_count: usize,
+    line_len: usize,
     cancellation: Cancellation,
+}
+
+/// The way from the modes to the fine grid.
+#[derive(Debug)]
+enum Transform {
+    Line(FineAxis),
+    Plane(Plane),
 }
 
 impl<'a, const D: usize> Type2<'a, D> {
@@ -41,17 +53,36 @@ impl<'a, const D: usize> Type2<'a, D> {
         modes: [usize; D],
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
-        let design = GridDesign::new(options, &angles, modes, cancellation)?;
-        let interpolator = Interpolator::new(
-            options.isa,
-            design.kernel,
-            design.layout,
-            angles.points,
-            cancellation,
-        )?;
+        let GridDesign {
+            tuning,
+            kernel,
+            layout,
+        } = GridDesign::new(options, Kind::Interpolating, &angles, modes)?;
+        let ModeAxes { fast, slow } = options.mode_axes::<D>();
+        let transform = match layout.across {
+            None => Transform::Line(FineAxis::new(
+                options,
+                &kernel,
+                modes[0],
+                tuning.period(0),
+                layout.along.window,
+                cancellation,
+            )?),
+            Some(across) => Transform::Plane(Plane::new(
+                options,
+                &kernel,
+                [modes[fast], modes[slow]],
+                [tuning.sizes[fast], tuning.sizes[slow]],
+                [across.window, layout.along.window],
+                cancellation,
+            )?),
+        };
+        let points = angles.points;
         Ok(Self {
-            interpolator,
-            grid: design.grid,
+            interpolator: Interpolator::new(options.isa, kernel, layout, points, cancellation)?,
+            transform,
+            line_count: if D == 1 { 1 } else { modes[slow] },
+            line_len: modes[fast],
             cancellation: cancellation.clone(),
         })
     }
@@ -72,8 +103,9 @@ impl<'a, const D: usize> Type2<'a, D> {
     /// # Errors
     /// As for `execute`, and if `values` has the wrong length.
     pub fn execute_into(&self, modes: &[Complex64], values: &mut [Complex64]) -> Result<(), Error> {
-        check_input("mode", self.grid.mode_count(), modes, &self.cancellation)?;
-        let len = self.grid.fast_axis().modes();
+        let len = self.line_len;
+        let count = len.saturating_mul(self.line_count);
+        check_input("mode", count, modes, &self.cancellation)?;
         let source = |lines: Range<usize>, sink: &mut dyn FnMut(&[Complex64])| {
             for line in lines {
                 sink(&modes[line * len..][..len]);
@@ -99,71 +131,33 @@ impl<'a, const D: usize> Type2<'a, D> {
         finish: impl Fn(usize, &mut [Complex64]) + Sync,
     ) -> Result<(), Error> {
         check_length("values", self.interpolator.point_count(), values.len())?;
-        let mut transpose = self.transpose_buffer()?;
-        transpose.fill(
-            &modes,
-            || self.line_workspace(),
-            |workspace, modes, row| self.first_pass(workspace, modes, row),
-            &self.cancellation,
-        )?;
-        self.second_pass(&transpose, values, &finish)?;
+        self.cancellation.check()?;
+        match &self.transform {
+            Transform::Line(axis) => {
+                let mut line = Buffer::try_zeroed(axis.line_len() + OVERHANG)?;
+                let mut scratch = axis.scratch()?;
+                modes(0..1, &mut |modes| {
+                    axis.modes_to_cells(modes, &mut line, &mut scratch);
+                });
+                self.interpolator.interpolate_line(&line, values, &finish)?;
+            }
+            Transform::Plane(plane) => {
+                let panel = plane.first_pass(&modes, &self.cancellation)?;
+                self.interpolator
+                    .interpolate(plane, panel, values, &finish)?;
+            }
+        }
         Ok(self.cancellation.check()?)
     }
 
-    /// The same plan with its own copy of the points, if it still needs them.
+    /// The same plan with its own copy of the points.
     pub(crate) fn into_owned(self) -> Result<Type2<'static, D>, Error> {
         Ok(Type2 {
             interpolator: self.interpolator.into_owned()?,
-            grid: self.grid,
+            transform: self.transform,
+            line_count: self.line_count,
+            line_len: self.line_len,
             cancellation: self.cancellation,
         })
-    }
-
-    /// One row of cells for each line of modes.
-    pub(crate) fn transpose_buffer(&self) -> Result<TransposeBuffer, OutOfMemory> {
-        let rows = if D == 1 { 1 } else { self.grid.along.modes() };
-        TransposeBuffer::zeroed(rows, self.grid.fast_axis().cells + OVERHANG)
-    }
-
-    /// Room for [`first_pass`](Self::first_pass).
-    pub(crate) fn line_workspace(&self) -> Result<Workspace, OutOfMemory> {
-        self.grid.fast_axis().line_workspace()
-    }
-
-    /// Transforms one line of modes to its row of cells.
-    pub(crate) fn first_pass(
-        &self,
-        workspace: &mut Workspace,
-        modes: &[Complex64],
-        row: &mut [Complex64],
-    ) {
-        let axis = self.grid.fast_axis();
-        axis.modes_to_cells(modes, &mut workspace.lines, &mut workspace.scratch);
-        row[..axis.cells].copy_from_slice(&workspace.lines[..axis.cells]);
-    }
-
-    /// Transforms each column to a line of the fine grid, and interpolates that grid.
-    pub(crate) fn second_pass(
-        &self,
-        transpose: &TransposeBuffer,
-        values: &mut [Complex64],
-        finish: Finish,
-    ) -> Result<(), Error> {
-        if D == 1 {
-            // The one row is the whole grid already.
-            return self
-                .interpolator
-                .interpolate_line(transpose.row(0), values, finish);
-        }
-        let along = &self.grid.along;
-        self.interpolator.interpolate(
-            along.line_len(),
-            || along.scratch(),
-            |scratch: &mut Buffer<_>, first_line, lines| {
-                along.columns_to_cells(transpose, first_line, lines, scratch);
-            },
-            values,
-            finish,
-        )
     }
 }

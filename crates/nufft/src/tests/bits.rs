@@ -23,7 +23,7 @@ fn every_setting() -> Vec<Nufft> {
 }
 
 #[test]
-fn the_order_of_the_points_changes_no_bit() {
+fn the_order_of_the_points_changes_no_more_than_the_order_of_two_sums() {
     let modes = random_values(&mut rng(1), 80 * 70);
     // Rows that are long, short, backwards, across the period's end, and too sparse to share their
     // sums.
@@ -47,7 +47,13 @@ fn the_order_of_the_points_changes_no_bit() {
             };
             let in_order = values_at(&rows);
             for (j, value) in values_at(&shuffled).into_iter().enumerate() {
-                assert_eq!(value, in_order[shuffle(j)], "{options:?}: rows of {row}");
+                // Rows across the lines are summed along the lines first, and all else last.
+                let rounding = match options.order {
+                    ModeOrder::LastAxisFastest => 0.0,
+                    ModeOrder::FirstAxisFastest => 1e-3 * options.tolerance + 2e-15,
+                };
+                let difference = (value - in_order[shuffle(j)]).norm() / modes.len() as f64;
+                assert!(difference <= rounding, "{options:?}: rows of {row}");
             }
         }
     }
@@ -59,6 +65,7 @@ fn every_thread_count_gives_the_same_bits() {
     points.extend(random_points::<2>(&mut rng(4), 30_000, 0.5, 0.02));
     let frequencies = random_points(&mut rng(5), 40_000, 5.0, 200.0);
     let strengths = random_values(&mut rng(6), 70_000);
+    let pupils = pupils(300, 13, 0.02);
     let every_transform = || {
         let options = Nufft::new(1e-9);
         let type1 = options.type1(&points, [350, 300]).unwrap();
@@ -67,6 +74,8 @@ fn every_thread_count_gives_the_same_bits() {
         let modes = type1.execute(&strengths).unwrap();
         let values = type2.execute(&modes).unwrap();
         let sums = type3.execute(&strengths).unwrap();
+        let scans = options.type2(&pupils, [30, 30]).unwrap();
+        let scanned = scans.execute(&modes[..900]).unwrap();
 
         let axis = ChirpZAxis::new(strengths[..50].to_vec(), 1e-3, strengths[..301].to_vec());
         let source = |lines: Range<usize>, sink: &mut dyn FnMut(&[Complex64])| {
@@ -77,7 +86,7 @@ fn every_thread_count_gives_the_same_bits() {
         let mut refined = vec![Complex64::ZERO; 301 * 301];
         let chirp_z = ChirpZ::within(1e-9, axis.clone(), axis);
         chirp_z.execute(source, &mut refined, |_, _| ()).unwrap();
-        [modes, values, refined, sums]
+        [modes, values, refined, sums, scanned]
     };
     let run = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();

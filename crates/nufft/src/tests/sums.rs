@@ -86,6 +86,49 @@ fn sorted_and_crowded_points_match_direct_summation() {
 }
 
 #[test]
+fn rows_and_columns_of_pupils_match_direct_summation() {
+    // The first grid is made whole, and the second in strips.
+    for (side, pitch) in [(40, 0.03), (480, 0.004)] {
+        let by_rows = pupils(40, 11, pitch);
+        let by_columns = Vec::from_iter(by_rows.iter().map(|&[x, y]| [y, x]));
+        for (points, tolerance) in [(&by_rows, 1e-4), (&by_columns, 1e-7), (&by_rows, 1e-11)] {
+            check_types_1_and_2(Nufft::new(tolerance), points, [side, side]);
+        }
+    }
+}
+
+#[test]
+fn many_points_on_few_modes_keep_every_tolerance() {
+    // These are worth a grid that is many times finer than the modes.
+    let points = random_points(&mut rng(1), 40_000, 0.3, 3.0);
+    for digits in [2, 5, 8, 11, 14] {
+        check_types_1_and_2(Nufft::new(10f64.powi(-digits).max(1e-14)), &points, [9, 14]);
+    }
+}
+
+#[test]
+fn significant_modes_keep_the_tolerance_however_small_the_panel_must_be() {
+    let points = random_points::<2>(&mut rng(1), 20_000, 0.0, 2.0);
+    let numbers = mode_numbers([40, 50]);
+    // The corner of the significant modes has the largest error.
+    let is_corner = |number: &[f64; 2]| f64::from(*number == [-14.0, 15.0]);
+    let modes = Vec::from_iter(numbers.iter().map(is_corner).map(Complex64::from));
+    for tolerance in [1e-3, 1e-8, 1e-13] {
+        let options = Nufft::new(tolerance).significant_modes([0.7, 0.6]);
+        let panel = |options: Nufft| {
+            let price = options.type2_price([40.0, 50.0], [2.0 / PI; 2], points.len());
+            price.unwrap().panel_bytes
+        };
+        let frugal = options.panel_limit(0.0);
+        assert!(panel(frugal) < panel(options));
+        for options in [options, frugal] {
+            let values = options.type2(&points, [40, 50]).unwrap().execute(&modes);
+            assert_sums(&options, &numbers, &modes, &points, &values.unwrap());
+        }
+    }
+}
+
+#[test]
 fn the_last_axis_can_be_the_fastest() {
     let points = random_points::<2>(&mut rng(1), 50, 0.0, 3.0);
     let strengths = random_values(&mut rng(2), 50);

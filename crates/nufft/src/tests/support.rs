@@ -123,3 +123,18 @@ pub fn proptest_config() -> ProptestConfig {
         ..ProptestConfig::default()
     }
 }
+
+/// Small grids of `side`² points at random places, each stored row by row.
+pub fn pupils(count: usize, side: u32, pitch: f64) -> Vec<[f64; 2]> {
+    let mut points = Vec::new();
+    for [x, y] in random_points(&mut rng(9), count, 0.0, 3.0) {
+        let point = |j: u32| {
+            [
+                x + f64::from(j % side) * pitch,
+                y + f64::from(j / side) * pitch,
+            ]
+        };
+        points.extend((0..side * side).map(point));
+    }
+    points
+}

@@ -10,6 +10,7 @@
 
 use std::array::from_fn;
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use arago_numerics::{
     Buffer, Cancellation, Cancelled, Isa, multiply, multiply_into, rotate, vectorize,
@@ -26,6 +27,7 @@ use crate::options::Nufft;
 use crate::placement::{Layout, Placement, Scale};
 use crate::points::Points;
 use crate::spread::Spreader;
+use crate::transpose::TransposeBuffer;
 use crate::type2::Type2;
 
 /// Points or frequencies that a thread takes at a time.
@@ -118,18 +120,22 @@ impl<const D: usize> FastSum<D> {
                 &rotated
             }
         };
-        let mut transpose = self.inner.transpose_buffer()?;
-        // The lines are transformed in the inner plan's workspace, so they need no extra room.
-        let least_line_len = 0;
+        let line_len = self.spreader.cells_per_line();
+        let mut outer_grid = TransposeBuffer::zeroed(self.spreader.lines(), line_len)?;
         self.spreader.spread(
             strengths,
-            least_line_len,
-            &mut transpose,
-            || self.inner.line_workspace(),
-            |workspace, line, row| self.inner.first_pass(workspace, line, row),
+            line_len,
+            &mut outer_grid,
+            || Ok(()),
+            |(), line, row| row[..line_len].copy_from_slice(&line[..line_len]),
         )?;
+        let source = |lines: Range<usize>, sink: &mut dyn FnMut(&[Complex64])| {
+            for line in lines {
+                sink(outer_grid.row(line));
+            }
+        };
         let finish = |first: usize, sums: &mut [Complex64]| self.finish(first, sums);
-        self.inner.second_pass(&transpose, sums, &finish)
+        self.inner.execute_from(source, sums, finish)
     }
 
     /// Applies the corrections and the phases to the sums from index `first` on.

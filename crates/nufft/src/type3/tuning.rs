@@ -8,7 +8,7 @@ use crate::kernel::KernelShape;
 use crate::options::Nufft;
 use crate::points::{Bounds, Points};
 use crate::tuning::{
-    COMPLEX_BYTES, OVERSAMPLINGS, SORT_COST, Workload, narrowest_kernel, point_cost,
+    COMPLEX_BYTES, Kind, OVERSAMPLINGS, SORT_COST, Workload, narrowest_kernel, point_cost,
 };
 
 /// What any fast plan costs, however small, in the nanoseconds of the cost model. It is tuned.
@@ -94,10 +94,11 @@ impl<const D: usize> OuterGrid<D> {
             spacing.min(WIDEST_SPACING * radii[axis].max(LEAST_RADIUS))
         });
         let inner_workload = Workload::<D> {
+            options,
+            kind: Kind::Interpolating,
             modes: from_fn(|axis| 2.0 * radii[axis] / spacings[axis] + kernel.width as f64 + 1.0),
             coverage: from_fn(|axis| bandwidths[axis] * spacings[axis] / PI),
             points: frequencies.count(),
-            axes: options.mode_axes::<D>(),
         };
 
         // The outer correction magnifies the inner error. But at the very bottom of the range only
@@ -111,9 +112,9 @@ impl<const D: usize> OuterGrid<D> {
 
         let point_count = points.count() as f64;
         let cells = inner_workload.mode_count();
-        let spreading_cost = point_count * (SORT_COST + point_cost(kernel.width, D));
+        let spreading_cost = point_count * (SORT_COST + point_cost(Kind::Spreading, kernel, D));
         // Each cell counts one nanosecond.
-        let cost = FIXED_COST + spreading_cost + cells + inner.cost;
+        let cost = FIXED_COST + spreading_cost + cells + inner.cost();
         let bytes = inner.bytes
             + COMPLEX_BYTES * cells
             + POINT_BYTES * point_count
