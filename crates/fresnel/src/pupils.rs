@@ -1,6 +1,6 @@
 //! One pupil under many sources, from a single propagation.
 
-use arago_numerics::{Cancellation, cis, try_zeroed_vec};
+use arago_numerics::{Cancellation, cis, prefer_huge_pages, try_zeroed_vec};
 use arago_quadrature::Point;
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -77,6 +77,7 @@ impl Pupils {
         )?;
 
         let mut points = try_zeroed_vec(pupil.count() * tilts.len())?;
+        prefer_huge_pages(&mut points);
         let pupils = points.par_chunks_mut(pupil.count()).zip(&tilts);
         pupils.try_for_each(|(points, &tilt)| {
             for_each_run(points, cancellation, |first, run| {

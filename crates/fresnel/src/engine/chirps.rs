@@ -15,12 +15,17 @@
 //! A transform may measure its nodes from a `center` of its own. Its sums then lack the factor
 //! `exp(−2πi center·(ξ − pivot)/λz)`, which is put into `after`.
 
-use arago_numerics::{Buffer, Isa, cis, multiply, rotate, vectorize};
-use arago_quadrature::{ArealNodes, GridAxis, Point};
+use arago_numerics::{
+    Buffer, Isa, MAX_LANES, Simd, Vector, cis, cis_vectors, load_complex, multiply,
+    product_of_parts, rotate, store_complex, vectorize,
+};
+use arago_quadrature::{ArealNodes, GridAxis, GridRule, Point};
+use bytemuck::cast_slice;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
 use crate::engine::babinet::complement_from;
+use crate::engine::grid_rule::OuterProduct;
 use crate::error::Error;
 use crate::grid::{Grid, X, Y, coordinate};
 use crate::problem::Problem;
@@ -74,6 +79,15 @@ impl Chirps<'_> {
             let x = nodes.node(index);
             let turns = x * (x * optics.phase.magnification - slope) / (2.0 * self.lambda_z);
             cis(turns) * optics.beam_along(axis, x)
+        })
+    }
+
+    /// Both of those factors, at the nodes of `rule`.
+    pub fn before_on(&self, rule: &GridRule) -> Result<OuterProduct, Error> {
+        let [x, y] = rule.axes();
+        Ok(OuterProduct {
+            of_columns: self.before_along(X, x)?,
+            of_rows: self.before_along(Y, y)?,
         })
     }
 
@@ -143,14 +157,15 @@ impl Chirps<'_> {
         first: usize,
         sums: &mut [Complex64],
     ) {
-        let origin = self.problem.optics.origin;
-        let pivot = self.problem.pivot();
-        let turns_per_area = 0.5 / self.lambda_z;
+        let after = After {
+            origin: self.problem.optics.origin,
+            pivot: self.problem.pivot(),
+            center,
+            turns_per_area: 0.5 / self.lambda_z,
+            constant: self.constant(),
+        };
         let targets = &targets[first..first + sums.len()];
-        turn(sums, self.constant(), |index| {
-            let target = targets[index] - origin;
-            (target.dot(target) - 2.0 * center.dot(target - pivot)) * turns_per_area
-        });
+        vectorize!(Isa::best(), |simd| after.apply(simd, targets, sums));
         complement_from(self.problem, self.lambda_z, first, sums);
     }
 
@@ -158,6 +173,72 @@ impl Chirps<'_> {
     fn constant(&self) -> Complex64 {
         let piston = cis(self.problem.optics.phase.piston / (2.0 * self.lambda_z));
         piston / Complex64::new(0.0, self.lambda_z)
+    }
+}
+
+/// The last chirp at scattered targets.
+struct After {
+    origin: Point,
+    pivot: Point,
+    center: Point,
+    turns_per_area: f64,
+    constant: Complex64,
+}
+
+impl After {
+    /// Multiplies each of `sums` by the chirp at its target, which is measured from the axis.
+    #[inline(always)]
+    fn apply<S: Simd>(&self, simd: S, targets: &[Point], sums: &mut [Complex64]) {
+        // Several vectors at a time hide the latency of the sine's polynomial.
+        const VECTORS: usize = 4;
+        let step = VECTORS * S::LANES;
+        let whole = sums.len() / step * step;
+        let (sums, last_sums) = sums.split_at_mut(whole);
+        for (targets, sums) in targets.chunks_exact(step).zip(sums.chunks_exact_mut(step)) {
+            self.apply_to::<S, VECTORS>(simd, targets, sums);
+        }
+        if !last_sums.is_empty() {
+            let count = last_sums.len();
+            let mut padded_targets = [self.origin; VECTORS * MAX_LANES];
+            let mut padded_sums = [Complex64::ZERO; VECTORS * MAX_LANES];
+            padded_targets[..count].copy_from_slice(&targets[whole..]);
+            padded_sums[..count].copy_from_slice(last_sums);
+            self.apply_to::<S, VECTORS>(simd, &padded_targets, &mut padded_sums);
+            last_sums.copy_from_slice(&padded_sums[..count]);
+        }
+    }
+
+    #[inline(always)]
+    fn apply_to<S: Simd, const VECTORS: usize>(
+        &self,
+        simd: S,
+        targets: &[Point],
+        sums: &mut [Complex64],
+    ) {
+        let mut turns = [simd.splat(0.0); VECTORS];
+        for (v, turns) in turns.iter_mut().enumerate() {
+            // Unpacking puts the targets out of order, and the sums in the same way.
+            let [low, high] = load_complex(simd, cast_slice(&targets[v * S::LANES..]));
+            let [x, y] = low.unpack(high);
+            let area = self.area(simd, X, x) + self.area(simd, Y, y);
+            *turns = area * simd.splat(self.turns_per_area);
+        }
+        let constant = [simd.splat(self.constant.re), simd.splat(self.constant.im)];
+        for (v, chirp) in cis_vectors(simd, turns).into_iter().enumerate() {
+            let sums = &mut sums[v * S::LANES..];
+            let [low, high] = load_complex(simd, sums);
+            let [re, im] = product_of_parts(product_of_parts(low.unpack(high), constant), chirp);
+            store_complex::<S>(re.unpack(im), sums);
+        }
+    }
+
+    /// What one axis adds to `|ξ|² − 2·center·(ξ − pivot)`.
+    #[inline(always)]
+    fn area<S: Simd>(&self, simd: S, axis: usize, from_axis: S::F64) -> S::F64 {
+        let target = from_axis - simd.splat(coordinate(self.origin, axis));
+        let from_pivot = target - simd.splat(coordinate(self.pivot, axis));
+        let slope = simd.splat(-2.0 * coordinate(self.center, axis));
+        target.mul_add(target, from_pivot * slope)
     }
 }
 

@@ -56,10 +56,10 @@ pub(crate) struct NufftModel {
 
 impl NufftModel {
     /// Placing a point on the fine grid, and then each cell of the square that it is spread over.
-    const PLACING_COST: f64 = 8.0;
-    const CELL_COST: f64 = 0.33;
+    const PLACING_COST: f64 = 12.0;
+    const CELL_COST: f64 = 0.26;
     /// The side of that square is the number of digits, and this many cells more.
-    const EXTRA_CELLS: f64 = 2.0;
+    const EXTRA_CELLS: f64 = 1.0;
     /// The oversampling starts low, and rises with the square of the digits up to a limit.
     const LEAST_OVERSAMPLING: f64 = 1.2;
     const OVERSAMPLING_RISE: f64 = 0.01;

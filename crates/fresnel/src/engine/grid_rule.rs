@@ -26,11 +26,12 @@ pub(crate) const READING_SHARE: f64 = 0.6;
 const NODE_COST: f64 = 3.0;
 /// A grid that reaches further beyond the shape makes a type 2 NUFFT's fine grid denser. If it
 /// doubled the grid's area, each scattered target would take about this many seconds more.
-const REACH_SECONDS_PER_TARGET: f64 = 5e-9;
+const REACH_SECONDS_PER_TARGET: f64 = 1e-9;
 
 /// A type 2 NUFFT's work at one scattered target besides interpolating it: the last factor.
 pub(crate) const TARGET_COST: f64 = 10.0;
-/// That target's record in the NUFFT's sort.
+/// That target's place in the NUFFT's order, with an allowance for the finer grid that many targets
+/// are worth.
 pub(crate) const TARGET_BYTES: f64 = 32.0;
 
 /// What keeps the grid rule from `problem`, if anything does.
@@ -129,7 +130,7 @@ impl<'a> Strengths<'a> {
         }
     }
 
-    /// Makes this column of the rule the transform's first line.
+    /// Makes this column of the rule the transform's first line. Lines beyond the rule are zeros.
     pub fn starting_at(self, first_column: usize) -> Self {
         Self {
             first_column,
@@ -157,7 +158,9 @@ impl<'a> Strengths<'a> {
     fn read(&self, lines: Range<usize>, sink: Sink) -> Result<(), Error> {
         let [x, y] = self.rule.axes();
         let illumination = self.problem.illumination(self.lambda_z);
-        let columns = self.first_column + lines.start..self.first_column + lines.end;
+        let column = |line: usize| x.count.min(self.first_column + line);
+        let columns = column(lines.start)..column(lines.end);
+        let column_count = columns.len();
 
         let mut line = try_zeroed_vec(y.count)?;
         let pass_on = |column: usize, weights: &[f64]| {
@@ -171,8 +174,12 @@ impl<'a> Strengths<'a> {
         };
         self.rule
             .for_each_column_cancellable(columns, self.problem.cancellation(), pass_on)?;
+        line.fill(Complex64::ZERO);
+        for _ in column_count..lines.len() {
+            sink(&line);
+        }
 
-        let done = READING_SHARE * self.share * lines.len() as f64 / x.count as f64;
+        let done = READING_SHARE * self.share * column_count as f64 / x.count as f64;
         self.problem.advance(done);
         Ok(())
     }

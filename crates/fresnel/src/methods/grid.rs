@@ -8,25 +8,20 @@
 //! | A grid | A chirp-z transform along each axis | Some rows of targets, from all the weights |
 //! | Scattered | A type 2 NUFFT | Some columns of weights, at all the targets |
 
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use arago_nufft::{ChirpZ, ChirpZAxis, ChirpZSizes, ModeOrder};
+use arago_nufft::{ChirpZ, ChirpZAxis, ChirpZSizes};
 use arago_numerics::{cis, fractional_product};
-use arago_quadrature::{GridAxis, GridDesign, GridRule, Point};
+use arago_quadrature::{GridAxis, GridDesign, GridRule};
 use num_complex::Complex64;
 
+use super::grid_to_points;
 use crate::engine::algorithm::{Algorithm, Estimate, Solver};
 use crate::engine::babinet::complement_from;
-use crate::engine::chirps::{Chirps, turn};
-use crate::engine::cost::{
-    COMPLEX_BYTES, NANOSECONDS_PER_SECOND, NufftModel, PANEL_CELL_COST, SPREAD_CELLS, fft_cost,
-};
-use crate::engine::grid_rule::{
-    self, OuterProduct, READING_SHARE, RulePrice, Strengths, TARGET_BYTES, TARGET_COST,
-};
+use crate::engine::chirps::Chirps;
+use crate::engine::cost::{COMPLEX_BYTES, NANOSECONDS_PER_SECOND, fft_cost};
+use crate::engine::grid_rule::{self, READING_SHARE, RulePrice, Strengths};
 use crate::engine::lines::feed;
-use crate::engine::pieces::sum_pieces;
 use crate::error::Error;
 use crate::grid::{Grid, X, Y};
 use crate::method::Method;
@@ -46,9 +41,6 @@ const TARGET_ROW_BYTES: f64 = 32.0 * COMPLEX_BYTES;
 /// For each column of the rule: its chirps.
 const RULE_COLUMN_BYTES: f64 = 4.0 * COMPLEX_BYTES;
 
-/// One cell of a type 2 NUFFT's panel, with a quarter to spare since its size is a forecast.
-const PANEL_CELL_BYTES: f64 = 1.25 * COMPLEX_BYTES;
-
 pub(super) struct GridTransform;
 
 impl Algorithm for GridTransform {
@@ -66,10 +58,10 @@ impl Algorithm for GridTransform {
 
     fn estimate(&self, problem: &Problem) -> Result<Estimate, Error> {
         let design = design(problem)?;
-        Ok(match problem.targets() {
-            Targets::Grid(grid) => estimate_to_grid(problem, &design, &grid),
-            Targets::Points(_) => estimate_to_points(problem, &design),
-        })
+        match problem.targets() {
+            Targets::Grid(grid) => Ok(estimate_to_grid(problem, &design, &grid)),
+            Targets::Points(_) => grid_to_points::estimate(problem, &design),
+        }
     }
 
     fn prepare(&self, problem: &Problem) -> Result<Arc<dyn Solver>, Error> {
@@ -137,30 +129,6 @@ fn estimate_to_grid(problem: &Problem, design: &GridDesign, grid: &Grid) -> Esti
     }
 }
 
-fn estimate_to_points(problem: &Problem, design: &GridDesign) -> Estimate {
-    let rule = RulePrice::of(problem, design);
-    let nufft = NufftModel::of(problem);
-    let targets = problem.target_count() as f64;
-
-    // The fine grid spans the period λz/spacing, and only its lines near a target are kept.
-    let height = problem.target_bounds.size().y;
-    let coverage = (height * design.axes[Y].spacing / problem.optics.shortest_lambda_z).min(1.0);
-    let lines = nufft.oversampling * rule.rows * coverage + SPREAD_CELLS;
-    let ffts = rule.columns * fft_cost(nufft.oversampling * rule.rows)
-        + lines * fft_cost(nufft.oversampling * rule.columns);
-    Estimate {
-        cost: rule.cost + ffts + PANEL_CELL_COST * rule.columns * lines,
-        cost_per_piece: targets * (nufft.point_cost + TARGET_COST),
-        rule_bytes: rule.bytes,
-        thread_bytes: rule.thread_bytes,
-        fixed_bytes: TARGET_BYTES * targets,
-        divisible_bytes: PANEL_CELL_BYTES * rule.columns * lines,
-        // Later pieces are summed beside the field, and then added to it.
-        piecewise_bytes: COMPLEX_BYTES * targets,
-        ..Estimate::default()
-    }
-}
-
 #[derive(Debug)]
 struct GridSolver {
     rule: GridRule,
@@ -181,7 +149,9 @@ impl Solver for GridSolver {
         let chirps = Chirps { problem, lambda_z };
         match problem.targets() {
             Targets::Grid(grid) => self.propagate_to_grid(&chirps, &grid, pieces, field),
-            Targets::Points(points) => self.propagate_to_points(&chirps, points, pieces, field),
+            Targets::Points(points) => {
+                grid_to_points::propagate(&self.rule, &chirps, points, pieces, field)
+            }
         }
     }
 }
@@ -197,7 +167,7 @@ impl GridSolver {
         let Chirps { problem, lambda_z } = *chirps;
         let cancellation = problem.cancellation();
         let [x, y] = self.rule.axes();
-        let before = self.before(chirps)?;
+        let before = chirps.before_on(&self.rule)?;
         let after_x = chirps.after_along(X, grid, x.center)?;
         let after_y = chirps.after_along(Y, grid, y.center)?;
         let step_x = step(x, grid, lambda_z);
@@ -235,78 +205,5 @@ impl GridSolver {
             problem.advance((1.0 - READING_SHARE) * share);
         }
         Ok(())
-    }
-
-    /// The nodes are the modes of the NUFFT, and the targets are its scattered points.
-    fn propagate_to_points(
-        &self,
-        chirps: &Chirps,
-        targets: &[Point],
-        pieces: usize,
-        field: &mut [Complex64],
-    ) -> Result<(), Error> {
-        let Chirps { problem, lambda_z } = *chirps;
-        let cancellation = problem.cancellation();
-        let [x, y] = self.rule.axes();
-        let center = Point::new(x.center, y.center);
-        let before = self.before(chirps)?;
-        let pivot = problem.pivot_from_axis();
-        let radians_per_metre = [x, y].map(|axis| TAU * axis.spacing / lambda_z);
-        let measured = problem.nufft_points()?;
-        let nufft = problem
-            .nufft()
-            .mode_order(ModeOrder::LastAxisFastest)
-            .cancellable(cancellation);
-
-        let columns_per_piece = x.count.div_ceil(pieces);
-        let is_one_piece = columns_per_piece == x.count;
-        let first_columns = (0..x.count).step_by(columns_per_piece);
-        sum_pieces(first_columns, field, cancellation, |first_column, sums| {
-            let columns = columns_per_piece.min(x.count - first_column);
-            let transform = nufft.type2_scaled(
-                measured.clone(),
-                pivot.into(),
-                radians_per_metre,
-                [columns, y.count],
-            )?;
-
-            let strengths = Strengths::new(&self.rule, problem, lambda_z)
-                .starting_at(first_column)
-                .times(&before);
-            let off_center = x.steps(first_column + columns / 2) * x.spacing;
-            let turns_per_metre = -off_center / lambda_z;
-            let finish = |first: usize, run: &mut [Complex64]| {
-                if is_one_piece {
-                    // The last chirp is applied while the sums are in cache.
-                    chirps.finish_points_from(targets, center, first, run);
-                } else {
-                    // The transform counts columns from the middle of the piece. A linear phase on
-                    // the targets moves that to the middle of the rule, so that the pieces add up.
-                    let targets = &targets[first..];
-                    turn(run, Complex64::ONE, |index| {
-                        (targets[index].x - pivot.x) * turns_per_metre
-                    });
-                }
-            };
-            feed(strengths.source(), |lines| {
-                transform.execute_from(lines, sums, finish)
-            })?;
-            problem.advance((1.0 - READING_SHARE) * columns as f64 / x.count as f64);
-            Ok(())
-        })?;
-
-        if !is_one_piece {
-            chirps.finish_points(targets, center, field)?;
-        }
-        Ok(())
-    }
-
-    /// The first chirp, at the rule's nodes.
-    fn before(&self, chirps: &Chirps) -> Result<OuterProduct, Error> {
-        let [x, y] = self.rule.axes();
-        Ok(OuterProduct {
-            of_columns: chirps.before_along(X, x)?,
-            of_rows: chirps.before_along(Y, y)?,
-        })
     }
 }

@@ -8,6 +8,7 @@ mod angular_spectrum;
 mod direct;
 mod edge;
 mod grid;
+mod grid_to_points;
 mod nufft;
 mod rayleigh_sommerfeld;
 

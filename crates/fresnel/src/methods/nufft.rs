@@ -31,8 +31,8 @@ use crate::targets::Targets;
 const TYPE_3_TARGET_COST: f64 = 25.0;
 /// The memory of those.
 const TYPE_3_TARGET_BYTES: f64 = 80.0;
-/// One cell of the grid that it spreads onto, with an allowance for the panel of its transform.
-const TYPE_3_CELL_BYTES: f64 = 1.5 * COMPLEX_BYTES;
+/// One cell of the grid that it spreads onto, and an allowance for the panel of its transform.
+const TYPE_3_CELL_BYTES: f64 = 2.5 * COMPLEX_BYTES;
 
 pub(super) struct ArealTransform;
 

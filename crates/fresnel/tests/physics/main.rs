@@ -4,4 +4,5 @@ mod closed_forms;
 mod planning;
 mod promise;
 mod reference;
+mod scattered;
 mod wide_angle;
