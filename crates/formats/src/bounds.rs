@@ -1,6 +1,6 @@
 //! The box around a set of points.
 
-use arago_numerics::{Cancellation, Cancelled};
+use arago_numerics::{Cancellation, Cancelled, extremes};
 
 use crate::pieces;
 
@@ -12,15 +12,18 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// The box around no point.
+    pub const EMPTY: Self = Self {
+        low: [f64::INFINITY; 2],
+        high: [f64::NEG_INFINITY; 2],
+    };
+
     /// The box around every point of every list.
     pub fn around(
         lists: &[impl AsRef<[[f64; 2]]>],
         cancellation: &Cancellation,
     ) -> Result<Self, Cancelled> {
-        let mut bounds = Self {
-            low: [f64::INFINITY; 2],
-            high: [f64::NEG_INFINITY; 2],
-        };
+        let mut bounds = Self::EMPTY;
         for list in lists {
             let points = list.as_ref();
             for range in pieces::ranges(points.len(), cancellation) {
@@ -30,6 +33,22 @@ impl Bounds {
             }
         }
         Ok(bounds)
+    }
+
+    /// The box around `points` if all are finite, in one quick pass.
+    pub fn if_finite(
+        points: &[[f64; 2]],
+        cancellation: &Cancellation,
+    ) -> Result<Option<Self>, Cancelled> {
+        let mut bounds = Self::EMPTY;
+        for range in pieces::ranges(points.len(), cancellation) {
+            let Some([[left, right], [bottom, top]]) = extremes(&points[range?]) else {
+                return Ok(None);
+            };
+            bounds.include([left, bottom]);
+            bounds.include([right, top]);
+        }
+        Ok(Some(bounds))
     }
 
     fn include(&mut self, [x, y]: [f64; 2]) {

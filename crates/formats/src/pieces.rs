@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 use std::ops::Range;
 
-use arago_numerics::{Cancellation, Cancelled};
+use arago_numerics::{Cancellation, Cancelled, prefer_huge_pages};
 
 /// The rows, cells or elements in a piece. Even at a microsecond each, they take 16 ms.
 const PIECE_ITEMS: usize = 1 << 14;
@@ -38,6 +38,7 @@ pub fn tabulate<T>(
     item: impl Fn(usize) -> T,
 ) -> Result<Vec<T>, Cancelled> {
     let mut items = Vec::with_capacity(count);
+    prefer_huge_pages(&mut items);
     for range in ranges(count, cancellation) {
         items.extend(range?.map(&item));
     }

@@ -4,17 +4,20 @@
 //! \x93NUMPY  version  length  {'descr': '<f8', 'fortran_order': False, 'shape': (3, 2), }  data
 //! ```
 
-use arago_numerics::Cancellation;
+use std::io::{self, ErrorKind, Read};
+
+use arago_numerics::{Cancellation, prefer_huge_pages, try_zeroed_vec};
+use bytemuck::cast_slice_mut;
 
 use super::columns::Pair;
 use super::element::{ByteOrder, Element};
 use super::fault::Fault;
-use super::limits::element_count;
+use super::limits::{MAX_ROWS, element_count};
 use super::reader::{Contents, Reader};
 use super::remark::{MAX_TEXT_BYTES, MAX_TEXTS, rows_of_characters};
 use super::table::Table;
 use crate::order::column_major;
-use crate::pieces;
+use crate::pieces::{self, PIECE_BYTES};
 use crate::wording::{dimensions, quoted};
 
 const SIGNATURE: &[u8] = b"\x93NUMPY";
@@ -165,9 +168,56 @@ fn read(bytes: Vec<u8>, _: Pair, cancellation: &Cancellation) -> Result<Contents
         }
     };
     let data = array.data(element.size)?;
-    let entry = |row, column| element.get(data, array.position(row * columns + column));
-    let table = Table::from_matrix(rows, columns, cancellation, entry)?;
+    let position = |row: usize, column: usize| match array.is_column_major {
+        true => column * rows + row,
+        false => row * columns + column,
+    };
+    let table = if array.code() == Some(("f8", ByteOrder::Little)) {
+        // The usual type is worth a loop of its own, with no call for each number.
+        let (doubles, _) = data.as_chunks();
+        let entry = |row, column| f64::from_le_bytes(doubles[position(row, column)]);
+        Table::from_matrix(rows, columns, cancellation, entry)?
+    } else {
+        let entry = |row, column| element.get(data, position(row, column));
+        Table::from_matrix(rows, columns, cancellation, entry)?
+    };
     Ok(Contents::Table(table.into()))
+}
+
+/// Reads a file straight into its table, if it is a sound array whose data are the table's rows as
+/// they lie in memory. The file has `size` bytes, which are `head` and then the `rest`.
+///
+/// For any other file it reads nothing, and leaves the table or the refusal to [`READER`].
+pub fn read_pairs(
+    head: &[u8],
+    rest: impl Read,
+    size: u64,
+    cancellation: &Cancellation,
+) -> io::Result<Option<Table>> {
+    let Ok(array) = Array::parse(head) else {
+        return Ok(None);
+    };
+    let [count @ 1..=MAX_ROWS, 2] = array.shape[..] else {
+        return Ok(None);
+    };
+    let is_native =
+        cfg!(target_endian = "little") && array.code() == Some(("f8", ByteOrder::Little));
+    let header_bytes = head.len() - array.data.len();
+    let is_whole = size == header_bytes as u64 + count as u64 * size_of::<[f64; 2]>() as u64;
+    if array.is_column_major || !is_native || !is_whole {
+        return Ok(None);
+    }
+
+    let mut rows: Vec<[f64; 2]> = try_zeroed_vec(count).map_err(|_| ErrorKind::OutOfMemory)?;
+    prefer_huge_pages(&mut rows);
+    let mut data = array.data.chain(rest);
+    for piece in cast_slice_mut(&mut rows).chunks_mut(PIECE_BYTES) {
+        cancellation.check().map_err(io::Error::other)?;
+        data.read_exact(piece)?;
+    }
+    let mut table = Table::default();
+    table.rows = rows;
+    Ok(Some(table))
 }
 
 /// The header's text, and the data after it.

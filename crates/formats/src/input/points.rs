@@ -48,8 +48,12 @@ fn described(
     cancellation: &Cancellation,
     span: impl Fn(f64, f64) -> String,
 ) -> Result<PointsFile, Fault> {
-    table.require_finite(cancellation)?;
-    let Bounds { low, high } = Bounds::around(&[&table.rows], cancellation)?;
+    let bounds = Bounds::if_finite(&table.rows, cancellation)?;
+    if bounds.is_none() {
+        // This names the first row that is not.
+        table.require_finite(cancellation)?;
+    }
+    let Bounds { low, high } = bounds.unwrap_or(Bounds::EMPTY);
     let count = counted(table.rows.len(), noun);
     let x = span(low[0], high[0]);
     let y = span(low[1], high[1]);

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-use arago_numerics::Cancellation;
+use arago_numerics::{Cancellation, prefer_huge_pages};
 
 use super::columns::Pair;
 use super::fault::Fault;
@@ -50,9 +50,13 @@ pub fn read(path: &Path, wanted: Pair, cancellation: &Cancellation) -> Result<Co
     let reader = (!is_packed).then(|| choose(path, &bytes));
     let reader = reader.transpose().map_err(invalid)?;
 
+    if let Some(table) = npy::read_pairs(&bytes, &file, size, cancellation).map_err(unreadable)? {
+        return Ok(Contents::Table(table.into()));
+    }
     if bytes.try_reserve_exact(size as usize).is_err() {
         return Err(unreadable(ErrorKind::OutOfMemory.into()));
     }
+    prefer_huge_pages(&mut bytes);
     // A pipe reports no size, so the limit binds here too.
     let rest = (&file).take(MAX_BYTES);
     pieces::read_to_end(rest, &mut bytes, cancellation).map_err(unreadable)?;

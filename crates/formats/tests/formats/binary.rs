@@ -29,6 +29,37 @@ fn arrays_load_in_any_order_and_number_type() {
 }
 
 #[test]
+fn long_array_keeps_every_point_in_each_layout() {
+    // Over a megabyte, so that it is read in several pieces.
+    const COUNT: u32 = 70_001;
+    let mut points = Vec::from_iter((0..COUNT).map(f64::from).map(|j| [j.sin(), -j]));
+    let read = |points: &[[f64; 2]], is_fortran: bool| {
+        let (order, numbers) = if is_fortran {
+            let column = |axis: usize| points.iter().map(move |point| point[axis]);
+            ("True", column(0).chain(column(1)).collect())
+        } else {
+            ("False", points.concat())
+        };
+        let header = format!("{{'descr': '<f8', 'fortran_order': {order}, 'shape': ({COUNT}, 2)}}");
+        let data = Vec::from_iter(numbers.into_iter().flat_map(f64::to_le_bytes));
+        with_file("a.npy", npy(&header, &data), |path| {
+            arago_formats::read_points(path, &ReadOptions::default())
+        })
+    };
+    for is_fortran in [false, true] {
+        let file = read(&points, is_fortran).unwrap();
+        assert!(file.points == points);
+        assert!(
+            file.description.contains("y from -70 km to 0"),
+            "{}",
+            file.description
+        );
+    }
+    points[69_000][1] = f64::NAN;
+    assert_refused(read(&points, false), "69001");
+}
+
+#[test]
 fn unusable_arrays_are_named() {
     assert_refused(read("complex.npy", ReadOptions::default()), "c16");
     assert_refused(
