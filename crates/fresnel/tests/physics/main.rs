@@ -5,6 +5,7 @@ mod frames;
 mod planning;
 mod promise;
 mod reference;
+mod scattered;
 mod sides;
 mod wide_angle;
 mod window;
