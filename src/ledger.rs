@@ -35,6 +35,14 @@ impl Ledger {
         }
     }
 
+    /// The same with another `limit`, if one is given.
+    pub fn or_within(self, limit: Option<u64>) -> Self {
+        Self {
+            limit: limit.unwrap_or(self.limit),
+            ..self
+        }
+    }
+
     pub fn has_room_for(&self, bytes: f64) -> bool {
         self.held_bytes + bytes <= self.limit as f64
     }

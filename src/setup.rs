@@ -134,7 +134,7 @@ impl Setup {
     /// # Errors
     /// If a file cannot be read, or it or a name does not describe a sound shape.
     pub fn load(&self) -> Result<LoadedShape> {
-        self.on_threads(|| self.loaded_shape())
+        self.on_threads(|| self.loaded_shape(&Ledger::new(self.settings.max_memory)))
     }
 
     /// The complex field, on a `grid` or at `points`.
@@ -237,13 +237,21 @@ impl Setup {
     }
 
     fn call(&self, command: Command, outputs: Outputs) -> Result<Call> {
-        let shape = self.loaded_shape()?;
-        Call::new(command, shape, &self.settings, outputs, &self.control)
+        let memory = Ledger::new(self.settings.max_memory);
+        let shape = self.loaded_shape(&memory)?;
+        Call::new(
+            command,
+            shape,
+            &self.settings,
+            outputs,
+            memory,
+            &self.control,
+        )
     }
 
-    fn loaded_shape(&self) -> Result<LoadedShape> {
+    fn loaded_shape(&self, memory: &Ledger) -> Result<LoadedShape> {
         let reading = self.settings.for_reading();
-        let job = || Job::new(&self.control, Ledger::new(self.settings.max_memory));
+        let job = || Job::new(&self.control, memory.clone());
         match &self.input {
             Input::Name(name) => by_name(name, &reading, job()),
             Input::SceneText(text) => from_scene_text(text, &reading, job()),

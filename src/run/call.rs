@@ -31,11 +31,12 @@ impl Call {
         shape: LoadedShape,
         caller: &Settings,
         outputs: Outputs,
+        memory: Ledger,
         control: &Control,
     ) -> Result<Self> {
         let settings = shape.settings(command, caller)?;
         // The report covers the loading too, whose warnings the host has been told already.
-        let mut job = Job::new(control, Ledger::new(settings.max_memory));
+        let mut job = Job::new(control, memory.or_within(settings.max_memory));
         job.report.warnings = shape.origin.warnings.clone();
         job.report.seconds = shape.origin.seconds.clone();
         job.memory.hold_shape(shape.scene().bytes())?;

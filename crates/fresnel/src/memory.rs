@@ -3,7 +3,8 @@
 //! Linux tells what the machine has free. A container or a batch job is also bound by the limit of
 //! its *control group*, by those of the groups above that one, and by `ulimit`.
 
-use std::fs::read_to_string;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 /// What is assumed where the system does not tell.
@@ -11,6 +12,10 @@ const ASSUMED_FREE: u64 = 8 << 30;
 /// The share of the free memory that is offered. The rest covers the error of the planner's
 /// estimates, and other programs.
 const TENTHS_OFFERED: u64 = 8;
+/// The first version of control groups has no word for no limit, and gives a number above this.
+const NO_LIMIT: u64 = 1 << 62;
+/// Room for any of the files. They do not tell their size, and each read of a part is slow.
+const FILE_BYTES: usize = 4096;
 
 /// Each limit of a process as `/proc/self/limits` names it, with the key of its use in `status`.
 const PROCESS_LIMITS: [[&str; 2]; 2] = [
@@ -70,9 +75,13 @@ impl Accounts {
         let folder = root.join(self.mount).join(group);
         let limit_in = |file: &&str| number_after(&folder.join(file), "");
         let limit = self.limit_files.iter().filter_map(limit_in).min()?;
+        if limit > NO_LIMIT {
+            return None;
+        }
         let usage = number_after(&folder.join(self.usage_file), "")?;
         // The system gives up file cache on demand, so that is as good as free.
-        let cache_under = |key: &&str| number_after(&folder.join("memory.stat"), key);
+        let statistics = read(&folder.join("memory.stat")).unwrap_or_default();
+        let cache_under = |key: &&str| number_in(&statistics, key);
         let cache: u64 = self.cache_keys.iter().filter_map(cache_under).sum();
         let held = usage.saturating_sub(cache);
         Some(limit.saturating_sub(held))
@@ -83,19 +92,20 @@ impl Accounts {
 fn free_under(root: &Path) -> Option<u64> {
     let kibibytes = number_after(&root.join("proc/meminfo"), "MemAvailable:");
     let in_machine = kibibytes.map(|kibibytes| kibibytes << 10);
-    let memberships = read_to_string(root.join("proc/self/cgroup")).unwrap_or_default();
+    let memberships = read(&root.join("proc/self/cgroup")).unwrap_or_default();
     let in_groups = memberships
         .lines()
         .filter_map(|membership| free_in_group(root, membership));
+    let limits = read(&root.join("proc/self/limits")).unwrap_or_default();
     let in_process = PROCESS_LIMITS
         .iter()
-        .filter_map(|keys| free_in_process(root, keys));
+        .filter_map(|keys| free_in_process(root, &limits, keys));
     in_groups.chain(in_process).chain(in_machine).min()
 }
 
 /// What one of the [`PROCESS_LIMITS`] leaves, unless it is `unlimited`.
-fn free_in_process(root: &Path, [limit_key, usage_key]: &[&str; 2]) -> Option<u64> {
-    let limit = number_after(&root.join("proc/self/limits"), limit_key)?;
+fn free_in_process(root: &Path, limits: &str, [limit_key, usage_key]: &[&str; 2]) -> Option<u64> {
+    let limit = number_in(limits, limit_key)?;
     let used_kibibytes = number_after(&root.join("proc/self/status"), usage_key)?;
     Some(limit.saturating_sub(used_kibibytes << 10))
 }
@@ -117,7 +127,18 @@ fn free_in_group(root: &Path, membership: &str) -> Option<u64> {
 
 /// The number after `key` on some line of a file.
 fn number_after(path: &Path, key: &str) -> Option<u64> {
-    let text = read_to_string(path).ok()?;
+    number_in(&read(path)?, key)
+}
+
+fn read(path: &Path) -> Option<String> {
+    let mut text = String::with_capacity(FILE_BYTES);
+    // Through `take`, the file is not first asked for its size and its position.
+    let mut file = File::open(path).ok()?.take(u64::MAX);
+    file.read_to_string(&mut text).ok()?;
+    Some(text)
+}
+
+fn number_in(text: &str, key: &str) -> Option<u64> {
     text.lines().find_map(|line| {
         let first_word = line.strip_prefix(key)?.split_whitespace().next()?;
         first_word.parse().ok()
