@@ -3,7 +3,7 @@
 //! The first pass transforms lines and writes each as a row. The second reads the columns, a few at
 //! a time, and transforms those.
 
-use std::ops::Range;
+use std::ops::{DerefMut, Range};
 use std::slice::ChunksExactMut;
 
 use arago_numerics::{Buffer, Cancellation, OutOfMemory, prefetch};
@@ -42,8 +42,8 @@ pub(crate) fn padded_stride(len: usize) -> usize {
     (len.div_ceil(GROUP) | 1) * GROUP
 }
 
-pub(crate) struct TransposeBuffer {
-    cells: Buffer<Complex64>,
+pub(crate) struct TransposeBuffer<Cells = Buffer<Complex64>> {
+    cells: Cells,
     rows: usize,
     stride: usize,
 }
@@ -57,7 +57,24 @@ impl TransposeBuffer {
             stride,
         })
     }
+}
 
+/// One within a larger buffer.
+pub(crate) type BorrowedTranspose<'a> = TransposeBuffer<&'a mut [Complex64]>;
+
+impl<'a> BorrowedTranspose<'a> {
+    /// As many rows of `columns` as `cells` holds, at their [`padded_stride`].
+    pub fn within(cells: &'a mut [Complex64], columns: usize) -> Self {
+        let stride = padded_stride(columns);
+        Self {
+            rows: cells.len() / stride,
+            cells,
+            stride,
+        }
+    }
+}
+
+impl<Cells: DerefMut<Target = [Complex64]>> TransposeBuffer<Cells> {
     pub fn row(&self, row: usize) -> &[Complex64] {
         &self.cells[row * self.stride..][..self.stride]
     }
