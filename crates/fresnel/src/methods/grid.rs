@@ -81,7 +81,8 @@ impl Algorithm for GridTransform {
 /// The rule's sizes, with its nodes a little closer together if that makes the transform quicker.
 ///
 /// In general a chirp-z transform takes two FFTs. It takes one if `spacing·pitch/λz` is `1/N` for a
-/// whole `N`, which can be arranged at the shortest wavelength.
+/// whole `N`, which can be arranged at the shortest wavelength. Targets that are interpolated need
+/// no such help.
 fn design(problem: &Problem) -> Result<GridDesign, Error> {
     let design = grid_rule::design(problem)?;
     let Targets::Grid(grid) = problem.targets() else {
@@ -92,8 +93,9 @@ fn design(problem: &Problem) -> Result<GridDesign, Error> {
     let spacings = [X, Y].map(|axis| {
         let widest = design.axes[axis].spacing;
         let quick = sizes[axis].quick_period().map(|n| period_length / n);
+        let is_interpolated = sizes[axis].is_better_interpolated(problem.budget.transform_error());
         match quick {
-            Some(spacing) if spacing > LEAST_SHRINKAGE * widest => spacing,
+            Some(spacing) if spacing > LEAST_SHRINKAGE * widest && !is_interpolated => spacing,
             _ => widest,
         }
     });
@@ -198,8 +200,11 @@ impl GridSolver {
         let cancellation = problem.cancellation();
         let [x, y] = self.rule.axes();
         let before = self.before(chirps)?;
-        let after_x = chirps.after_along(X, grid, x.center)?;
-        let after_y = chirps.after_along(Y, grid, y.center)?;
+        let (after_x, after_y) = rayon::join(
+            || chirps.after_along(X, grid, x.center),
+            || chirps.after_along(Y, grid, y.center),
+        );
+        let (after_x, after_y) = (after_x?, after_y?);
         let step_x = step(x, grid, lambda_z);
         let step_y = step(y, grid, lambda_z);
         let copy = |table: &[Complex64]| tabulate(table.len(), cancellation, |index| table[index]);
@@ -215,6 +220,9 @@ impl GridSolver {
             // moves that to the middle of the grid.
             let rows_off_center = (first_row + rows / 2) as f64 - (grid.rows() / 2) as f64;
             let before_y = tabulate(y.count, cancellation, |node| {
+                if rows_off_center == 0.0 {
+                    return before.of_rows[node];
+                }
                 let turns = fractional_product(step_y, rows_off_center * y.steps(node));
                 before.of_rows[node] * cis(turns)
             })?;

@@ -2,10 +2,13 @@
 
 use num_complex::Complex64;
 
+use super::refine::Coarsening;
 use crate::fft::FftSize;
 
 /// Reading, weighing and writing one number, in the nanoseconds of the cost model. It is tuned.
-const PASS_COST: f64 = 0.7;
+pub(super) const PASS_COST: f64 = 0.7;
+/// An oversampling at which a kernel keeps any tolerance, and that is seldom far from the best.
+const USUAL_OVERSAMPLING: f64 = 2.0;
 /// Keeps a step of `1/N` from asking for more than `N` cells because it was rounded down.
 const STEP_SLACK: f64 = 1e-12;
 
@@ -56,6 +59,16 @@ impl ChirpZSizes {
     /// two, if that pays.
     pub fn quick_period(&self) -> Option<f64> {
         self.quick_fft().map(|fft| fft.len)
+    }
+
+    /// Whether interpolating the outputs within `tolerance` beats even that one FFT, so that
+    /// nothing is gained by a step of `±1/N`.
+    pub fn is_better_interpolated(&self, tolerance: f64) -> bool {
+        let coarsening = Coarsening::new(*self, USUAL_OVERSAMPLING, 2, tolerance);
+        coarsening.zip(self.quick_fft()).is_some_and(|(way, fft)| {
+            let of_one_fft = fft.cost + PASS_COST * (self.inputs + self.outputs);
+            way.line_cost() + way.value_cost_along_row() * self.outputs < of_one_fft
+        })
     }
 
     /// The FFT of the convolution, which has a cell for each difference of an output and an input.

@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use arago_numerics::{
-    Cancellation, Isa, OutOfMemory, cis, fractional_product, multiply, multiply_into, rotate,
+    Cancellation, Isa, OutOfMemory, fractional_product, multiply, multiply_into, rotate,
     try_with_capacity, try_zeroed_vec, vectorize,
 };
 use num_complex::Complex64;
@@ -14,7 +14,7 @@ use rustfft::{Fft, FftPlanner};
 use super::axis::ChirpZAxis;
 use crate::error::Error;
 use crate::fft::{Workspace, fold, plan_fft};
-use crate::transpose::{GROUP, TransposeBuffer, padded_stride};
+use crate::transpose::{BorrowedTranspose, GROUP, padded_stride};
 
 /// `after · FFT · before`, or `after · FFT⁻¹ · spectrum · FFT · before`.
 pub(super) struct LineTransform {
@@ -32,13 +32,9 @@ struct Convolution {
 }
 
 impl LineTransform {
-    pub fn new(
-        isa: Isa,
-        axis: ChirpZAxis,
-        planner: &mut FftPlanner<f64>,
-        cancellation: &Cancellation,
-    ) -> Result<Self, Error> {
+    pub fn new(isa: Isa, axis: ChirpZAxis, cancellation: &Cancellation) -> Result<Self, Error> {
         cancellation.check()?;
+        let planner = &mut FftPlanner::new();
         match axis.sizes().single_fft() {
             Some(size) => {
                 let fft = plan_fft(planner, size.len as usize, axis.step, cancellation)?;
@@ -56,14 +52,15 @@ impl LineTransform {
         let b = (axis.before.len() / 2) as i64;
         let sign = axis.step.signum();
         let period = fft.len() as i64;
-        let root_of_unity =
-            |power: i64| cis(sign * power.rem_euclid(period) as f64 / period as f64);
-        for (j, factor) in (0..).zip(&mut axis.before) {
-            *factor *= root_of_unity(-a * j);
-        }
-        for (k, factor) in (0..).zip(&mut axis.after) {
-            *factor *= root_of_unity(b * (a - k));
-        }
+        let turns = |power: i64| sign * power.rem_euclid(period) as f64 / period as f64;
+        vectorize!(isa, |simd| {
+            rotate(simd, &mut axis.before, Complex64::ONE, |j| {
+                turns(-a * j as i64)
+            });
+            rotate(simd, &mut axis.after, Complex64::ONE, |k| {
+                turns(b * (a - k as i64))
+            });
+        });
         Self {
             isa,
             before: axis.before,
@@ -144,7 +141,7 @@ impl LineTransform {
     pub fn apply_to_columns<'a>(
         &self,
         workspace: &mut Workspace,
-        transpose: &TransposeBuffer,
+        transpose: &BorrowedTranspose,
         first_column: usize,
         rows: impl Iterator<Item = &'a mut [Complex64]>,
     ) {

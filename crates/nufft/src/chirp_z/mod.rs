@@ -1,9 +1,12 @@
 //! The transform between two uniform grids of unrelated spacing.
 
 mod axis;
+mod bands;
 mod line;
 mod passes;
 mod refine;
+mod stencil;
+mod strategy;
 
 use arago_numerics::{Cancellation, Isa};
 use num_complex::Complex64;
@@ -12,7 +15,8 @@ use crate::checks::check_length;
 use crate::error::Error;
 use crate::transpose::LineSource;
 pub use axis::{ChirpZAxis, ChirpZSizes};
-use passes::{Passes, Strategy};
+use passes::Passes;
+use strategy::Strategy;
 
 const SECONDS_PER_NANOSECOND: f64 = 1e-9;
 
@@ -56,7 +60,7 @@ impl ChirpZ {
     }
 
     /// The same to within `tolerance` times the sum of the terms' sizes. It is several times
-    /// quicker where the rows lie closer together than the width of the input requires.
+    /// quicker where outputs lie closer together than the width of the input requires.
     pub fn within(tolerance: f64, x: ChirpZAxis, y: ChirpZAxis) -> Self {
         Self::cancellable(tolerance, x, y, &Cancellation::new())
     }

@@ -30,6 +30,49 @@ proptest! {
         let plan = check_chirp_z(10f64.powf(-digits), sizes, [0.3, turns / sizes[3] as f64], seed);
         assert!(format!("{plan:?}").contains("refinement: Some"));
     }
+
+    #[test]
+    fn chirp_z_keeps_its_tolerance_on_columns_that_lie_close(
+        sizes in [30..70usize, 8000..9000, 1..20, 3..12],
+        turns in -1.0..1.0f64,
+        digits in 1.0..14.0f64,
+        seed: u8,
+    ) {
+        let plan = check_chirp_z(10f64.powf(-digits), sizes, [turns / sizes[1] as f64, 0.3], seed);
+        assert!(format!("{plan:?}").contains("refinement: Some"));
+    }
+}
+
+#[test]
+fn chirp_z_keeps_its_tolerance_when_both_axes_are_interpolated() {
+    for digits in [2, 5, 9, 13] {
+        let sizes = [40 + digits, 900 + digits, 50 - digits, 410 - digits];
+        let plan = check_chirp_z(0.1f64.powi(digits as i32), sizes, [1.1e-3, -1.7e-3], 3);
+        assert_eq!(format!("{plan:?}").matches("refinement: Some").count(), 2);
+    }
+}
+
+#[test]
+fn interpolated_outputs_have_the_same_bits_on_any_number_of_threads() {
+    let rng = &mut rng(4);
+    let [before, after, line] = [40, 403, 40].map(|size| random_values(rng, size));
+    let axis = ChirpZAxis::new(before, 2e-3, after);
+    let plan = ChirpZ::within(1e-7, axis.clone(), axis);
+    assert!(format!("{plan:?}").contains("refinement: Some"));
+    let source = |lines: Range<usize>, sink: &mut dyn FnMut(&[Complex64])| {
+        lines.for_each(|_| sink(&line));
+    };
+    let on_threads = |threads: usize| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        let mut out = vec![Complex64::ZERO; 403 * 403];
+        let execute = || plan.execute(source, &mut out, |_, _| ());
+        pool.build().unwrap().install(execute).unwrap();
+        out
+    };
+    let alone = on_threads(1);
+    for threads in [2, 3, 8] {
+        assert!(on_threads(threads) == alone, "{threads} threads");
+    }
 }
 
 /// Steps of any kind, and those that are one over a length of FFT.
