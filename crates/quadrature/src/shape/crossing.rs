@@ -12,6 +12,7 @@
 //! ```
 
 use arago_numerics::Cancellation;
+use rayon::prelude::*;
 
 use super::contact::contacts;
 use super::index::{HAIRLINE, Headings, SpanIndex};
@@ -25,6 +26,10 @@ const CONTACT: f64 = 64.0 * f64::EPSILON;
 /// How far from a contact, in a span's parameter, its two sides are tested. Spans that cross at a
 /// small angle part only at the far places, and a short overlap shows only at the near ones.
 const PROBES: [f64; 4] = [-0.3, -0.01, 0.01, 0.3];
+/// The pairs of leaves that are gathered before the threads share them,
+const BATCH_PAIRS: usize = 4096;
+/// and the fewest that one thread takes.
+const LEAST_SHARED_PAIRS: usize = 64;
 
 /// Checks that the loops do not cross, if each is taken forward or backward as its sign says.
 ///
@@ -42,12 +47,18 @@ pub(super) fn check_no_crossing(
             search.check_pair(number, number)?;
         }
     }
+    let mut pairs = Vec::new();
     index.tree().try_for_each_pair(cancellation, |&a, &b| {
-        if search.positions[a].section == search.positions[b].section {
-            return Ok(());
+        if search.positions[a].section != search.positions[b].section {
+            pairs.push([a, b]);
         }
-        search.check_pair(a, b)
-    })
+        if pairs.len() == BATCH_PAIRS {
+            search.check_pairs(&pairs)?;
+            pairs.clear();
+        }
+        Ok(())
+    })?;
+    search.check_pairs(&pairs)
 }
 
 struct Search<'a> {
@@ -111,10 +122,20 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Checks pairs of leaves. The first that fails gives the error, on any number of threads.
+    fn check_pairs(&self, pairs: &[[usize; 2]]) -> Result<(), Error> {
+        let shared = pairs.par_iter().with_min_len(LEAST_SHARED_PAIRS);
+        let failure = shared.find_map_first(|&[a, b]| self.check_pair(a, b).err());
+        failure.map_or(Ok(()), Err)
+    }
+
     /// Checks the spans of leaf number `a` against those of leaf number `b`, which may be the same.
     fn check_pair(&self, a: usize, b: usize) -> Result<(), Error> {
         self.cancellation.check()?;
         let from_a = self.candidates(a, b);
+        if from_a.is_empty() {
+            return Ok(());
+        }
         let from_b = self.candidates(b, a);
         for first in &from_a {
             for second in &from_b {
@@ -136,13 +157,17 @@ impl<'a> Search<'a> {
         let other = &self.index.leaves()[other];
         let mut candidates = Vec::with_capacity(leaf.spans.len());
         let mut offset = 0;
-        self.index.for_each_span(leaf, |span| {
-            let bounds = span.bounds().widened(CONTACT * self.reach);
-            if bounds.overlaps(other.bounds) {
-                candidates.push(Candidate { offset, bounds });
-            }
-            offset += 1;
-        });
+        self.index.for_each_span(
+            leaf,
+            #[inline(always)]
+            |span| {
+                let bounds = span.bounds().widened(CONTACT * self.reach);
+                if bounds.overlaps(other.bounds) {
+                    candidates.push(Candidate { offset, bounds });
+                }
+                offset += 1;
+            },
+        );
         candidates
     }
 

@@ -158,10 +158,14 @@ impl Leaf {
     fn measure(&mut self, piece: &Piece) {
         let mut bounds = Bounds::EMPTY;
         let mut headings = Headings::ALL;
-        piece.for_each_span(self.spans.clone(), |span| {
-            bounds = bounds.union(span.bounds());
-            headings = headings.shared_with(Headings::of(span));
-        });
+        piece.for_each_span(
+            self.spans.clone(),
+            #[inline(always)]
+            |span| {
+                bounds = bounds.union(span.bounds());
+                headings = headings.shared_with(Headings::of(span));
+            },
+        );
         self.bounds = bounds;
         self.headings = headings;
 

@@ -75,7 +75,12 @@ pub(super) fn signed_area(pieces: &[Piece], cancellation: &Cancellation) -> Resu
         return Ok(0.0);
     };
     let of_runs = map_runs(pieces, cancellation, |piece, run| {
-        piece.fold_spans(run, 0.0, |area, span| area + swept_area(span, origin))
+        piece.fold_spans(
+            run,
+            0.0,
+            #[inline(always)]
+            |area, span| area + swept_area(span, origin),
+        )
     })?;
     let coarse: f64 = of_runs.iter().sum();
     let fine: f64 = pieces.iter().map(area_below_coarse_level).sum();
@@ -83,11 +88,15 @@ pub(super) fn signed_area(pieces: &[Piece], cancellation: &Cancellation) -> Resu
 }
 
 /// The signed area that a line from `origin` sweeps as it follows `span`.
-#[inline]
+#[inline(always)]
 fn swept_area(span: &Span, origin: Point) -> f64 {
     if let [middle, half] = *span.terms() {
         return (middle - origin).cross(half);
     }
+    swept_area_of_curve(span, origin)
+}
+
+fn swept_area_of_curve(span: &Span, origin: Point) -> f64 {
     // With n terms the integrand's degree is below 2n, so n Gauss nodes are exact.
     let at_node = |&(s, weight): &(f64, f64)| {
         let (point, velocity) = span.at(s);

@@ -252,6 +252,13 @@ impl Piece {
     ) -> T {
         let (first_source, _) = self.source(0);
         let last = self.span_count() - 1;
+        if let Path::Polyline(vertices) = &*self.path
+            && run.start > 0
+            && !run.is_empty()
+            && run.end <= last
+        {
+            return self.fold_sides(vertices, run, start, fold);
+        }
         let mut span = Span::EMPTY;
         let mut state = start;
         for index in run {
@@ -271,10 +278,46 @@ impl Piece {
         state
     }
 
+    /// The same for whole sides of the path through `vertices`. Each vertex is moved once, and the
+    /// compiler knows that the spans are straight.
+    #[inline]
+    fn fold_sides<T>(
+        &self,
+        vertices: &[Point],
+        run: Range<usize>,
+        mut state: T,
+        mut fold: impl FnMut(T, &Span) -> T,
+    ) -> T {
+        let (first_source, _) = self.source(0);
+        let is_reversed = self.is_reversed();
+        let start_of = |side: usize| {
+            let vertex = if is_reversed {
+                first_source + 1 - side
+            } else {
+                first_source + side
+            };
+            self.transform.point(vertices[vertex])
+        };
+        let mut span = Span::EMPTY;
+        let mut start = start_of(run.start);
+        for side in run {
+            let end = start_of(side + 1);
+            span.set_line(start, end);
+            state = fold(state, &span);
+            start = end;
+        }
+        state
+    }
+
     /// Visits a run of spans, as quickly as [`fold_spans`](Self::fold_spans).
     #[inline]
     pub(super) fn for_each_span(&self, run: Range<usize>, mut visit: impl FnMut(&Span)) {
-        self.fold_spans(run, (), |(), span| visit(span));
+        self.fold_spans(
+            run,
+            (),
+            #[inline(always)]
+            |(), span| visit(span),
+        );
     }
 
     pub(crate) fn spans(&self) -> impl Iterator<Item = Span> {
@@ -287,7 +330,7 @@ impl Piece {
     }
 
     /// The span numbers, in runs of `size`. The last may be shorter.
-    pub(super) fn runs_of(&self, size: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+    pub(crate) fn runs_of(&self, size: usize) -> impl Iterator<Item = Range<usize>> + use<> {
         let count = self.span_count();
         let starts = (0..count).step_by(size);
         starts.map(move |start| start..count.min(start + size))

@@ -42,8 +42,7 @@ impl Spline {
 
     /// The value at `x`. Beyond the ends, the outermost cubics go on.
     pub fn at(&self, x: f64) -> f64 {
-        let knots_passed = self.knots.partition_point(|&knot| knot <= x);
-        let i = knots_passed.clamp(1, self.knots.len() - 1) - 1;
+        let i = self.interval_of(x);
         let step = self.knots[i + 1] - self.knots[i];
         let t = (x - self.knots[i]) / step;
 
@@ -51,6 +50,19 @@ impl Spline {
         let rise = self.values[i + 1] - self.values[i];
         let bend = (2.0 - t) * self.curvatures[i] + (1.0 + t) * self.curvatures[i + 1];
         self.values[i] + t * (rise - (1.0 - t) * step * step / 6.0 * bend)
+    }
+
+    /// The knot at which the cubic for `x` starts.
+    fn interval_of(&self, x: f64) -> usize {
+        let last = self.knots.len() - 1;
+        // Samples are mostly evenly spaced, and then no search is needed.
+        let share = (x - self.knots[0]) / (self.knots[last] - self.knots[0]);
+        let guess = ((share * last as f64) as usize).min(last - 1);
+        if (self.knots[guess]..self.knots[guess + 1]).contains(&x) {
+            return guess;
+        }
+        let knots_passed = self.knots.partition_point(|&knot| knot <= x);
+        knots_passed.clamp(1, last) - 1
     }
 }
 
