@@ -199,6 +199,79 @@ fn a_square_drawn_in_many_steps_is_the_square() {
     }
 }
 
+/// A wheel whose `teeth` are turned copies of one rough line of `sides` sides, and its vertices.
+fn rough_wheel(teeth: u32, sides: u32) -> (Shape, Vec<Point>) {
+    let vertex = |side: u32| {
+        let share = f64::from(side) / f64::from(sides);
+        // The tooth is highest far from its ends, and off its middle.
+        let height = 0.3 * (PI * share * share).sin();
+        let roughness = 1e-4 * (TAU * 97.0 * share).sin();
+        Point::polar(1.0 + height + roughness, TAU * share / f64::from(teeth))
+    };
+    let line = Piece::polyline((0..=sides).map(vertex)).unwrap();
+    let mut pieces = Vec::new();
+    let mut vertices = Vec::new();
+    for tooth in 0..teeth {
+        let turn = |steps: u32| Transform::rotation(TAU * f64::from(steps) / f64::from(teeth));
+        // Every other tooth is a mirror image, which runs backward.
+        if tooth % 2 == 0 {
+            pieces.push(line.transformed(turn(tooth)));
+            vertices.extend((0..sides).map(|side| turn(tooth).point(vertex(side))));
+        } else {
+            let map = Transform::scaling(1.0, -1.0).then(turn(tooth + 1));
+            pieces.push(line.transformed(map).reversed());
+            vertices.extend((0..sides).map(|side| map.point(vertex(sides - side))));
+        }
+    }
+    (Shape::from_loops(vec![pieces]).unwrap(), vertices)
+}
+
+#[test]
+fn copies_of_a_dense_piece_have_the_transform_of_their_polygon() {
+    let (wheel, vertices) = rough_wheel(7, 2500);
+    for (k, tolerance) in [
+        (Point::new(2.0, -3.0), 1e-11),
+        (Point::new(-9.0, 1.0), 1e-6),
+    ] {
+        assert_transform(&wheel, k, tolerance, polygon_transform(&vertices, k));
+    }
+}
+
+#[test]
+fn copies_of_a_dense_piece_have_the_box_and_the_length_of_their_polygon() {
+    let (wheel, vertices) = rough_wheel(7, 700);
+    let maps = [
+        Transform::IDENTITY,
+        Transform::rotation(0.4),
+        Transform::scaling(3.0, 0.5),
+    ];
+    for map in maps {
+        let image = wheel.transformed(map).unwrap();
+        let vertices: Vec<Point> = vertices.iter().map(|&vertex| map.point(vertex)).collect();
+        let exact = Bounds::around(vertices.iter().copied());
+        assert!((image.bounds().min - exact.min).norm() < 1e-14);
+        assert!((image.bounds().max - exact.max).norm() < 1e-14);
+        let length: f64 = sides(&vertices)
+            .map(|(start, end)| (end - start).norm())
+            .sum();
+        assert!((image.perimeter() - length).abs() < 1e-11);
+    }
+}
+
+#[test]
+fn the_weights_of_a_dense_outline_have_the_same_bits_on_any_number_of_threads() {
+    let (wheel, _) = rough_wheel(3, 4000);
+    let weights = |threads: usize| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        let make = || GridRule::new(&wheel, &Band::up_to(8.0), 1e-9).unwrap();
+        let rule = pool.build().unwrap().install(make);
+        let mut all = Vec::<f64>::new();
+        rule.for_each_column(0..rule.axes()[0].count, |_, column| all.extend(column));
+        all
+    };
+    assert!(weights(1) == weights(5));
+}
+
 #[test]
 fn the_self_similar_rule_matches_the_explicit_snowflake() {
     for (level, k) in [

@@ -5,8 +5,9 @@ use std::ops::Range;
 use arago_numerics::Cancellation;
 
 use super::condense::condensed;
-use super::congruent::runs_on;
+use super::congruent::SharedRuns;
 use super::limits::{check_node_count, e_folds};
+use super::moments::Wanted;
 use super::node::{BoundaryNode, Run};
 use super::order::Resolution;
 use super::panels::{NODES_PER_SHORT_SPAN, nodes_on_spans};
@@ -137,26 +138,27 @@ impl BoundaryRule {
         self.runs.iter().map(Vec::len).sum()
     }
 
-    /// The sums of [`new`](Self::new) from fewer nodes, where the boundary has many knots in a
-    /// cycle. The nodes may lie up to `overhang` outside the boundary's convex hull.
+    /// The sums of `f·dx` of [`new`](Self::new) from fewer nodes, where the boundary has many knots
+    /// in a cycle. The nodes may lie up to `overhang` outside the boundary's convex hull.
     pub(super) fn condensed(
         shape: &Shape,
         band: &Band,
         tolerance: f64,
         overhang: f64,
         cancellation: &Cancellation,
-    ) -> Result<Self, Error> {
+    ) -> Result<SharedRuns, Error> {
         Self::check_size(shape, band, cancellation)?;
         let resolution = Self::resolution(shape, band, tolerance)?;
-        let runs = runs_on(shape.pieces(), cancellation, |piece, spans| {
+        SharedRuns::on(shape.pieces(), cancellation, |piece, spans, is_copied| {
             let nodes = nodes_on(piece, spans, resolution, cancellation)?;
+            // The dx of a turned copy comes from dy too.
+            let wanted = if is_copied { Wanted::Both } else { Wanted::Dx };
             match *piece.path {
                 // A fractal's rule condenses itself as it is made.
                 Path::Koch(_) => Ok(nodes),
-                _ => condensed(&nodes, resolution, overhang, cancellation),
+                _ => condensed(&nodes, resolution, overhang, wanted, cancellation),
             }
-        })?;
-        Ok(Self { runs })
+        })
     }
 
     pub(super) fn on_pieces<'a>(
@@ -164,9 +166,10 @@ impl BoundaryRule {
         resolution: Resolution,
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
-        let runs = runs_on(pieces, cancellation, |piece, spans| {
+        let shared = SharedRuns::on(pieces, cancellation, |piece, spans, _| {
             nodes_on(piece, spans, resolution, cancellation)
         })?;
+        let runs = shared.written_out(cancellation)?;
         Ok(Self { runs })
     }
 

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use arago_numerics::Cancellation;
 
-use super::node::{Run, push_images};
+use super::node::{BoundaryNode, Run, push_images};
 use super::storage::in_parallel;
 use crate::error::Error;
 use crate::geometry::Transform;
@@ -18,6 +18,8 @@ use crate::shape::path::Path;
 
 /// A map that stretches by 1 to within this keeps the accuracy of the nodes that it moves.
 const STRETCH_SLACK: f64 = 1e-9;
+/// The spans of a run. Their nodes stay in cache, and threads can share one sampled edge.
+const RUN_SPANS: usize = 1024;
 
 /// A run whose nodes are worked out.
 struct OriginalRun<'a> {
@@ -26,11 +28,20 @@ struct OriginalRun<'a> {
 }
 
 /// A run whose nodes are the images of another's.
-struct CopiedRun {
+#[derive(Clone, Debug)]
+pub(super) struct CopiedRun {
     /// An index into the original runs.
     source: usize,
-    transform: Transform,
-    sign: f64,
+    pub transform: Transform,
+    /// 1 if the images keep the direction of the boundary, and −1 if they reverse it.
+    pub sign: f64,
+}
+
+/// The runs of a boundary, before any copy is written out.
+#[derive(Clone, Debug)]
+pub(super) struct SharedRuns {
+    originals: Vec<Run>,
+    copies: Vec<CopiedRun>,
 }
 
 /// The latest original on some part of a path.
@@ -56,22 +67,52 @@ impl Original<'_> {
     }
 }
 
-/// The runs of all `pieces`: first the originals, from `nodes_on(piece, spans)`, then the copies.
-pub(super) fn runs_on<'a>(
-    pieces: impl Iterator<Item = &'a Piece>,
-    cancellation: &Cancellation,
-    nodes_on: impl Fn(&Piece, Range<usize>) -> Result<Run, Error> + Sync,
-) -> Result<Vec<Run>, Error> {
-    let (originals, copies) = originals_and_copies(pieces, cancellation)?;
-    let mut runs = in_parallel(originals, |run| nodes_on(run.piece, run.spans))?;
-    let copied = in_parallel(copies, |copy| {
-        let mut images = Vec::new();
-        let nodes = &runs[copy.source];
-        push_images(&mut images, nodes, &copy.transform, copy.sign, cancellation)?;
-        Ok(images)
-    })?;
-    runs.extend(copied);
-    Ok(runs)
+impl SharedRuns {
+    /// The runs of all `pieces`. The originals come from `nodes_on(piece, spans, is_copied)`.
+    pub fn on<'a>(
+        pieces: impl Iterator<Item = &'a Piece>,
+        cancellation: &Cancellation,
+        nodes_on: impl Fn(&Piece, Range<usize>, bool) -> Result<Run, Error> + Sync,
+    ) -> Result<Self, Error> {
+        let (originals, copies) = originals_and_copies(pieces, cancellation)?;
+        let mut are_copied = vec![false; originals.len()];
+        for copy in &copies {
+            are_copied[copy.source] = true;
+        }
+        let originals = in_parallel((originals, are_copied), |(run, is_copied)| {
+            nodes_on(run.piece, run.spans, is_copied)
+        })?;
+        Ok(Self { originals, copies })
+    }
+
+    /// The number of runs. The originals come first.
+    pub fn count(&self) -> usize {
+        self.originals.len() + self.copies.len()
+    }
+
+    /// The nodes of run `number`. For a copy they are its original's, yet to be moved.
+    pub fn run(&self, number: usize) -> (&[BoundaryNode], Option<&CopiedRun>) {
+        match number.checked_sub(self.originals.len()) {
+            None => (&self.originals[number], None),
+            Some(index) => {
+                let copy = &self.copies[index];
+                (&self.originals[copy.source], Some(copy))
+            }
+        }
+    }
+
+    /// Every run with nodes of its own.
+    pub fn written_out(self, cancellation: &Cancellation) -> Result<Vec<Run>, Error> {
+        let mut runs = self.originals;
+        let copied = in_parallel(self.copies, |copy| {
+            let mut images = Vec::new();
+            let nodes = &runs[copy.source];
+            push_images(&mut images, nodes, &copy.transform, copy.sign, cancellation)?;
+            Ok(images)
+        })?;
+        runs.extend(copied);
+        Ok(runs)
+    }
 }
 
 fn originals_and_copies<'a>(
@@ -95,7 +136,11 @@ fn originals_and_copies<'a>(
             // A fractal's rule is made as a whole, without visiting its spans.
             originals.push(OriginalRun { piece, spans: 0..0 });
         } else {
-            originals.extend(piece.runs().map(|spans| OriginalRun { piece, spans }));
+            originals.extend(
+                piece
+                    .runs_of(RUN_SPANS)
+                    .map(|spans| OriginalRun { piece, spans }),
+            );
         }
         let runs = first_run..originals.len();
         by_curve.insert(curve, Original { piece, runs });

@@ -19,7 +19,7 @@
 //!
 //! Areal and grid rules are built from a boundary rule. A boundary is loops of *pieces*, and a
 //! piece is a row of *spans*, each one Chebyshev series. A span is cut into *panels*, each with one
-//! Gauss rule. The nodes of a few thousand consecutive spans are a *run*, which one thread makes.
+//! Gauss rule. The nodes of a thousand consecutive spans are a *run*, which one thread makes.
 
 mod areal;
 mod boundary;
@@ -30,6 +30,7 @@ mod dilation;
 mod fractal;
 mod grid;
 mod limits;
+mod moments;
 mod node;
 mod order;
 mod panels;

@@ -24,6 +24,9 @@ const REMAINDERS: [f64; 3] = [1.0 / 6.0, 1.0 / 270.0, 1.0 / 31_500.0];
 /// What interpolation in a box needs beyond quadrature. Its bound has twice the constant, and the
 /// Lebesgue constant of the box's other side multiplies that.
 pub(super) const INTERPOLATION_E_FOLDS: f64 = 2.5;
+/// The error in a box is that along one side, plus that along the other times a Lebesgue constant,
+/// which is below 3 for [`MAX_TERMS`] points.
+const BOX_ERROR_GROWTH: f64 = 4.0;
 
 /// The ellipses to try, from wide to narrow: `τ` falls from 14 to 0.05 in equal ratios.
 pub(super) static ELLIPSES: LazyLock<[Ellipse; 24]> =
@@ -52,10 +55,16 @@ pub(super) struct Excursion {
 impl Ellipse {
     fn new(tau: f64) -> Self {
         // There, Tₘ(s) = cos(mθ + imτ).
-        let excursion = |m: f64| Excursion {
-            imaginary: (m * tau).sinh(),
-            overshoot: (m * tau).cosh() - 1.0,
-            speed: m * (m * tau).sinh() / tau.sinh(),
+        let sinh_tau = tau.sinh();
+        let excursion = |m: f64| {
+            // One exponential gives sinh and cosh, since mτ is never small enough to cancel.
+            let growth = (m * tau).exp();
+            let sinh = (growth - growth.recip()) / 2.0;
+            Excursion {
+                imaginary: sinh,
+                overshoot: (growth + growth.recip()) / 2.0 - 1.0,
+                speed: m * sinh / sinh_tau,
+            }
         };
         Self {
             tau,
@@ -177,6 +186,23 @@ impl Resolution {
         };
         let points = stricter.integrand_terms(&[half_length]).ceil() as usize;
         points.max(1)
+    }
+
+    /// The same for a box whose points are used once, and not condensed again. For a few points,
+    /// the classical remainder is sharper than the bound from ellipses.
+    pub fn box_points(&self, half_length: f64) -> usize {
+        let allowed = (-self.e_folds).exp() / BOX_ERROR_GROWTH;
+        let by_ellipses = self.interpolation_points(half_length);
+        let mut factorial = 1.0;
+        for points in 1..by_ellipses.min(MAX_TERMS + 1) {
+            factorial *= points as f64;
+            let rate = TAU * self.frequency + (TAU * self.chirp * points as f64).sqrt();
+            // The error of n Chebyshev points is at most 2·max|f⁽ⁿ⁾|·(half_length/2)ⁿ/n!.
+            if 2.0 * (rate * half_length / 2.0).powi(points as i32) / factorial <= allowed {
+                return points;
+            }
+        }
+        by_ellipses
     }
 
     /// How many Chebyshev terms of the integrand matter, by the ellipse that gives the fewest.

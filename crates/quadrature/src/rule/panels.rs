@@ -25,28 +25,55 @@ pub(super) fn nodes_on_spans(
     cancellation.check()?;
     let mut nodes = try_with_capacity(NODES_PER_SHORT_SPAN * spans.len())?;
     let mut side_orders = SideOrders::new(resolution);
+    // Neighbouring sides mostly have the same rule.
+    let mut rule = gauss_legendre(1);
     let mut failure = None;
-    piece.fold_spans(spans, (), |(), span| {
-        if failure.is_some() {
-            return;
-        }
-        let outcome = match *span.terms() {
-            // A side of no length.
-            [_, Point::ZERO] => Ok(()),
-            // A short straight side. An outline may have millions, so they take a quick way.
-            [_, half] if resolution.is_one_panel(half.norm()) => {
-                push_gauss(&mut nodes, span, side_orders.of(half.norm()))
+    piece.fold_spans(
+        spans,
+        (),
+        #[inline(always)]
+        |(), span| {
+            if failure.is_some() {
+                return;
             }
-            _ => push_panels(&mut nodes, span, resolution, cancellation),
-        };
-        if let Err(error) = outcome {
-            failure = Some(error);
-        }
-    });
+            let outcome = match *span.terms() {
+                // A side of no length.
+                [_, Point::ZERO] => Ok(()),
+                // A short straight side. An outline may have millions, so they take a quick way.
+                [middle, half] if resolution.is_one_panel(half.norm()) => {
+                    let order = side_orders.of(half.norm());
+                    if order != rule.len() {
+                        rule = gauss_legendre(order);
+                    }
+                    push_side(&mut nodes, middle, half, &rule)
+                }
+                _ => push_panels(&mut nodes, span, resolution, cancellation),
+            };
+            if let Err(error) = outcome {
+                failure = Some(error);
+            }
+        },
+    );
     match failure {
         Some(error) => Err(error),
         None => Ok(nodes),
     }
+}
+
+/// Appends the nodes of a Gauss `rule` on the side from `middle − half` to `middle + half`.
+#[inline(always)]
+fn push_side(
+    nodes: &mut Vec<BoundaryNode>,
+    middle: Point,
+    half: Point,
+    rule: &[(f64, f64)],
+) -> Result<(), Error> {
+    reserve(nodes, rule.len())?;
+    nodes.extend(rule.iter().map(|&(s, weight)| BoundaryNode {
+        position: middle + half * s,
+        weight: half * weight,
+    }));
+    Ok(())
 }
 
 /// Cuts `span` into panels of equal parameter, and appends the nodes that each one needs.

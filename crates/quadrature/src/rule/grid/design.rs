@@ -45,7 +45,7 @@ const CELLS_PER_LENGTH: f64 = 1.3;
 /// What one node of the grid costs whoever uses the rule: its share of a few FFTs.
 const GRID_NODE_COST: f64 = 20.0;
 /// Making one boundary node, and placing it on the grid.
-const BOUNDARY_NODE_COST: f64 = 30.0;
+const BOUNDARY_NODE_COST: f64 = 20.0;
 /// Marking one cell for one boundary node.
 const MARK_COST: f64 = 0.11;
 /// Evaluating the filter and the rise for a mark costs as much as this many more rows of it.
@@ -164,10 +164,11 @@ impl GridDesign {
         // The axes have room for nodes up to half a step outside the shape.
         let overhang = finer_spacing(self.axes) / 2.0;
         let tolerance = self.boundary_tolerance;
-        let boundary =
-            BoundaryRule::condensed(shape, &self.band, tolerance, overhang, cancellation)?;
-        let lowpass = Lowpass::new(self.filter_cells, self.beta);
-        let raster = Raster::new(boundary, lowpass, self.axes, cancellation)?;
+        let (boundary, lowpass) = rayon::join(
+            || BoundaryRule::condensed(shape, &self.band, tolerance, overhang, cancellation),
+            || Lowpass::new(self.filter_cells, self.beta),
+        );
+        let raster = Raster::new(boundary?, lowpass, self.axes, cancellation)?;
         GridRule::from_raster(raster, cancellation)
     }
 

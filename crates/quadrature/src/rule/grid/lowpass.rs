@@ -5,11 +5,13 @@
 //!
 //! A boundary node needs `φ` at all the grid nodes around it. Those are whole cells apart, so they
 //! share one *offset* `s`, which runs from −1 to 1 across a cell. With a polynomial in `s` for each
-//! cell, all the values are one product of the powers of `s` with a table.
+//! cell, all the values come from one run of Horner's rule, a cell in each lane.
 
 use std::f64::consts::PI;
 
-use arago_numerics::{ChebyshevGrid, MAX_LANES, Rows, chebyshev_to_monomials};
+use arago_numerics::{
+    ChebyshevGrid, MAX_LANES, Rows, Simd, Strided, Vector, chebyshev_to_monomials,
+};
 
 /// The most terms of a cell's polynomial. Half a cycle per cell reaches rounding in 17.
 pub(super) const MAX_TERMS: usize = 20;
@@ -19,6 +21,8 @@ pub(super) const MAX_CELLS: usize = 128;
 const NEGLIGIBLE_SHARE: f64 = 0.05;
 /// The terms of a fit are noise below this.
 const ROUNDING: f64 = 1e-16;
+/// The offsets that are evaluated together, and share each load.
+pub(super) const SIDE_BY_SIDE: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(super) struct Lowpass {
@@ -89,6 +93,50 @@ impl Lowpass {
         Rows {
             numbers: &self.rise,
             stride: self.cells,
+        }
+    }
+}
+
+/// Where to evaluate the polynomials of all cells, and what to do with their values.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Evaluation {
+    pub offset: f64,
+    /// Multiplies the values.
+    pub factor: f64,
+    /// The index at which the value of the first cell is stored.
+    pub first: usize,
+}
+
+/// Stores the values of the filter's or the rise's `polynomials` in `out`, for each of `points`.
+#[inline(always)]
+pub(super) fn evaluate<S: Simd>(
+    simd: S,
+    polynomials: Rows<&[f64]>,
+    points: [Evaluation; SIDE_BY_SIDE],
+    out: &mut [f64],
+) {
+    let cells = polynomials.stride;
+    let terms = polynomials.numbers.len() / cells;
+    // A block of cells is two vectors wide, or one where two might not divide the cells.
+    let vectors = (MAX_LANES / S::LANES).min(2);
+    let width = vectors * S::LANES;
+    for block in 0..cells / width {
+        let cell = block * width;
+        let coefficients = Strided::new(&polynomials.numbers[cell..], [terms, width], cells);
+        let mut sums = [[simd.splat(0.0); 2]; SIDE_BY_SIDE];
+        for power in (0..terms).rev() {
+            for (sums, point) in sums.iter_mut().zip(&points) {
+                for (v, sum) in sums[..vectors].iter_mut().enumerate() {
+                    let coefficient = simd.load(&coefficients.line(power)[v * S::LANES..]);
+                    *sum = sum.mul_add(simd.splat(point.offset), coefficient);
+                }
+            }
+        }
+        for (sums, point) in sums.iter().zip(&points) {
+            let values = &mut out[point.first + cell..][..width];
+            for (to, &sum) in values.chunks_exact_mut(S::LANES).zip(sums) {
+                (sum * simd.splat(point.factor)).store(to);
+            }
         }
     }
 }

@@ -40,10 +40,14 @@
 //! | `design` | Chooses the spacing and the filter's width. |
 //! | `lowpass` | Tabulates the filter and the rise. |
 //! | `raster` | Places boundary nodes on the grid, and makes any block of columns. |
+//! | `block` | Holds some columns while they are made. |
 //! | `marking` | Adds the marks to a block, as small matrix products. |
+//! | `crowd` | Sums the marks that share a square. |
 //! | `weights` | The rule, which keeps its weights or makes them on demand. |
 
 mod axis;
+mod block;
+mod crowd;
 mod design;
 mod lowpass;
 mod marking;

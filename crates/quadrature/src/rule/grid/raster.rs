@@ -5,23 +5,27 @@ use std::ops::Range;
 use arago_numerics::{Cancellation, Isa, vectorize};
 
 use super::axis::GridAxis;
+use super::block::Block;
 use super::lowpass::Lowpass;
-use super::marking::{Block, Mark, Marker};
+use super::marking::{MOST_MARKS, Mark, Marker};
 use crate::error::Error;
-use crate::rule::boundary::BoundaryRule;
+use crate::geometry::Point;
+use crate::rule::congruent::{CopiedRun, SharedRuns};
 use crate::rule::node::BoundaryNode;
 use crate::rule::storage::{in_parallel, push_tabulated};
 
 /// Consecutive nodes that are skipped together if they all miss a block.
-const CHUNK: usize = 512;
+const CHUNK: usize = MOST_MARKS;
 /// The `f64` in a cache line.
 const CACHE_LINE: usize = 8;
+/// The `f64` in the smallest page of memory.
+const PAGE: usize = 512;
 /// Numbers near this one are spaced by 1, so adding it and taking it off rounds to a whole number.
 const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 #[derive(Clone, Debug)]
 pub(super) struct Raster {
-    boundary: BoundaryRule,
+    boundary: SharedRuns,
     /// For each chunk of each run of nodes, the columns that it marks.
     marked_columns: Vec<Vec<Range<usize>>>,
     lowpass: Lowpass,
@@ -38,7 +42,7 @@ struct Footprint {
 
 impl Raster {
     pub fn new(
-        boundary: BoundaryRule,
+        boundary: SharedRuns,
         lowpass: Lowpass,
         axes: [GridAxis; 2],
         cancellation: &Cancellation,
@@ -49,12 +53,13 @@ impl Raster {
             lowpass,
             axes,
         };
-        raster.marked_columns = in_parallel(&raster.boundary.runs, |run| {
+        raster.marked_columns = in_parallel(0..raster.boundary.count(), |number| {
+            let (run, copy) = raster.boundary.run(number);
             let mut columns = Vec::new();
             let chunk_count = run.len().div_ceil(CHUNK);
             push_tabulated(&mut columns, chunk_count, cancellation, |chunk| {
                 let start = chunk * CHUNK;
-                raster.columns_marked_by(&run[start..run.len().min(start + CHUNK)])
+                raster.columns_marked_by(&run[start..run.len().min(start + CHUNK)], copy)
             })?;
             Ok(columns)
         })?;
@@ -67,7 +72,10 @@ impl Raster {
 
     /// The number of boundary nodes.
     pub fn node_count(&self) -> usize {
-        self.boundary.node_count()
+        let numbers = 0..self.boundary.count();
+        numbers
+            .map(|number| self.boundary.run(number).0.len())
+            .sum()
     }
 
     /// The room for a column: an odd number of cache lines, so that a row spreads over all the sets
@@ -85,34 +93,41 @@ impl Raster {
         cancellation: &Cancellation,
     ) -> Result<(), Error> {
         let stride = self.stride();
+        // A fresh page that is read before it is written faults twice, and a huge one is split.
+        for page in cells.chunks_mut(PAGE) {
+            page[0] = 0.0;
+        }
         let mut block = Block::new(first, stride, cells);
         let mut marker = Marker::new(&self.lowpass);
         let mut marks = Vec::with_capacity(CHUNK);
-        for (run, marked_columns) in self.boundary.runs.iter().zip(&self.marked_columns) {
+        for (number, marked_columns) in self.marked_columns.iter().enumerate() {
+            let (run, copy) = self.boundary.run(number);
             for (nodes, columns) in run.chunks(CHUNK).zip(marked_columns) {
                 if !block.meets(columns.start, columns.len()) {
                     continue;
                 }
                 cancellation.check()?;
                 marks.clear();
-                marks.extend(nodes.iter().map(|node| self.mark(node)));
+                marks.extend(nodes.iter().map(|node| self.mark(placed(node, copy))));
                 vectorize!(Isa::best(), |simd| marker.add(simd, &marks, &mut block));
             }
         }
         for column in cells.chunks_exact_mut(stride) {
             cancellation.check()?;
-            running_sum(column);
-            remove_drift(column, self.axes[1].count, self.lowpass.cells / 2);
+            vectorize!(Isa::best(), |_simd| {
+                running_sum(column);
+                remove_drift(column, self.axes[1].count, self.lowpass.cells / 2);
+            });
         }
         Ok(())
     }
 
-    fn columns_marked_by(&self, nodes: &[BoundaryNode]) -> Range<usize> {
+    fn columns_marked_by(&self, nodes: &[BoundaryNode], copy: Option<&CopiedRun>) -> Range<usize> {
         let mut left = f64::MAX;
         let mut right = f64::MIN;
         for node in nodes {
             // Each of these is one instruction, where `f64::min` would also test for NaN.
-            let x = node.position.x;
+            let x = placed(node, copy).0.x;
             left = if x < left { x } else { left };
             right = if x > right { x } else { right };
         }
@@ -138,20 +153,35 @@ impl Raster {
     }
 
     #[inline(always)]
-    fn mark(&self, node: &BoundaryNode) -> Mark {
+    fn mark(&self, (position, dx): (Point, f64)) -> Mark {
         let [across, up] = &self.axes;
-        let x = self.footprint(across, node.position.x);
-        let y = self.footprint(up, node.position.y);
+        let x = self.footprint(across, position.x);
+        let y = self.footprint(up, position.y);
         Mark {
             corner: [x.first, y.first],
             offsets: [x.offset, y.offset],
             // The rise is an integral over cells, and the spacing makes that a length.
-            strength: node.weight.x * up.spacing,
+            strength: dx * up.spacing,
+        }
+    }
+}
+
+/// The position and the `dx` of a node, or of its image if its run is a `copy`.
+#[inline(always)]
+fn placed(node: &BoundaryNode, copy: Option<&CopiedRun>) -> (Point, f64) {
+    match copy {
+        None => (node.position, node.weight.x),
+        Some(CopiedRun {
+            transform, sign, ..
+        }) => {
+            let dx = transform.vector(node.weight).x * sign;
+            (transform.point(node.position), dx)
         }
     }
 }
 
 /// Replaces each value by the sum of those up to it.
+#[inline(always)]
 fn running_sum(values: &mut [f64]) {
     let mut carry = 0.0;
     for four in values.as_chunks_mut::<4>().0 {
@@ -169,6 +199,7 @@ fn running_sum(values: &mut [f64]) {
 /// Each edge that the column crosses leaves a small error in every weight above it. Over thousands
 /// of edges those add up to a drift, which is taken to grow evenly between the two `margin`s. Most
 /// of the error of a grating or a zone plate goes with it.
+#[inline(always)]
 fn remove_drift(column: &mut [f64], rows: usize, margin: usize) {
     let drift = column[rows - 1];
     let (within_shape, above) = column[margin..rows].split_at_mut(rows - 2 * margin);

@@ -12,7 +12,7 @@ use crate::rule::node::BoundaryNode;
 use crate::rule::storage::or_panic;
 
 /// The most columns that are made at a time when the weights are not kept.
-const BLOCK_COLUMNS: usize = 128;
+const BLOCK_COLUMNS: usize = 168;
 /// Weights up to this many are kept: 2 MB, about what stays in cache.
 const MOST_KEPT: usize = 1 << 18;
 /// This many weights take the room of one boundary node.
@@ -89,7 +89,7 @@ impl GridRule {
     /// for.
     ///
     /// # Panics
-    /// May panic if `columns` goes beyond the grid, or there is no memory for 128 of them.
+    /// May panic if `columns` goes beyond the grid, or there is no memory for 168 of them.
     pub fn for_each_column(&self, columns: Range<usize>, column: impl FnMut(usize, &[f64])) {
         or_panic(self.for_each_column_cancellable(columns, &Cancellation::new(), column));
     }
