@@ -77,3 +77,18 @@ fn trials_of_real_designs_are_the_same_when_each_outline_is_made() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs the data folder that ARAGO_DATA names"]
+fn a_study_that_makes_no_outline_needs_no_memory_for_one() {
+    let folder = Folder::with_data("NI2.mat");
+    let ripple = "[[perturbation]]\nkind = 'edge-ripple'\npetal = 'each'\n\
+                  cycles = 3\namplitude = { sigma = '0.05mm' }\n";
+    folder.write(
+        "s.toml",
+        format!("shape = 'NI2.mat'\npetals = 24\n{ripple}"),
+    );
+    let study = "tolerance s.toml --wavelength 500nm --telescope 2.4m --trials 2 --max-memory 50MB";
+    assert_eq!(folder.result(study, "intensity").numbers.len(), 2);
+    folder.assert_refused(&format!("{study} --method grid"), &["memory"]);
+}

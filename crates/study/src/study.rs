@@ -25,6 +25,9 @@ const RULES_PER_TRIAL: f64 = 2.0;
 const WORKERS_SHARE: f64 = 0.25;
 /// The share of the spare memory that the shortcut may take. A trial that it declines has the rest.
 const SHORTCUT_SHARE: f64 = 0.5;
+/// Beside a shortcut few trials make their outline. Room for it is kept for each worker only if it
+/// takes no more than this share of the spare memory.
+const OUTLINE_SHARE: f64 = 0.1;
 
 /// The mean intensity `|u|²` over a telescope's pupil, for any trial of a scene.
 ///
@@ -64,6 +67,8 @@ pub struct Study {
     nominal_rule_bytes: f64,
     /// The quick way to a trial, if it serves this scene.
     shortcut: Option<Arc<Shortcut>>,
+    /// The memory of a trial's outline, if none is kept for it. Such a trial then runs alone.
+    unreserved_bytes: Option<f64>,
     /// The intensities that are the same in every trial, once they are known: for each perturbation
     /// alone, and last for them all.
     settled: Vec<OnceLock<Vec<f64>>>,
@@ -124,7 +129,7 @@ impl Study {
 
         let fields_bytes = field_bytes(targets, wavelengths.len());
         let propagator = propagator.beside(fields_bytes);
-        let needed_bytes = nominal_rule_bytes + point_bytes + fields_bytes + outline_bytes(scene);
+        let needed_bytes = nominal_rule_bytes + point_bytes + fields_bytes;
         let most_bytes = SHORTCUT_SHARE * (propagator.spare_bytes()? - needed_bytes);
         let shortcut = Shortcut::new(scene, &propagator, &rings, wavelengths, most_bytes)?;
         let study = Self {
@@ -136,6 +141,7 @@ impl Study {
             nominal,
             nominal_rule_bytes,
             shortcut: shortcut.map(Arc::new),
+            unreserved_bytes: None,
             settled: vec![OnceLock::new(); scene.perturbations().len() + 1],
         };
         Ok((study, plan))
@@ -150,13 +156,17 @@ impl Study {
     /// If the memory limit leaves no room for a trial's outline.
     #[doc(hidden)]
     pub fn shared(mut self, held_bytes: f64) -> Result<(Self, Shares), Error> {
-        // A trial is drawn for the shortcut first, and for the long way only after that.
-        let drawing_bytes = self
-            .shortcut
-            .as_deref()
-            .map_or(0.0, Shortcut::drawing_bytes);
-        let outline_bytes = outline_bytes(&self.scene).max(drawing_bytes);
-        self.propagator = self.propagator.beside(held_bytes + outline_bytes);
+        self.propagator = self.propagator.beside(held_bytes);
+        let mut outline_bytes = outline_bytes(&self.scene);
+        if let Some(shortcut) = &self.shortcut {
+            if outline_bytes > OUTLINE_SHARE * self.propagator.spare_bytes()? {
+                self.unreserved_bytes = Some(outline_bytes);
+                outline_bytes = 0.0;
+            }
+            // A trial is drawn for the shortcut first, and for the long way only after that.
+            outline_bytes = outline_bytes.max(shortcut.drawing_bytes());
+        }
+        self.propagator = self.propagator.beside(outline_bytes);
         let spare_bytes = self.propagator.spare_bytes()?;
 
         let rule_bytes = RULES_PER_TRIAL * self.nominal_rule_bytes;
@@ -254,21 +264,26 @@ impl Study {
             shortcut.add_fields(&weights, &mut fields, cancellation)?;
             return self.intensities(&fields);
         }
-        self.trial_the_long_way(deformation, admit)
+        let Some(outline_bytes) = self.unreserved_bytes else {
+            return self.trial_the_long_way(&self.propagator, deformation, admit);
+        };
+        let beside_outline = self.propagator.clone().beside(outline_bytes);
+        beside_outline.spare_bytes()?;
+        let _ticket = admit(f64::INFINITY);
+        self.trial_the_long_way(&beside_outline, deformation, |_| ())
     }
 
     /// The same by making the outline, and planning its field.
     fn trial_the_long_way<Ticket>(
         &self,
+        propagator: &Propagator,
         deformation: Deformation,
         admit: impl FnOnce(f64) -> Ticket,
     ) -> Result<Vec<f64>, Error> {
         let cancellation = self.propagator.cancellation_flag();
         let shade = self.scene.realization(deformation, cancellation)?;
         let shape = &shade.shape;
-        let opened = self
-            .propagator
-            .opened_between(&shade.nominal, shape, cancellation)?;
+        let opened = propagator.opened_between(&shade.nominal, shape, cancellation)?;
 
         let targets = Targets::Points(&self.pupil.points);
         let field_count = self.wavelengths.len();
@@ -278,12 +293,12 @@ impl Study {
         // shape itself may have less edge, and be the quicker to propagate.
         let is_longer = |opened: &Shape| opened.perimeter() > shape.perimeter();
         if opened.as_ref().is_some_and(is_longer) {
-            let plan = shade.plan_of_whole(&self.propagator, targets, field_count)?;
+            let plan = shade.plan_of_whole(propagator, targets, field_count)?;
             let _ticket = admit(plan.bytes(field_count));
             return self.intensities(&plan.fields(&self.wavelengths)?);
         }
         let copy_bytes = field_bytes(targets, field_count);
-        let beside_copy = self.propagator.clone().beside(copy_bytes);
+        let beside_copy = propagator.clone().beside(copy_bytes);
         beside_copy.spare_bytes()?;
         let corrections = Corrections::none(&beside_copy)
             .with_opening(&beside_copy, opened.as_ref(), targets)?
