@@ -363,3 +363,44 @@ fn likely_wandering(scene: &Scene, cancellation: &Cancellation) -> Result<f64, E
     })?;
     Ok(PILOT_MARGIN * furthest)
 }
+
+#[cfg(test)]
+mod tests {
+    use arago_fresnel::Starshade;
+
+    use super::*;
+    use crate::{Kind, Perturbation, Petals, Spread};
+
+    #[test]
+    fn a_declined_trial_runs_alone_if_no_room_is_kept_for_its_outline() {
+        const LIMIT: u64 = 1 << 30;
+        let radii = Vec::from_iter((0..=3000).map(|k| 12.0 + 0.006 * f64::from(k)));
+        let profile = |radius: &f64| 0.99 * (-((radius - 12.0) / 12.5).powi(6)).exp();
+        let values = Vec::from_iter(radii.iter().map(profile));
+        let shade = Starshade::sampled(radii, values).petals(6).build().unwrap();
+        let rippled = |sigma: f64| {
+            let ripple = Perturbation::new(Kind::named("edge-ripple").unwrap()).on(Petals::Each);
+            let ripple = ripple.set("amplitude", Spread::normal(sigma)).unwrap();
+            Scene::new(&shade)
+                .with(ripple.set("cycles", 3.0).unwrap())
+                .unwrap()
+        };
+        let propagator = Propagator::occulter(&shade)
+            .distance(8e7)
+            .shortest_wavelength(5e-7);
+        let propagator = propagator.memory_limit(LIMIT);
+        let telescope = Telescope::new(2.4).unwrap();
+        let ample = Study::new(&rippled(1e-6), &propagator, &telescope, &[5e-7], 1).unwrap();
+        let held_bytes = LIMIT as f64 - 7.0 * outline_bytes(&ample.scene);
+        let (tight, shares) = ample.clone().shared(held_bytes).unwrap();
+
+        // This error is a thousand times what the shortcut was prepared for.
+        let draw = Draw::Trial { seed: 1, trial: 0 };
+        let large = rippled(1e-3);
+        let outlier = || large.deformation(draw, |_| true).unwrap();
+        let expected = ample.trial_with(outlier(), |_| ()).unwrap()[0];
+        let admit = |bytes: f64| assert!(bytes >= shares.working_bytes);
+        let found = tight.trial_with(outlier(), admit).unwrap()[0];
+        assert!((found.sqrt() - expected.sqrt()).abs() < 1e-8);
+    }
+}
