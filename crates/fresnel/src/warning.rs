@@ -3,6 +3,8 @@
 use std::f64::consts::{FRAC_PI_4, PI};
 use std::fmt;
 
+use arago_quadrature::Bounds;
+
 use crate::frames::lit_bounds;
 use crate::grid::{X, Y, coordinate};
 use crate::model::Model;
@@ -88,13 +90,20 @@ impl fmt::Display for Warning {
     }
 }
 
-/// Every warning that applies, given how many targets lie too near the edge for the method.
-pub(crate) fn warnings(problem: &Problem, choice: &Choice, near_edge: usize) -> Vec<Warning> {
+/// Every warning that applies to a plan with so many nodes, given how many targets lie too near the
+/// edge for its method.
+pub(crate) fn warnings(
+    problem: &Problem,
+    choice: &Choice,
+    node_count: usize,
+    near_edge: usize,
+) -> Vec<Warning> {
+    let is_edge_lit = node_count > 0;
     let found = [
         tolerance_out_of_reach(problem, choice),
-        not_paraxial(problem),
+        not_paraxial(problem, is_edge_lit),
         not_far_field(problem),
-        coarse_grid(problem),
+        coarse_grid(problem).filter(|_| is_edge_lit),
         spike_left_out(problem),
         (near_edge > 0).then_some(Warning::NearEdge { targets: near_edge }),
     ];
@@ -106,15 +115,28 @@ fn tolerance_out_of_reach(problem: &Problem, choice: &Choice) -> Option<Warning>
     (reached > problem.budget.tolerance).then_some(Warning::ToleranceOutOfReach { reached })
 }
 
-fn not_paraxial(problem: &Problem) -> Option<Warning> {
+fn not_paraxial(problem: &Problem, is_edge_lit: bool) -> Option<Warning> {
     // From λz alone, the angles are not known.
     let distance = problem.settings.distance?;
     let lit = lit_bounds(problem)?;
-    let farthest = problem.separations_from(lit).reach().norm();
+    let farthest = if is_edge_lit {
+        problem.separations_from(lit).reach().norm()
+    } else {
+        longest_free_step(problem, lit)
+    };
     let phase_error =
         FRAC_PI_4 * (farthest * farthest / distance).powi(2) / problem.optics.shortest_lambda_z;
     let fails = problem.is_paraxial() && phase_error > MOST_PHASE_ERROR;
     fails.then_some(Warning::NotParaxial { phase_error })
+}
+
+/// How far sideways the light from the `lit` box goes if it meets no edge: by its tilt, its
+/// curvature, and the spreading of its beam.
+fn longest_free_step(problem: &Problem, lit: Bounds) -> f64 {
+    let optics = &problem.optics;
+    let phase = &optics.fresnel_phase;
+    let of_rays = lit.mapped(phase.curvature, phase.shift).reach().norm();
+    of_rays + optics.shortest_lambda_z * optics.beam_bandwidth(problem.budget.tolerance)
 }
 
 fn not_far_field(problem: &Problem) -> Option<Warning> {
@@ -129,12 +151,13 @@ fn coarse_grid(problem: &Problem) -> Option<Warning> {
     let Targets::Grid(grid) = problem.targets() else {
         return None;
     };
-    // Two points of the shape, a distance d apart, make fringes of period λz/d. An axis with one
+    // Two lit points, a distance d apart, make fringes of period λz/d. An axis with one
     // target shows no fringes, so it does not count.
+    let lit = lit_bounds(problem)?;
     let mut widest = 0.0;
     for axis in [X, Y] {
         if grid.counts[axis] > 1 {
-            widest = coordinate(problem.screen_bounds.size(), axis).max(widest);
+            widest = coordinate(lit.size(), axis).max(widest);
         }
     }
     let lambda_z = problem.optics.shortest_lambda_z;

@@ -116,27 +116,90 @@ fn a_beam_is_right_wherever_a_large_shape_cuts_it() {
         let shape = Shape::polygon(corners.clone()).unwrap();
         let aperture = Propagator::aperture(&shape).light(Light::plane().beam_waist(1.0));
         check(aperture.clone(), lambda_z, &points, exact);
-        // In the caller's own light the unobstructed wave is not known, so the beam's disc is summed.
+        // In the caller's own light the unobstructed wave is not known, so the beam's disc is
+        // summed.
         let unit = Illumination::new(|_, _| Complex64::ONE, 0.0);
         check(aperture.illumination(unit), lambda_z, &points, exact);
     }
 }
 
 #[test]
-fn the_paraxial_model_is_judged_where_the_beam_is() {
-    let warnings = |light: Light| {
-        let wide = Propagator::aperture(&Shape::disc(0.05).unwrap()).light(light);
-        let plan = wide
-            .distance(0.1)
-            .shortest_wavelength(500e-9)
-            .plan(&[Point::ZERO]);
-        plan.unwrap().warnings()
+fn a_fractal_is_clipped_between_its_copies() {
+    let beam = Light::plane().beam_waist(1.0);
+    let points = scattered(3, 1.0);
+    for (level, mirror) in [(3, 1.0), (9, -1.0)] {
+        let place =
+            Transform::scaling(mirror, 1.0).then(Transform::translation(Point::new(0.3, -11.0)));
+        let snowflake = Shape::koch(level, 12.0)
+            .unwrap()
+            .transformed(place)
+            .unwrap();
+        // A rule that the caller made is never clipped.
+        let band = arago_quadrature::Band::up_to(2.5).chirp(0.1);
+        let whole = ArealRule::new(&snowflake, &band, 1e-12).unwrap();
+        let unclipped = Propagator::aperture(&whole)
+            .light(beam)
+            .lambda_z(10.0)
+            .method(Method::Direct);
+        let exact = |target| unclipped.plan(&[target]).unwrap().field(10.0).unwrap()[0];
+        check(
+            Propagator::aperture(&snowflake)
+                .light(beam)
+                .method(Method::Grid),
+            10.0,
+            &points,
+            exact,
+        );
+    }
+    let limit = Shape::koch(u32::MAX, 1000.0).unwrap();
+    check(
+        Propagator::aperture(&limit).light(beam),
+        1e-3,
+        &points,
+        |target| free_beam(1e-3, target),
+    );
+}
+
+#[test]
+fn only_what_is_lit_makes_fringes() {
+    let needed_pitch = |offset: f64| {
+        let stop = Shape::disc(100.0)
+            .unwrap()
+            .translated(Point::new(offset, 0.0));
+        let propagator = Propagator::aperture(&stop).light(Light::plane().beam_waist(1.0));
+        match propagator
+            .lambda_z(1.0)
+            .plan(Grid::square(4))
+            .unwrap()
+            .warnings()[..]
+        {
+            [Warning::CoarseGrid { needed_pitch, .. }] => Some(needed_pitch),
+            _ => None,
+        }
     };
-    assert!(matches!(
-        warnings(Light::plane())[..],
-        [Warning::NotParaxial { .. }]
-    ));
-    assert!(warnings(Light::plane().beam_waist(5e-4)).is_empty());
+    assert_eq!(needed_pitch(0.0), None);
+    // The beam is lit over about ten waists.
+    assert!((0.04..0.06).contains(&needed_pitch(100.0).unwrap()));
+}
+
+#[test]
+fn the_paraxial_model_is_judged_where_the_beam_is() {
+    let is_warned = |offset: f64, light: Light, distance: f64| {
+        let stop = Shape::disc(0.05)
+            .unwrap()
+            .translated(Point::new(offset, 0.0));
+        let propagator = Propagator::aperture(&stop).light(light).distance(distance);
+        let plan = propagator.shortest_wavelength(500e-9).plan(&[Point::ZERO]);
+        matches!(plan.unwrap().warnings()[..], [Warning::NotParaxial { .. }])
+    };
+    let beam = Light::plane().beam_waist(5e-4);
+    // An edge through the beam sends light to the axis from all that is lit of it.
+    assert!(is_warned(0.05, Light::plane(), 1.0));
+    assert!(!is_warned(0.05, beam, 1.0));
+    assert!(is_warned(0.05, beam, 0.05));
+    // With no edge, only the beam's own rays count.
+    assert!(!is_warned(0.0, beam, 1e-3));
+    assert!(is_warned(0.0, beam.focal_length(5e-3), 1e-3));
 }
 
 #[test]

@@ -29,6 +29,9 @@ pub(super) const LONE_SAMPLE_COST: f64 = 130.0;
 /// A band that is wider by one cycle along the edge takes about this much more for its nodes.
 const EDGE_CYCLE_COST: f64 = 250.0;
 
+/// The work on the samples that each point of a batch may bear. It is a tenth of the point's own.
+const COST_PER_BATCH_POINT: f64 = 13.0;
+
 /// The refinements that are tried rise from the least in steps of this ratio.
 const REFINEMENT_RATIO: f64 = 1.2;
 const REFINEMENT_STEPS: i32 = 20;
@@ -138,13 +141,22 @@ impl Sampling {
         self.lines[self.along].count() * self.lines[self.across()].targets.count
     }
 
-    /// The work on the samples.
-    pub fn transform_cost(&self) -> f64 {
-        let lone_samples = self.lines[X].count() + self.lines[Y].count();
-        SAMPLE_COST * self.sample_count() + LONE_SAMPLE_COST * lone_samples
+    /// The samples of one line along each axis.
+    pub fn lone_sample_count(&self) -> f64 {
+        self.lines[X].count() + self.lines[Y].count()
     }
 
-    /// The same with what the window's width adds to the work on the edge.
+    /// The work on the samples.
+    pub fn transform_cost(&self) -> f64 {
+        SAMPLE_COST * self.sample_count() + LONE_SAMPLE_COST * self.lone_sample_count()
+    }
+
+    /// The points of the edge that outweigh that work, and so are worth taking at a time.
+    pub fn batch_size(&self) -> f64 {
+        self.transform_cost() / COST_PER_BATCH_POINT
+    }
+
+    /// The work on the samples, and what the window's width adds to that on the edge.
     pub fn rough_cost(&self, problem: &Problem) -> f64 {
         let reach = self.reach();
         self.transform_cost() + edge_cost(problem, self.lambda_z, reach.x + reach.y)
@@ -155,7 +167,8 @@ impl Sampling {
         Point::new(self.lines[X].reach(), self.lines[Y].reach())
     }
 
-    /// The waves that the samples see along the edge. Their local frequency is `(Mx − ξ + shift)/λz`.
+    /// The waves that the samples see along the edge, of local frequency
+    /// `(Mx − ξ + shift)/λz`.
     pub fn band(&self) -> Band {
         let rate = self.lambda_z.recip();
         let samples = Bounds::around([self.center - self.reach(), self.center + self.reach()]);

@@ -1,14 +1,14 @@
 //! The field of a plane wave on a grid, from its slopes.
 //!
-//! With `t` the step from the middle target, and `τ = ξ − shift` at that target, the plane wave that
-//! stands for the light has the slopes
+//! With `t` the step from the middle target, and `τ = ξ − shift` at that target, the plane wave
+//! that stands for the light has the slopes
 //!
 //! ```text
 //! ∂u/∂t = ∓1/(iλz) · exp(iπ(|t|² + 2t·τ)/Mλz) · Σ strength·exp(−2πi x·t/λz)
 //! ```
 //!
-//! Along x the sign is − and the strengths hold `dy`; along y it is + and they hold `dx`. All of this
-//! is linear in the edge, which is therefore taken a batch of points at a time.
+//! Along x the sign is − and the strengths hold `dy`; along y it is + and they hold `dx`. All of
+//! this is linear in the edge, which is therefore taken a batch of points at a time.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -28,8 +28,11 @@ use crate::grid::{X, Y, coordinate};
 use crate::problem::Problem;
 use crate::runs::{for_each_run, tabulate};
 
-/// A batch has this many points, or as many as there are samples, so that it outweighs their FFTs.
+/// A batch may always have this many points.
 pub(super) const LEAST_BATCH: f64 = 131_072.0;
+
+/// The share of a batch's progress that is reported once its points are made.
+const EDGE_SHARE: f64 = 0.3;
 
 /// A sampling with its rule.
 pub(super) struct Slopes<'a> {
@@ -47,7 +50,7 @@ impl Slopes<'_> {
         let points: usize = (0..rule.run_count())
             .map(|run| rule.fewest_points_in(run))
             .sum();
-        let batch_size = sampling.sample_count().min(points as f64) / self.pieces as f64;
+        let batch_size = sampling.batch_size().min(points as f64) / self.pieces as f64;
         let batch_size = batch_size.max(LEAST_BATCH) as usize;
         let batches = rule.batches(batch_size, PhaseRule::fewest_points_in);
 
@@ -56,13 +59,14 @@ impl Slopes<'_> {
         for first in (0..line_count).step_by(lines_per_piece) {
             let piece = self.piece(first..line_count.min(first + lines_per_piece))?;
             let mut lines = Buffer::try_zeroed(piece.sampling.sample_count() as usize)?;
-            let share = share * piece.lines.len() as f64 / line_count as f64;
+            let share = share * piece.lines.len() as f64 / (line_count * batches.len()) as f64;
             for (number, runs) in batches.iter().enumerate() {
                 let terms = piece.terms(rule, runs.clone())?;
+                self.problem.advance(EDGE_SHARE * share);
                 let middles = piece.middle_line(&terms)?;
                 piece.integrate_lines(&terms, &mut lines)?;
                 piece.store(&middles, &lines, number == 0, field)?;
-                self.problem.advance(share / batches.len() as f64);
+                self.problem.advance((1.0 - EDGE_SHARE) * share);
             }
         }
         Ok(())
@@ -104,7 +108,8 @@ fn chirp(sampling: &Sampling, axis: usize, t: f64) -> Complex64 {
     cis(area / (2.0 * sampling.magnification * sampling.lambda_z))
 }
 
-/// What turns the Fourier sums along `axis` into differences of the field. A single target has none.
+/// What turns the Fourier sums along `axis` into differences of the field. A single target has
+/// none.
 fn antiderivative(
     problem: &Problem,
     sampling: &Sampling,
@@ -174,7 +179,8 @@ impl Piece<'_> {
         })
     }
 
-    /// Starts each of `lines` with the integrals of its Fourier sums, from its middle to its targets.
+    /// Starts each of `lines` with the integrals of its Fourier sums, from its middle to its
+    /// targets.
     fn integrate_lines(&self, terms: &SlopeTerms, lines: &mut [Complex64]) -> Result<(), Error> {
         let axis = self.sampling.along;
         let Some(integral) = &self.integrals[axis] else {

@@ -1,7 +1,7 @@
 //! How many panels, nodes and stations an arc needs.
 //!
-//! Along a span, the phase `chirp·|x|²/2 + k·x` of a wave is itself a Chebyshev series. The sizes of
-//! its terms bound the wave's growth on a Bernstein ellipse, and so give the order, as in
+//! Along a span, the phase `chirp·|x|²/2 + k·x` of a wave is itself a Chebyshev series. The sizes
+//! of its terms bound the wave's growth on a Bernstein ellipse, and so give the order, as in
 //! [`order`](crate::rule::order). Whatever the phase does across the edge never enters.
 
 use std::f64::consts::TAU;
@@ -216,19 +216,10 @@ impl Sizer {
             degree: terms.len(),
         };
 
-        // With x = middle + y, the middle wave's phase is frequency·y + chirp·|y|²/2 and a constant.
+        // With x = middle + y, the middle wave's phase is frequency·y + chirp·|y|²/2 and a
+        // constant.
         let frequency = *middle * self.chirp + self.middle_frequency;
-        let mut turns = [0.0; 2 * MAX_TERMS - 1];
-        for (m, term) in (1..).zip(terms) {
-            turns[m] += frequency.dot(*term);
-            // Tₘ·Tₙ = (Tₘ₊ₙ + Tₘ₋ₙ)/2, and a product of two different terms comes twice.
-            for (n, other) in (1..=m).zip(terms) {
-                let share = if n == m { 0.25 } else { 0.5 };
-                let product = share * self.chirp * term.dot(*other);
-                turns[m + n] += product;
-                turns[m - n] += product;
-            }
-        }
+        let turns = span.quadratic_series(self.chirp, frequency);
 
         for (index, term) in terms.iter().enumerate() {
             amplitudes.curve[index] = term.norm();
