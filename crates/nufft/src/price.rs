@@ -8,8 +8,9 @@ use crate::tuning::{Kind, Workload};
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct Type2Price {
-    /// The nanoseconds of one thread for the FFTs, and for the points.
+    /// The nanoseconds of one thread for the FFTs.
     pub grid_cost: f64,
+    /// The same for the points.
     pub points_cost: f64,
     /// The array between its two passes.
     pub panel_bytes: f64,

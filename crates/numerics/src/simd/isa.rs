@@ -46,6 +46,7 @@ impl Isa {
     }
 
     /// The numbers in one of its vectors.
+    #[doc(hidden)]
     #[inline]
     pub fn lanes(self) -> usize {
         match self {

@@ -34,6 +34,7 @@ pub trait Simd: Copy {
     }
 
     /// The square roots. The compiler makes one instruction of this loop.
+    #[doc(hidden)]
     #[inline(always)]
     fn sqrt(self, value: Self::F64) -> Self::F64 {
         let mut lanes = [0.0; MAX_LANES];
@@ -54,7 +55,11 @@ pub trait Vector:
     /// `self · factor + term`, fused where the processor can.
     fn mul_add(self, factor: Self, term: Self) -> Self;
     /// `self · factor − term`, likewise.
-    fn mul_sub(self, factor: Self, term: Self) -> Self;
+    #[doc(hidden)]
+    #[inline(always)]
+    fn mul_sub(self, factor: Self, term: Self) -> Self {
+        self * factor - term
+    }
     /// The rounding error of `self * factor`, exactly.
     fn product_error(self, factor: Self) -> Self;
     /// `(a₀, b₀, a₁, b₁, …)` for `a = self`, over two vectors.
