@@ -192,8 +192,8 @@ def workload(name: str, scale: int, folder: Path) -> list[str]:
         angle = np.linspace(0, 2 * np.pi, scale * 200_000, endpoint=False)
         np.save(file, pairs((10 + 3 * np.cos(24 * angle)) * np.exp(1j * angle)))
         return [str(file), "--lambda-z", "18.6", *target_arguments((300, 15), file)]
-    lambda_z = ",".join(str(value) for value in np.linspace(32, 56, 5 * scale))
-    return ["hypergaussian", "--lambda-z", lambda_z, *target_arguments((1000, 35), file)]
+    products = ",".join(str(value) for value in np.linspace(32, 56, 5 * scale))
+    return ["hypergaussian", "--lambda-z", products, *target_arguments((1000, 35), file)]
 
 
 def race_scaling(name: str, runs: int, folder: Path) -> float:
